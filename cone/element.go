@@ -1,0 +1,135 @@
+package cone
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+// An Element is a symmetric block-diagonal matrix with the shape of a cone.
+// It need not lie in the cone. As in gonum, an index out of range or a
+// mismatch of shapes is a programming error, and panics.
+type Element struct {
+	cone   Cone
+	offset []int // block k is data[offset[k]:offset[k+1]]
+	data   []float64
+}
+
+// Zero returns a new zero element of the shape of c.
+func (c Cone) Zero() *Element {
+	offset := make([]int, len(c)+1)
+	for k, b := range c {
+		offset[k+1] = offset[k] + b.stored()
+	}
+	return &Element{cone: c, offset: offset, data: make([]float64, offset[len(c)])}
+}
+
+// Identity returns a new identity matrix of the shape of c.
+func (c Cone) Identity() *Element {
+	e := c.Zero()
+	for k, b := range c {
+		for i := range b.Order {
+			e.Set(k, i, i, 1)
+		}
+	}
+	return e
+}
+
+// Cone returns the cone whose shape e has.
+func (e *Element) Cone() Cone { return e.cone }
+
+// Raw returns the storage of block k: the diagonal of a nonnegative block, or
+// both triangles of a PSD block, row by row. A caller that writes to it keeps
+// the two triangles equal.
+func (e *Element) Raw(k int) []float64 {
+	return e.data[e.offset[k]:e.offset[k+1]:e.offset[k+1]]
+}
+
+// Block returns a read-only view of block k: a [*mat.SymDense] for a PSD
+// block, a [*mat.DiagDense] for a nonnegative one.
+func (e *Element) Block(k int) mat.Symmetric {
+	b := e.cone[k]
+	if b.Kind == Nonnegative {
+		return mat.NewDiagDense(b.Order, e.Raw(k))
+	}
+	return mat.NewSymDense(b.Order, e.Raw(k))
+}
+
+// SetBlock copies a into block k. A nonnegative block takes the diagonal of a.
+func (e *Element) SetBlock(k int, a mat.Symmetric) {
+	b, raw := e.cone[k], e.Raw(k)
+	n := b.Order
+	if a.SymmetricDim() != n {
+		panic(mat.ErrShape)
+	}
+	for i := range n {
+		if b.Kind == Nonnegative {
+			raw[i] = a.At(i, i)
+			continue
+		}
+		for j := i; j < n; j++ {
+			v := a.At(i, j)
+			raw[i*n+j], raw[j*n+i] = v, v
+		}
+	}
+}
+
+// At returns entry (i, j) of block k.
+func (e *Element) At(k, i, j int) float64 {
+	b := e.cone[k]
+	b.check(i, j)
+	switch {
+	case b.Kind == PSD:
+		return e.Raw(k)[i*b.Order+j]
+	case i == j:
+		return e.Raw(k)[i]
+	}
+	return 0
+}
+
+// Set sets entries (i, j) and (j, i) of block k to v. In a nonnegative block,
+// i must equal j.
+func (e *Element) Set(k, i, j int, v float64) {
+	b, raw := e.cone[k], e.Raw(k)
+	b.check(i, j)
+	switch {
+	case b.Kind == PSD:
+		raw[i*b.Order+j], raw[j*b.Order+i] = v, v
+	case i == j:
+		raw[i] = v
+	default:
+		panic(mat.ErrDiagSet)
+	}
+}
+
+func (b Block) check(i, j int) {
+	if uint(i) >= uint(b.Order) || uint(j) >= uint(b.Order) {
+		panic(mat.ErrIndexOutOfRange)
+	}
+}
+
+// Clone returns a copy of e.
+func (e *Element) Clone() *Element {
+	return &Element{cone: e.cone, offset: e.offset, data: slices.Clone(e.data)}
+}
+
+// Copy sets e to a.
+func (e *Element) Copy(a *Element) {
+	if len(a.data) != len(e.data) {
+		panic(mat.ErrShape)
+	}
+	copy(e.data, a.data)
+}
+
+// Scale sets e to αe.
+func (e *Element) Scale(alpha float64) { floats.Scale(alpha, e.data) }
+
+// AddScaled sets e to e + αa.
+func (e *Element) AddScaled(alpha float64, a *Element) { floats.AddScaled(e.data, alpha, a.data) }
+
+// Dot returns the trace inner product e•a.
+func (e *Element) Dot(a *Element) float64 { return floats.Dot(e.data, a.data) }
+
+// Norm returns the Frobenius norm of e.
+func (e *Element) Norm() float64 { return floats.Norm(e.data, 2) }

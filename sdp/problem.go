@@ -1,0 +1,47 @@
+package sdp
+
+import "github.com/conepath/conepath/cone"
+
+// A Problem is the pair of semidefinite programs
+//
+//	min C•X   subject to  Aᵢ•X = bᵢ,        X ⪰ 0   (primal)
+//	max bᵀy   subject to  Σ yᵢAᵢ + S = C,   S ⪰ 0   (dual)
+//
+// with X and S in Cone.
+type Problem struct {
+	Cone cone.Cone
+	C    Matrix
+	A    []Matrix
+	B    []float64
+}
+
+// A Matrix is a sparse symmetric block-diagonal matrix: its entries, in any
+// order. An entry off the diagonal stands for itself and its mirror image, so
+// each such pair is listed once, in either triangle.
+type Matrix []Entry
+
+// An Entry is one number of a [Matrix]. Indices start at zero.
+type Entry struct {
+	Block, Row, Col int
+	Value           float64
+}
+
+// Dot returns the trace inner product a•x.
+func (a Matrix) Dot(x *cone.Element) float64 {
+	sum := 0.0
+	for _, e := range a {
+		v := e.Value * x.At(e.Block, e.Row, e.Col)
+		if e.Row != e.Col {
+			v *= 2
+		}
+		sum += v
+	}
+	return sum
+}
+
+// AddTo adds αa to dst.
+func (a Matrix) AddTo(dst *cone.Element, alpha float64) {
+	for _, e := range a {
+		dst.Set(e.Block, e.Row, e.Col, dst.At(e.Block, e.Row, e.Col)+alpha*e.Value)
+	}
+}

@@ -1,0 +1,84 @@
+package sdp
+
+import (
+	"math"
+	"time"
+)
+
+// A Status is the outcome of a run. "Primal" and "dual" are those of [Problem].
+type Status string
+
+const (
+	// Optimal means that all six [Errors] of the point are within the tolerance.
+	Optimal Status = "optimal"
+	// PrimalInfeasible means that y and S of the point prove that no X is
+	// feasible: Σ yᵢAᵢ + S = 0, S ⪰ 0 and bᵀy = 1. X is zero.
+	PrimalInfeasible Status = "primal_infeasible"
+	// DualInfeasible means that X of the point proves that no (y, S) is
+	// feasible: Aᵢ•X = 0, X ⪰ 0 and C•X = −1. y and S are zero.
+	DualInfeasible Status = "dual_infeasible"
+	// Inaccurate means that the run stopped making progress short of the
+	// tolerance, or that its answer cannot be trusted.
+	Inaccurate Status = "inaccurate"
+	// IterationLimit means that the run used all its iterations.
+	IterationLimit Status = "iteration_limit"
+	// TimeLimit means that the run's deadline passed.
+	TimeLimit Status = "time_limit"
+	// Canceled means that the run's context was canceled.
+	Canceled Status = "canceled"
+	// NumericalFailure means that a step could not be computed.
+	NumericalFailure Status = "numerical_failure"
+)
+
+// A Route is a way to form and solve the Newton system.
+type Route string
+
+const (
+	// Kronecker writes the system's operator as a short sum of terms
+	// B ↦ sym(UBV), to which formulas for sparse data apply.
+	Kronecker Route = "kronecker"
+	// Entrywise writes it as a matrix of weights, in a basis where X and S are
+	// diagonal.
+	Entrywise Route = "entrywise"
+	// General applies the map's operators and their inverses as they are.
+	General Route = "general"
+)
+
+// Errors holds the six DIMACS errors of a point, in their usual order. With
+// p = C•X and d = bᵀy, they are
+//
+//	‖A(X) − b‖₂ / (1 + |b|∞)        max(0, −λmin X) / (1 + |b|∞)
+//	‖Aᵀy + S − C‖ / (1 + |C|∞)      max(0, −λmin S) / (1 + |C|∞)
+//	(p − d) / (1 + |p| + |d|)       X•S / (1 + |p| + |d|)
+//
+// where ‖·‖ is the sum of the blocks' Frobenius norms.
+type Errors [6]float64
+
+// Max returns the largest error in size, or NaN if any is NaN.
+func (e Errors) Max() float64 {
+	worst := 0.0
+	for _, v := range e {
+		worst = max(worst, math.Abs(v))
+	}
+	return worst
+}
+
+// A Result is what a run found.
+type Result struct {
+	Status Status
+	// Message gives the cause of the status in plain words.
+	Message string
+	// Point is the best point found, or the certificate of an infeasible status.
+	Point Point
+	// PrimalObjective is C•X and DualObjective is bᵀy. They and Errors are NaN
+	// for an infeasible status.
+	PrimalObjective, DualObjective float64
+	Errors                         Errors
+	Iterations                     int
+	Elapsed                        time.Duration
+	// Route is the most general route that any block took. It is empty if no
+	// Newton system was solved.
+	Route Route
+	// Kernel names the matrix kernel that ran, such as "avx512" or "portable".
+	Kernel string
+}
