@@ -1,0 +1,133 @@
+// Package generate makes seeded problems whose answers are known, for tests,
+// benchmarks and examples. The same arguments always give the same problem.
+package generate
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/sdp"
+)
+
+// A source draws the parts of a problem.
+type source struct{ *rand.Rand }
+
+func newSource(seed uint64) source { return source{rand.New(rand.NewPCG(seed, 0x5d9))} }
+
+// Dimension returns the dimension of the span of c: the most constraints that
+// can be independent.
+func Dimension(c cone.Cone) int {
+	d := 0
+	for _, b := range c {
+		if b.Kind == cone.Nonnegative {
+			d += b.Order
+		} else {
+			d += b.Order * (b.Order + 1) / 2
+		}
+	}
+	return d
+}
+
+func (r source) vector(n int) []float64 {
+	v := make([]float64, n)
+	for i := range v {
+		v[i] = r.NormFloat64()
+	}
+	return v
+}
+
+// positive returns a number between 1/2 and 2.
+func (r source) positive() float64 { return math.Exp2(2*r.Float64() - 1) }
+
+// places calls visit at each place of the upper triangles of c.
+func places(c cone.Cone, visit func(k, i, j int)) {
+	for k, b := range c {
+		for i := range b.Order {
+			visit(k, i, i)
+			for j := i + 1; j < b.Order && b.Kind == cone.PSD; j++ {
+				visit(k, i, j)
+			}
+		}
+	}
+}
+
+// symmetric returns an element with normal entries.
+func (r source) symmetric(c cone.Cone) *cone.Element {
+	a := c.Zero()
+	places(c, func(k, i, j int) { a.Set(k, i, j, r.NormFloat64()) })
+	return a
+}
+
+// orthogonalTo returns a random element a with a•d = 0.
+func (r source) orthogonalTo(d *cone.Element) *cone.Element {
+	a := r.symmetric(d.Cone())
+	a.AddScaled(-a.Dot(d)/d.Dot(d), d)
+	return a
+}
+
+// commuting returns two elements with the same random eigenvectors. Each call
+// of eigenvalues gives one eigenvalue of both.
+func (r source) commuting(c cone.Cone, eigenvalues func() (x, s float64)) (x, s *cone.Element) {
+	x, s = c.Zero(), c.Zero()
+	for k, b := range c {
+		n := b.Order
+		dx, ds := make([]float64, n), make([]float64, n)
+		for i := range n {
+			dx[i], ds[i] = eigenvalues()
+		}
+		if b.Kind == cone.Nonnegative {
+			copy(x.Raw(k), dx)
+			copy(s.Raw(k), ds)
+			continue
+		}
+		var qr mat.QR
+		var q mat.Dense
+		qr.Factorize(mat.NewDense(n, n, r.vector(n*n)))
+		qr.QTo(&q)
+		x.SetBlock(k, spectral(&q, dx))
+		s.SetBlock(k, spectral(&q, ds))
+	}
+	return x, s
+}
+
+// spectral returns Q diag(d) Qᵀ.
+func spectral(q *mat.Dense, d []float64) mat.Symmetric {
+	var scaled, product mat.Dense
+	scaled.Apply(func(_, j int, v float64) float64 { return v * d[j] }, q)
+	product.Mul(&scaled, q.T())
+	return mat.NewSymDense(len(d), product.RawMatrix().Data)
+}
+
+// inverses returns a well-conditioned X ≻ 0 and its inverse.
+func (r source) inverses(c cone.Cone) (x, s *cone.Element) {
+	return r.commuting(c, func() (float64, float64) {
+		v := r.positive()
+		return v, 1 / v
+	})
+}
+
+// sparse lists the nonzero entries of a.
+func sparse(a *cone.Element) sdp.Matrix {
+	var list sdp.Matrix
+	places(a.Cone(), func(k, i, j int) {
+		if v := a.At(k, i, j); v != 0 {
+			list = append(list, sdp.Entry{Block: k, Row: i, Col: j, Value: v})
+		}
+	})
+	return list
+}
+
+// through returns the problem with constraints a whose equations hold at point.
+func through(a []sdp.Matrix, point sdp.Point) *sdp.Problem {
+	p := &sdp.Problem{Cone: point.X.Cone(), A: a, B: make([]float64, len(a))}
+	c := point.S.Clone()
+	for i := range a {
+		p.B[i] = a[i].Dot(point.X)
+		a[i].AddTo(c, point.Y[i])
+	}
+	p.C = sparse(c)
+	return p
+}

@@ -1,0 +1,171 @@
+package sdp
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/conepath/conepath/cone"
+)
+
+// maxCount bounds the order of the cone and the number of constraints, so that
+// an index of either fits in 32 bits.
+const maxCount = math.MaxInt32
+
+// Validate returns an error that names the first fault of p: a block without
+// rows, unequal numbers of matrices and right-hand sides, a number that is not
+// finite, or an entry that is out of range or listed twice.
+func (p *Problem) Validate() error {
+	if p == nil {
+		return errors.New("the problem is nil")
+	}
+	if err := validateCone(p.Cone); err != nil {
+		return err
+	}
+	if len(p.A) != len(p.B) {
+		return fmt.Errorf("the problem has %d constraint matrices and %d right-hand sides", len(p.A), len(p.B))
+	}
+	if len(p.A) > maxCount {
+		return fmt.Errorf("the problem has %d constraints, and the limit is %d", len(p.A), maxCount)
+	}
+	if i := slices.IndexFunc(p.B, notFinite); i >= 0 {
+		return fmt.Errorf("B[%d] is %v", i, p.B[i])
+	}
+	var scratch []position
+	if err := p.C.validate(p.Cone, &scratch); err != nil {
+		return fmt.Errorf("matrix C: %w", err)
+	}
+	for i, a := range p.A {
+		if err := a.validate(p.Cone, &scratch); err != nil {
+			return fmt.Errorf("matrix A[%d]: %w", i, err)
+		}
+	}
+	return nil
+}
+
+// ValidatePoint returns an error unless point has the shape of p, which must be
+// valid, and is symmetric and finite. It need not be feasible, or in the cone.
+func (p *Problem) ValidatePoint(point Point) error {
+	if len(point.Y) != len(p.A) {
+		return fmt.Errorf("y has %d numbers, and the problem has %d constraints", len(point.Y), len(p.A))
+	}
+	if i := slices.IndexFunc(point.Y, notFinite); i >= 0 {
+		return fmt.Errorf("y[%d] is %v", i, point.Y[i])
+	}
+	if err := validateElement(p.Cone, point.X); err != nil {
+		return fmt.Errorf("matrix X %w", err)
+	}
+	if err := validateElement(p.Cone, point.S); err != nil {
+		return fmt.Errorf("matrix S %w", err)
+	}
+	return nil
+}
+
+func notFinite(v float64) bool { return v-v != 0 }
+
+func validateCone(c cone.Cone) error {
+	if len(c) == 0 {
+		return errors.New("the cone has no blocks")
+	}
+	order := 0
+	for k, b := range c {
+		switch {
+		case b.Kind != cone.PSD && b.Kind != cone.Nonnegative:
+			return fmt.Errorf("block %d is of unknown kind %d", k, b.Kind)
+		case b.Order < 1:
+			return fmt.Errorf("block %d has order %d, and needs at least one row", k, b.Order)
+		case b.Order > maxCount-order:
+			return fmt.Errorf("the orders of the blocks add up to more than the limit of %d", maxCount)
+		}
+		order += b.Order
+	}
+	return nil
+}
+
+func validateElement(c cone.Cone, x *cone.Element) error {
+	switch {
+	case x == nil:
+		return errors.New("is nil")
+	case !slices.Equal(x.Cone(), c):
+		return errors.New("does not have the blocks of the problem's cone")
+	}
+	for k, b := range c {
+		raw, n := x.Raw(k), b.Order
+		if i := slices.IndexFunc(raw, notFinite); i >= 0 {
+			return fmt.Errorf("has %v in block %d", raw[i], k)
+		}
+		for i := 0; i < n && b.Kind == cone.PSD; i++ {
+			for j := range i {
+				if raw[i*n+j] != raw[j*n+i] {
+					return fmt.Errorf("is not symmetric at (%d, %d) of block %d", i, j, k)
+				}
+			}
+		}
+	}
+	return nil
+}
+
+// A position is the place of an entry, with lo ≤ hi.
+type position struct{ block, lo, hi int32 }
+
+func (e Entry) position() position {
+	return position{int32(e.Block), int32(min(e.Row, e.Col)), int32(max(e.Row, e.Col))}
+}
+
+func byRows(p, q position) int {
+	return cmp.Or(int(p.block-q.block), int(p.lo-q.lo), int(p.hi-q.hi))
+}
+
+func byColumns(p, q position) int {
+	return cmp.Or(int(p.block-q.block), int(p.hi-q.hi), int(p.lo-q.lo))
+}
+
+func (a Matrix) validate(c cone.Cone, scratch *[]position) error {
+	for _, e := range a {
+		if err := e.validate(c); err != nil {
+			return err
+		}
+	}
+	// Most programs write entries in order, and then none can be a repeat.
+	if a.ascends(byRows) || a.ascends(byColumns) {
+		return nil
+	}
+	places := slices.Grow((*scratch)[:0], len(a))
+	for _, e := range a {
+		places = append(places, e.position())
+	}
+	*scratch = places
+	slices.SortFunc(places, byRows)
+	for i := 1; i < len(places); i++ {
+		if at := places[i]; at == places[i-1] {
+			return fmt.Errorf("entry (%d, %d) of block %d is listed twice; an entry stands for its mirror image too", at.lo, at.hi, at.block)
+		}
+	}
+	return nil
+}
+
+func (a Matrix) ascends(compare func(p, q position) int) bool {
+	for i := 1; i < len(a); i++ {
+		if compare(a[i-1].position(), a[i].position()) >= 0 {
+			return false
+		}
+	}
+	return true
+}
+
+func (e Entry) validate(c cone.Cone) error {
+	if uint(e.Block) >= uint(len(c)) {
+		return fmt.Errorf("an entry is in block %d, and the cone has blocks 0 to %d", e.Block, len(c)-1)
+	}
+	switch b := c[e.Block]; {
+	case uint(e.Row) >= uint(b.Order) || uint(e.Col) >= uint(b.Order):
+		return fmt.Errorf("entry (%d, %d) is outside block %d, of order %d", e.Row, e.Col, e.Block, b.Order)
+	case b.Kind == cone.Nonnegative && e.Row != e.Col:
+		return fmt.Errorf("entry (%d, %d) is off the diagonal of the nonnegative block %d", e.Row, e.Col, e.Block)
+	case notFinite(e.Value):
+		return fmt.Errorf("entry (%d, %d) of block %d is %v", e.Row, e.Col, e.Block, e.Value)
+	}
+	return nil
+}
