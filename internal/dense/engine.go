@@ -1,0 +1,96 @@
+package dense
+
+import (
+	"context"
+	"runtime"
+	"sync"
+
+	"github.com/conepath/conepath/internal/parallel"
+)
+
+// An Engine owns the threads and the packing buffers of the routines. One
+// goroutine uses it at a time. It starts threads and allocates buffers only
+// when work first needs them. The zero value is a serial engine.
+type Engine struct {
+	ctx     context.Context
+	index   int
+	threads int
+	team    *team
+}
+
+// A team is the parallel part of an engine.
+type team struct {
+	pool    *parallel.Pool
+	workers []Engine
+	body    func(w *Engine, i int)
+}
+
+// Step implements [parallel.Loop].
+func (t *team) Step(member, i int) { t.body(&t.workers[member], i) }
+
+// NewEngine returns an engine with the given number of threads, or GOMAXPROCS
+// of them if that is not positive. Once ctx ends, long routines return early
+// and leave their results undefined; [Engine.Err] then says so.
+func NewEngine(ctx context.Context, threads int) *Engine {
+	if threads <= 0 {
+		threads = runtime.GOMAXPROCS(0)
+	}
+	return &Engine{ctx: ctx, threads: threads}
+}
+
+// Close ends the engine's goroutines.
+func (e *Engine) Close() {
+	if e.team != nil {
+		e.team.pool.Stop()
+	}
+}
+
+var idle = sync.Pool{New: func() any { return NewEngine(context.Background(), 0) }}
+
+// Borrow returns an engine for code that was not handed one.
+func Borrow() *Engine { return idle.Get().(*Engine) }
+
+// Release closes a borrowed engine and keeps its buffers for the next borrower.
+func (e *Engine) Release() {
+	e.Close()
+	idle.Put(e)
+}
+
+// Threads returns the number of threads.
+func (e *Engine) Threads() int { return max(e.threads, 1) }
+
+// Index tells the workers of [Engine.For] apart: it is less than the Threads of
+// the engine that runs the loop.
+func (e *Engine) Index() int { return e.index }
+
+// Err returns the error of the engine's context.
+func (e *Engine) Err() error {
+	if e.ctx == nil {
+		return nil
+	}
+	return e.ctx.Err()
+}
+
+// For calls body for each i in [0, n), on whichever thread is free. The body
+// must use the serial engine w in place of e. If it panics, so does For.
+func (e *Engine) For(n int, body func(w *Engine, i int)) {
+	if e.threads <= 1 {
+		for i := range n {
+			body(e, i)
+		}
+		return
+	}
+	if e.team == nil {
+		e.team = &team{pool: parallel.NewPool(e.threads), workers: make([]Engine, e.threads)}
+		for i := range e.team.workers {
+			e.team.workers[i] = Engine{ctx: e.ctx, index: i}
+		}
+	}
+	if n == 1 {
+		body(&e.team.workers[0], 0)
+		return
+	}
+	e.team.body = body
+	e.team.pool.Run(max(n, 0), e.team)
+	e.team.body = nil
+}
