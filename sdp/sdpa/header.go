@@ -1,0 +1,134 @@
+package sdpa
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/conepath/conepath/cone"
+)
+
+// A header is what a file says before its matrices.
+type header struct {
+	m     int
+	cone  cone.Cone
+	costs []float64
+}
+
+func readHeader(s *scanner) (h header, err error) {
+	if h.m, err = readCount(s, "the number of variables", 0); err != nil {
+		return h, err
+	}
+	blocks, err := readCount(s, "the number of blocks", 1)
+	if err != nil {
+		return h, err
+	}
+	if h.cone, err = readCone(s, blocks); err != nil {
+		return h, err
+	}
+	h.costs, err = h.readCosts(s)
+	return h, err
+}
+
+// readCount reads a line that starts with a count. Any text may follow it.
+func readCount(s *scanner, what string, least int) (int, error) {
+	if !s.next() {
+		return 0, s.failEnd(what)
+	}
+	if len(s.numbers) == 0 {
+		return 0, s.failText(what + ` (a comment starts with " or *)`)
+	}
+	switch v := s.numbers[0]; {
+	case len(s.numbers) > 1:
+		return 0, s.fail(fmt.Sprintf("expected %s alone, found %d numbers", what, len(s.numbers)))
+	case v != math.Trunc(v) || v < float64(least):
+		return 0, s.fail(fmt.Sprintf("%s is %s: it must be a whole number, at least %d", what, plain(v), least))
+	case v > maxCount:
+		return 0, s.fail(fmt.Sprintf("%s is %s, over the limit of %d: at 8 bytes each, one vector of that length needs %.3g GB of memory",
+			what, plain(v), maxCount, 8*v/1e9))
+	default:
+		return int(v), nil
+	}
+}
+
+// readCone reads the block sizes, which may run over several lines.
+func readCone(s *scanner, blocks int) (cone.Cone, error) {
+	var c cone.Cone
+	var short error // the fault to report if what follows is not more sizes
+	order := 0.0
+	for len(c) < blocks {
+		if !s.next() {
+			return nil, s.failEnd(fmt.Sprintf("block size %d of %d", len(c)+1, blocks))
+		}
+		total := len(c) + len(s.numbers)
+		miscount := s.fail(fmt.Sprintf("found %s for %s", counted(total, "block size"), counted(blocks, "block")))
+		switch {
+		case short != nil && (total > blocks || s.integers < len(s.numbers)):
+			return nil, short
+		case total > blocks:
+			return nil, miscount
+		case total < blocks && s.hasText() && s.rest[0] != '=':
+			return nil, s.failText("a block size")
+		case total < blocks && s.hasText():
+			return nil, miscount
+		}
+		for _, v := range s.numbers {
+			if v == 0 || v != math.Trunc(v) {
+				return nil, s.fail(fmt.Sprintf("block %d has size %s: it must be a whole number other than 0", len(c)+1, plain(v)))
+			}
+			if order += math.Abs(v); order > maxOrder {
+				return nil, s.fail(fmt.Sprintf("the blocks have %s rows or more, over the limit of %d", plain(order), maxOrder))
+			}
+			if v < 0 {
+				c = append(c, cone.Block{Kind: cone.Nonnegative, Order: int(-v)})
+			} else {
+				c = append(c, cone.Block{Kind: cone.PSD, Order: int(v)})
+			}
+		}
+		short = miscount
+	}
+	return c, nil
+}
+
+// readCosts reads the m costs. They may run over several lines, or
+// have numbers to spare on one. Either freedom could hide a missing number by
+// taking the first matrix entry for a part of the vector, so a line that may be
+// an entry must continue the vector's pattern of lines, or its brackets.
+func (h header) readCosts(s *scanner) ([]float64, error) {
+	var v []float64
+	var lines, width, lastLine int // of the lines so far
+	miscount := func(advice string) error {
+		return errorAt(lastLine, fmt.Sprintf("found %s for %s%s", counted(len(v), "cost"), counted(h.m, "variable"), advice))
+	}
+	s.depth = 0
+	for len(v) < h.m {
+		open := s.depth > 0
+		if !s.next() {
+			if lines == 0 || s.lines.err != nil {
+				return nil, s.failEnd("the costs")
+			}
+			return nil, miscount("")
+		}
+		spare := len(v) + len(s.numbers) - h.m
+		entry := !open && !s.bracketed && h.mayBeEntry(s)
+		switch {
+		case spare < 0 && (s.hasText() || s.overflowed()):
+			return nil, s.failText(fmt.Sprintf("cost %d of %d", h.m+spare+1, h.m))
+		case spare > 0 && s.comma:
+			return nil, s.fail(fmt.Sprintf("found %s for %s: %s", counted(h.m+spare, "cost"), counted(h.m, "variable"), commaAdvice))
+		case spare > 0 && lines == 0 && entry:
+			return nil, s.fail(fmt.Sprintf("expected %s, found what looks like a matrix entry", counted(h.m, "cost")))
+		case spare > 0 && lines > 0 && !open:
+			return nil, miscount("")
+		case lines > 0 && entry && (width < entryFields || lines == 1 && width > entryFields):
+			return nil, miscount(", then what looks like a matrix entry: if it is more costs, put them all in braces")
+		}
+		v = append(v, s.numbers[:len(s.numbers)-max(spare, 0)]...)
+		lines, width, lastLine = lines+1, len(s.numbers), s.lines.number
+	}
+	return v, nil
+}
+
+const commaAdvice = "a comma separates numbers here, so write decimals with a point"
+
+// plain formats v for a message, without an exponent if it is of a count's size.
+func plain(v float64) string { return fmt.Sprintf("%.15g", v) }

@@ -1,0 +1,21 @@
+package sdpa
+
+// The limits bound the time and memory that any input can take. Each is far
+// beyond what an interior-point method solves on one machine.
+const (
+	maxCount   = 10_000_000    // variables, and blocks
+	maxOrder   = 1_000_000_000 // rows of all blocks together
+	maxEntries = 200_000_000
+	maxLine    = 256 << 20 // bytes
+	maxLines   = 1_000_000_000
+	maxText    = 16 << 30 // bytes, after decompression
+
+	// Compressed input may yield freeExpansion bytes, and maxExpansion more for
+	// each of its own. Sparse files shrink by a factor of 3 to 30.
+	freeExpansion = 32 << 20
+	maxExpansion  = 100
+
+	// maxDense bounds the numbers in each matrix of a solution, which is dense
+	// however few entries its file lists. It allows one block of order 46,000.
+	maxDense = 1<<31 - 1
+)

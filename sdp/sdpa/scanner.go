@@ -1,0 +1,155 @@
+package sdpa
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"unicode"
+	"unicode/utf8"
+)
+
+// separator holds the bytes that may stand between numbers. 0x1a ends a DOS file.
+var separator = [256]bool{
+	' ': true, '\t': true, '\f': true, '\v': true, 0x1a: true, ',': true, ';': true,
+	'{': true, '}': true, '(': true, ')': true, '[': true, ']': true,
+}
+
+// startsComment reports whether c hides the rest of its line.
+func startsComment(c byte) bool { return c == '"' || c == '*' || c == '#' || c == '%' }
+
+// A scanner reads a file as lines of numbers.
+type scanner struct {
+	lines lineReader
+	depth int // brackets now open
+
+	// The current line:
+	numbers   []float64
+	integers  int    // how many of the first numbers are written as integers
+	rest      []byte // from the first thing that is no number
+	bracketed bool   // a bracket opens on it
+	comma     bool   // a comma between two of its numbers may be a decimal comma
+}
+
+func newScanner(r io.Reader) (*scanner, error) {
+	text, err := decode(r)
+	if err != nil {
+		return nil, err
+	}
+	return &scanner{lines: lineReader{r: text}}, nil
+}
+
+// next advances to the next line with more than separators and a comment.
+func (s *scanner) next() bool {
+	bracketed := false
+	for {
+		line, ok := s.lines.read()
+		if !ok {
+			return false
+		}
+		depth := s.depth
+		s.split(line)
+		if len(s.rest) > 0 && !startsComment(s.rest[0]) {
+			s.depth = depth
+			s.split(tidy(line))
+		}
+		bracketed = bracketed || s.bracketed
+		if len(s.numbers) > 0 || s.hasText() {
+			s.bracketed = bracketed
+			return true
+		}
+	}
+}
+
+// split finds the numbers at the start of line.
+func (s *scanner) split(line []byte) {
+	s.numbers, s.integers, s.rest = s.numbers[:0], 0, nil
+	s.bracketed, s.comma = false, false
+	previous := notNumber
+	for i := 0; i < len(line); {
+		c := line[i]
+		if separator[c] {
+			switch c {
+			case '{', '(', '[':
+				s.depth++
+				s.bracketed = true
+			case '}', ')', ']':
+				s.depth--
+			}
+			i++
+			continue
+		}
+		value, n, form := scanNumber(line[i:])
+		end := i + n
+		if form == notNumber || end < len(line) && !endsNumber(line[end]) {
+			s.rest = line[i:]
+			return
+		}
+		if i > 1 && line[i-1] == ',' && isDigit(line[i-2]) && isDigit(c) && (form == integer || previous == integer) {
+			s.comma = true
+		}
+		if form == integer && s.integers == len(s.numbers) {
+			s.integers++
+		}
+		s.numbers = append(s.numbers, value)
+		previous, i = form, end
+	}
+}
+
+func endsNumber(c byte) bool {
+	return separator[c] || c == '=' || startsComment(c) && c != '%' && c != '*'
+}
+
+// tidy undoes what editors do to a line: byte-order marks, spaces that are not
+// ASCII's, and typographic minus signs and quotes.
+func tidy(line []byte) []byte {
+	if bytes.IndexFunc(line, func(r rune) bool { return r >= utf8.RuneSelf }) < 0 {
+		return line
+	}
+	return bytes.Map(func(r rune) rune {
+		switch {
+		case r == '\ufeff', unicode.IsSpace(r):
+			return ' '
+		case r == '−':
+			return '-'
+		case r == '“', r == '”':
+			return '"'
+		}
+		return r
+	}, line)
+}
+
+// hasText reports whether the line goes on with something that is no comment.
+func (s *scanner) hasText() bool { return len(s.rest) > 0 && !startsComment(s.rest[0]) }
+
+// overflowed reports whether the line's numbers end at a row of stars, which
+// Fortran writes for a number that does not fit its field.
+func (s *scanner) overflowed() bool { return bytes.HasPrefix(s.rest, []byte("***")) }
+
+// fail returns an error at the current line.
+func (s *scanner) fail(cause string) error { return errorAt(s.lines.number, cause) }
+
+// failText returns the error for text that stands in the place of what.
+func (s *scanner) failText(what string) error {
+	cause := fmt.Sprintf("expected %s, found %s", what, excerpt(s.rest))
+	word := bytes.ToLower(bytes.TrimLeft(s.rest[:min(len(s.rest), 4)], "+-"))
+	switch {
+	case s.overflowed():
+		cause += ", which Fortran writes for a number too wide for its field"
+	case bytes.HasPrefix(word, []byte("nan")), bytes.HasPrefix(word, []byte("inf")):
+		cause += ": every number must be finite"
+	case len(word) > 0 && isDigit(word[0]):
+		cause += ", which is malformed or too large"
+	}
+	return s.fail(cause)
+}
+
+// failEnd returns the error for input that stops before what.
+func (s *scanner) failEnd(what string) error {
+	switch {
+	case s.lines.err != nil:
+		return s.lines.err
+	case s.lines.number == 0:
+		return s.fail("the file is empty")
+	}
+	return s.fail("the file ends before " + what)
+}

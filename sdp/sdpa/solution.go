@@ -1,0 +1,103 @@
+package sdpa
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/sdp"
+)
+
+// The matrix numbers of a solution file.
+const (
+	solutionSlack = 1 // Σ xᵢFᵢ − F₀, the library's S
+	solutionY     = 2 // the library's X
+)
+
+// ReadSolution reads a point of p in CSDP's layout: x on the first line, then
+// the entries "1 block i j value" of the slack Σ xᵢFᵢ − F₀ and "2 block i j
+// value" of Y. The point is dense, and is allocated only once the whole input
+// has proved valid.
+func ReadSolution(r io.Reader, p *sdp.Problem) (sdp.Point, error) {
+	if p == nil {
+		return sdp.Point{}, errors.New("sdpa: the problem is nil")
+	}
+	if err := checkDense(p.Cone); err != nil {
+		return sdp.Point{}, err
+	}
+	s, err := newScanner(r)
+	if err != nil {
+		return sdp.Point{}, err
+	}
+	y, err := readX(s, len(p.A))
+	if err != nil {
+		return sdp.Point{}, err
+	}
+	matrices, err := readEntries(s, p.Cone, solutionSlack, solutionY)
+	if err != nil {
+		return sdp.Point{}, err
+	}
+	point := sdp.Point{X: p.Cone.Zero(), Y: negated(y), S: p.Cone.Zero()}
+	matrices[solutionSlack].AddTo(point.S, 1)
+	matrices[solutionY].AddTo(point.X, 1)
+	return point, nil
+}
+
+// checkDense returns an error unless an element of c is of a size to allocate.
+func checkDense(c cone.Cone) error {
+	numbers := 0.0
+	for k, b := range c {
+		n := float64(b.Order)
+		if n < 1 {
+			return fmt.Errorf("sdpa: block %d has order %d", k, b.Order)
+		}
+		if b.Kind != cone.Nonnegative {
+			n *= n
+		}
+		numbers += n
+	}
+	if numbers > min(maxDense, math.MaxInt/16) {
+		return fmt.Errorf("a point of this problem needs %.3g GB of memory, over the limit for a solution file", 2*8*numbers/1e9)
+	}
+	return nil
+}
+
+// readX reads the first line. Unlike costs it has no numbers to spare, since
+// those are the sign of a solution to another problem.
+func readX(s *scanner, m int) ([]float64, error) {
+	switch {
+	case m == 0:
+		return nil, nil
+	case !s.next():
+		return nil, s.failEnd("the vector x")
+	case s.hasText():
+		return nil, s.failText("a number of the vector x")
+	case len(s.numbers) != m:
+		return nil, s.fail(fmt.Sprintf("x has %s, and the problem has %s", counted(len(s.numbers), "number"), counted(m, "variable")))
+	}
+	return slices.Clone(s.numbers), nil
+}
+
+// WriteSolution writes point in the layout that [ReadSolution] describes: the
+// nonzeros of the upper triangles, with every digit needed to read them back.
+func WriteSolution(w io.Writer, point sdp.Point) error {
+	if point.X == nil || point.S == nil {
+		return errors.New("sdpa: the point lacks X or S")
+	}
+	out := newWriter(w)
+	out.vector(negated(slices.Clone(point.Y)))
+	out.element(solutionSlack, point.S)
+	out.element(solutionY, point.X)
+	return out.flush()
+}
+
+// negated changes the signs of v in place, and makes no negative zero.
+func negated(v []float64) []float64 {
+	for i := range v {
+		v[i] = 0 - v[i]
+	}
+	return v
+}

@@ -1,0 +1,105 @@
+package sdpa
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+
+	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/sdp"
+)
+
+// Write writes p in the sparse SDPA format, with every digit needed to read it
+// back. If p is not valid, it writes nothing.
+func Write(w io.Writer, p *sdp.Problem) error {
+	if err := p.Validate(); err != nil {
+		return err
+	}
+	out := newWriter(w)
+	sizes := make([]float64, len(p.Cone))
+	for k, b := range p.Cone {
+		sizes[k] = float64(b.Order)
+		if b.Kind == cone.Nonnegative {
+			sizes[k] *= -1
+		}
+	}
+	out.vector([]float64{float64(len(p.A))})
+	out.vector([]float64{float64(len(p.Cone))})
+	out.vector(sizes)
+	out.vector(p.B)
+	for _, e := range p.C {
+		e.Value *= -1
+		out.entry(0, e)
+	}
+	for i, a := range p.A {
+		for _, e := range a {
+			out.entry(i+1, e)
+		}
+	}
+	return out.flush()
+}
+
+// A writer writes lines of numbers, and keeps the first error for flush.
+type writer struct {
+	w    *bufio.Writer
+	line []byte
+	err  error
+}
+
+func newWriter(w io.Writer) *writer { return &writer{w: bufio.NewWriterSize(w, 64<<10)} }
+
+func (w *writer) vector(v []float64) {
+	w.line = w.line[:0]
+	for i, x := range v {
+		if i > 0 {
+			w.line = append(w.line, ' ')
+		}
+		w.number(x)
+	}
+	w.line = append(w.line, '\n')
+	if w.err == nil {
+		_, w.err = w.w.Write(w.line)
+	}
+}
+
+// number appends v to the line. Other readers want no exponent in an index.
+func (w *writer) number(v float64) {
+	switch {
+	case math.IsNaN(v) || math.IsInf(v, 0):
+		w.err = fmt.Errorf("sdpa: cannot write %v: every number must be finite", v)
+	case v == math.Trunc(v) && math.Abs(v) < 1e15:
+		w.line = strconv.AppendInt(w.line, int64(v), 10)
+	default:
+		w.line = strconv.AppendFloat(w.line, v, 'g', -1, 64)
+	}
+}
+
+func (w *writer) entry(matrix int, e sdp.Entry) {
+	if e.Value != 0 {
+		i, j := min(e.Row, e.Col), max(e.Row, e.Col)
+		w.vector([]float64{float64(matrix), float64(e.Block + 1), float64(i + 1), float64(j + 1), e.Value})
+	}
+}
+
+func (w *writer) element(matrix int, x *cone.Element) {
+	for k, b := range x.Cone() {
+		for i := range b.Order {
+			end := b.Order
+			if b.Kind == cone.Nonnegative {
+				end = i + 1
+			}
+			for j := i; j < end; j++ {
+				w.entry(matrix, sdp.Entry{Block: k, Row: i, Col: j, Value: x.At(k, i, j)})
+			}
+		}
+	}
+}
+
+func (w *writer) flush() error {
+	if w.err != nil {
+		return w.err
+	}
+	return w.w.Flush()
+}
