@@ -4,6 +4,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/scaling"
 )
 
 // A CentralMap is a map Φ with Φ(X,S) = νI exactly on the central path, and
@@ -26,3 +27,24 @@ type CentralMap interface {
 // A Quadratic returns the second derivative of t ↦ Φ(X+tA, S+tB) at t = 0, as
 // a new matrix. It is safe for concurrent use.
 type Quadratic func(a, b mat.Symmetric) *mat.SymDense
+
+// A Separable map takes a diagonal pair to the diagonal matrix whose entries
+// are one function of the pair's. Line searches then need no call of Phi.
+type Separable interface {
+	CentralMap
+	// PhiScalar returns Φ(x,s) for positive numbers x and s.
+	PhiScalar(x, s float64) float64
+}
+
+// DefaultScaling returns the set that a solve takes for m when it is given
+// none: [scaling.HKM] for [AHO], [scaling.Lower] for [Chol], and
+// [scaling.Commuting] for any other map.
+func DefaultScaling(m CentralMap) scaling.ScalingSet {
+	switch m {
+	case AHO():
+		return scaling.HKM()
+	case Chol():
+		return scaling.Lower()
+	}
+	return scaling.Commuting()
+}

@@ -1,0 +1,21 @@
+package centralmap
+
+import (
+	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/algebra"
+)
+
+// AHO returns Φ(X,S) = (XS + SX)/2, the map of Alizadeh, Haeberly and Overton
+// (Burer and Monteiro, section 4.1).
+func AHO() CentralMap { return ahoMap }
+
+var ahoMap = &builtin{"aho", func(p algebra.Pair) (expansion, error) { return aho{p.X, p.S}, nil }}
+
+// aho follows equations (44) and (45).
+type aho struct{ x, s algebra.Matrix }
+
+func (m aho) phi() algebra.Matrix { return m.x.SymMul(1, m.s) }
+func (m aho) phiX() cone.Operator { return cone.Lyapunov(m.s.Symmetric()) }
+func (m aho) phiS() cone.Operator { return cone.Lyapunov(m.x.Symmetric()) }
+
+func (aho) phiSecond(a, b algebra.Matrix) algebra.Matrix { return a.SymMul(2, b) }

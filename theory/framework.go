@@ -1,0 +1,190 @@
+package theory
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/conepath/conepath/centralmap"
+	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/algebra"
+	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/scaling"
+)
+
+// A Framework is a map and a scaling set, lifted to product cones: each acts
+// block by block, and on a nonnegative block entry by entry.
+type Framework struct {
+	Map     centralmap.CentralMap // nil means [centralmap.AHO]
+	Scaling scaling.ScalingSet    // nil means [centralmap.DefaultScaling]
+}
+
+func (f Framework) withDefaults() Framework {
+	if f.Map == nil {
+		f.Map = centralmap.AHO()
+	}
+	if f.Scaling == nil {
+		f.Scaling = centralmap.DefaultScaling(f.Map)
+	}
+	return f
+}
+
+// Mu returns the duality gap with respect to the map, μ = Φ•I/n.
+func (f Framework) Mu(x, s *cone.Element) (float64, error) {
+	spectrum, err := f.Spectrum(x, s)
+	return mean(spectrum), err
+}
+
+// Distance returns μ − λmin(Φ) at the pair scaled into C₀. By Assumption 6 that
+// is the distance d₋∞ of (16); without it, it is an upper bound.
+func (f Framework) Distance(x, s *cone.Element) (float64, error) {
+	spectrum, err := f.Spectrum(x, s)
+	if err != nil {
+		return math.NaN(), err
+	}
+	return max(0, mean(spectrum)-spectrum[0]), nil
+}
+
+func mean(v []float64) float64 { return floats.Sum(v) / float64(len(v)) }
+
+// Spectrum returns the eigenvalues of Φ at the pair scaled into C₀, in
+// ascending order. It is an error if x or s is not positive definite.
+func (f Framework) Spectrum(x, s *cone.Element) ([]float64, error) {
+	if err := conform(x, s); err != nil {
+		return nil, err
+	}
+	w := spectrometer{Framework: f.withDefaults(), engine: dense.Borrow()}
+	defer w.engine.Release()
+	spectrum := make([]float64, x.Cone().Order())
+	rest := spectrum
+	for k, b := range x.Cone() {
+		measure := w.block
+		if b.Kind == cone.Nonnegative || b.Order <= 1 {
+			measure = w.scalars
+		}
+		if err := measure(rest[:b.Order], x.Raw(k), s.Raw(k)); err != nil {
+			return nil, fmt.Errorf("theory: block %d: %w", k, err)
+		}
+		rest = rest[b.Order:]
+	}
+	if !algebra.Diagonal(spectrum).Finite() {
+		return nil, fmt.Errorf("theory: Φ %w", algebra.ErrNotFinite)
+	}
+	slices.Sort(spectrum)
+	return spectrum, nil
+}
+
+func conform(x, s *cone.Element) error {
+	if x == nil || s == nil || !slices.Equal(x.Cone(), s.Cone()) || x.Cone().Order() == 0 {
+		return errors.New("theory: X and S must be elements of one cone that is not empty")
+	}
+	return nil
+}
+
+// A splitter is a set whose scaled pair is diagonal, and follows from the
+// eigenvalues of XS, so that no eigenvector is needed.
+type splitter interface {
+	Split(lambda float64) (x, s float64)
+}
+
+// A spectrometer finds the eigenvalues of Φ block by block, in shared storage.
+type spectrometer struct {
+	Framework
+	engine  *dense.Engine
+	storage []float64
+}
+
+// scalars sets dst to Φ of the 1×1 blocks (xᵢ, sᵢ), which by Assumption 3 no
+// scaling changes.
+func (w *spectrometer) scalars(dst, x, s []float64) error {
+	for i := range dst {
+		switch {
+		case !(x[i] > 0):
+			return fmt.Errorf("X %w", algebra.ErrNotDefinite)
+		case !(s[i] > 0):
+			return fmt.Errorf("S %w", algebra.ErrNotDefinite)
+		}
+	}
+	if m, ok := w.Map.(centralmap.Separable); ok {
+		for i := range dst {
+			dst[i] = m.PhiScalar(x[i], s[i])
+		}
+		return nil
+	}
+	xi, si := mat.NewDiagDense(1, nil), mat.NewDiagDense(1, nil)
+	for i := range dst {
+		xi.SetDiag(0, x[i])
+		si.SetDiag(0, s[i])
+		if err := w.eigenvalues(dst[i:i+1], xi, si); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// block sets dst to the eigenvalues of Φ for one PSD block.
+func (w *spectrometer) block(dst, x, s []float64) error {
+	n := len(dst)
+	w.storage = slices.Grow(w.storage[:0], 3*n*n)[:3*n*n]
+	lx, ls, scratch := dense.Square(n, w.storage), dense.Square(n, w.storage[n*n:]), dense.Square(n, w.storage[2*n*n:])
+	copy(lx.Data, x)
+	copy(ls.Data, s)
+	switch {
+	case w.engine.Cholesky(lx) != nil:
+		return fmt.Errorf("X %w", algebra.ErrNotDefinite)
+	case w.engine.Cholesky(ls) != nil:
+		return fmt.Errorf("S %w", algebra.ErrNotDefinite)
+	}
+	set, ok := w.Scaling.(splitter)
+	if !ok {
+		fullX, fullS := mat.NewSymDense(n, x), mat.NewSymDense(n, s)
+		t, err := w.Scaling.Choose(fullX, fullS)
+		if err != nil {
+			return err
+		}
+		scaledX, scaledS := t.Pair(fullX, fullS)
+		return w.eigenvalues(dst, scaledX, scaledS)
+	}
+	if err := algebra.ProductValues(w.engine, lx, ls, dst, scratch); err != nil {
+		return err
+	}
+	x, s = lx.Data[:n], ls.Data[:n]
+	for i, lambda := range dst {
+		x[i], s[i] = set.Split(lambda)
+	}
+	if _, ok := w.Map.(centralmap.Separable); ok {
+		return w.scalars(dst, x, s)
+	}
+	return w.eigenvalues(dst, mat.NewDiagDense(n, x), mat.NewDiagDense(n, s))
+}
+
+// eigenvalues sets dst to those of Φ(X,S).
+func (w *spectrometer) eigenvalues(dst []float64, x, s mat.Symmetric) error {
+	phi, err := evaluate(w.Map, x, s)
+	if err != nil {
+		return err
+	}
+	for i := range dst {
+		dst[i] = phi.At(i, i)
+		for j := i + 1; j < len(dst); j++ {
+			if phi.At(i, j) != 0 {
+				copy(dst, algebra.From(phi).Eigenvalues())
+				return nil
+			}
+		}
+	}
+	return nil
+}
+
+// evaluate returns Φ(X,S), with the order checked.
+func evaluate(m centralmap.CentralMap, x, s mat.Symmetric) (*mat.SymDense, error) {
+	phi, err := m.Phi(x, s)
+	if err == nil && (phi == nil || phi.SymmetricDim() != x.SymmetricDim()) {
+		err = fmt.Errorf("Phi returned no matrix of order %d", x.SymmetricDim())
+	}
+	return phi, err
+}
