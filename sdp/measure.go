@@ -7,6 +7,7 @@ import (
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/definite"
+	"github.com/conepath/conepath/internal/dense"
 )
 
 // Objectives returns C•X and bᵀy.
@@ -18,23 +19,52 @@ func (p *Problem) Objectives(point Point) (primal, dual float64) {
 // and nothing else. The point must have the shape of p.
 func (p *Problem) Errors(point Point) Errors {
 	errs := p.InteriorErrors(point)
-	errs[1] = definite.Deficit(point.X) / (1 + largest(p.B))
-	errs[3] = definite.Deficit(point.S) / (1 + p.C.largest())
+	x, s := deficits(point)
+	errs[1], errs[3] = x/(1+largest(p.B)), s/(1+p.C.largest())
 	return errs
+}
+
+// CertificateError returns how far ray is from proving an infeasible status, or
+// NaN for any other status. It is the larger of
+//
+//	‖Aᵀy + S‖ and −λmin S, over bᵀy,     for [PrimalInfeasible]
+//	‖A(X)‖₂ and −λmin X, over −C•X,      for [DualInfeasible]
+//
+// and +Inf if the divisor is not positive. With an error of ε, every feasible
+// point has a size of the order of 1/ε or more.
+func (p *Problem) CertificateError(status Status, ray Point) float64 {
+	primal, dual := p.Objectives(ray)
+	x, s := deficits(ray)
+	var violation, gain float64
+	switch status {
+	case PrimalInfeasible:
+		violation, gain = max(p.dualResidual(ray, 0, 1), s), dual
+	case DualInfeasible:
+		violation, gain = max(p.primalResidual(ray, 0), x), -primal
+	default:
+		return math.NaN()
+	}
+	if gain <= 0 {
+		return math.Inf(1)
+	}
+	return violation / gain
+}
+
+// deficits returns max(0, −λmin) of X and of S.
+func deficits(point Point) (x, s float64) {
+	t := definite.Tester{Engine: dense.Borrow()}
+	defer t.Engine.Release()
+	return t.Deficit(point.X), t.Deficit(point.S)
 }
 
 // InteriorErrors is [Problem.Errors] for a point whose X and S are known to lie
 // in the cone. It factors nothing, and takes time linear in the sizes of the
 // data and the point.
 func (p *Problem) InteriorErrors(point Point) Errors {
-	residual := make([]float64, len(p.A))
-	for i, a := range p.A {
-		residual[i] = a.Dot(point.X) - p.B[i]
-	}
 	primal, dual := p.Objectives(point)
 	size := 1 + math.Abs(primal) + math.Abs(dual)
 	return Errors{
-		0: floats.Norm(residual, 2) / (1 + largest(p.B)),
+		0: p.primalResidual(point, 1) / (1 + largest(p.B)),
 		2: p.dualResidual(point, 1, 1+p.C.largest()),
 		4: (primal - dual) / size,
 		5: point.X.Dot(point.S) / size,
@@ -49,6 +79,15 @@ func (a Matrix) largest() float64 {
 		size = max(size, math.Abs(e.Value))
 	}
 	return size
+}
+
+// primalResidual returns ‖A(X) − τb‖₂.
+func (p *Problem) primalResidual(point Point, tau float64) float64 {
+	residual := make([]float64, len(p.A))
+	for i, a := range p.A {
+		residual[i] = a.Dot(point.X) - tau*p.B[i]
+	}
+	return floats.Norm(residual, 2)
 }
 
 // leastWindow is the least number of entries of a dual residual held at once.

@@ -1,0 +1,44 @@
+// Package memory finds out how much memory the process may use.
+package memory
+
+import (
+	"fmt"
+	"math"
+	"math/bits"
+	"sync"
+)
+
+// unlimited stands for a limit that does not exist or cannot be read.
+const unlimited = math.MaxInt64
+
+// Limit returns the bytes that this process can be given: the least of the
+// machine's physical memory, the container's limit and the process's own
+// resource limits, as far as the system tells them. They are read once.
+func Limit() int64 { return limit() }
+
+var limit = sync.OnceValue(func() int64 {
+	// Go's heap spans at most 2 GiB with 32-bit pointers, and 2⁴⁸ bytes otherwise.
+	addressable := int64(1) << min(bits.UintSize-1, 48)
+	return min(addressable, systemLimit())
+})
+
+// An Error says that a problem does not fit.
+type Error struct {
+	Need   float64 // bytes; it can exceed any integer type
+	Limit  int64
+	Reason string
+}
+
+func (e *Error) Error() string {
+	return fmt.Sprintf("the problem needs about %s of memory and the limit is %s: %s",
+		Format(e.Need), Format(float64(e.Limit)), e.Reason)
+}
+
+// Format writes a number of bytes to three digits, in decimal units.
+func Format(bytes float64) string {
+	units := []string{"B", "kB", "MB", "GB", "TB", "PB", "EB"}
+	for bytes >= 999.5 && len(units) > 1 {
+		bytes, units = bytes/1000, units[1:]
+	}
+	return fmt.Sprintf("%.3g %s", bytes, units[0])
+}

@@ -1,0 +1,17 @@
+package memory
+
+import (
+	"encoding/binary"
+	"syscall"
+)
+
+func systemLimit() int64 {
+	// Sysctl takes the number for a string, and trims its last zero byte.
+	raw, err := syscall.Sysctl("hw.memsize")
+	if err != nil {
+		return unlimited
+	}
+	var bytes [8]byte
+	copy(bytes[:], raw)
+	return int64(binary.LittleEndian.Uint64(bytes[:]))
+}
