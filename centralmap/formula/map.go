@@ -1,0 +1,154 @@
+package formula
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/conepath/conepath/centralmap"
+	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/dense"
+)
+
+// New returns the map with the given Φ. It calls phi once, to build the
+// expression; if that holds a mistake, each method of the map returns it. The
+// map is a [fmt.Stringer].
+func New(phi func(x, s Expr) Expr) centralmap.CentralMap {
+	e := phi(primal, dual)
+	return newMap(e, e.String())
+}
+
+type formulaMap struct {
+	text    string
+	program *program
+	// entrywise says that no trace couples the entries of a derivative at a
+	// diagonal pair.
+	entrywise bool
+	err       error
+}
+
+func newMap(phi Expr, text string) centralmap.CentralMap {
+	if err := phi.get().err; err != nil {
+		return &formulaMap{text: text, err: fmt.Errorf("formula: %w", err)}
+	}
+	p := compile(phi.term)
+	traced := slices.ContainsFunc(p.nodes, func(n node) bool { return n.op == opTrace })
+	m := &formulaMap{text: text, program: p, entrywise: !traced}
+	if !traced && p.nodes[p.result].symmetry != unsymmetric {
+		return separable{m}
+	}
+	return m
+}
+
+func (m *formulaMap) String() string { return m.text }
+
+func (m *formulaMap) Phi(x, s mat.Symmetric) (*mat.SymDense, error) {
+	t, err := m.record(x, s)
+	if err != nil {
+		return nil, err
+	}
+	w := newAlgebra(t.n)
+	defer w.release()
+	return w.symmetric(t.steps[t.result].value), nil
+}
+
+func (m *formulaMap) PhiX(x, s mat.Symmetric) (cone.Operator, error) { return m.partial(x, s, slotX) }
+func (m *formulaMap) PhiS(x, s mat.Symmetric) (cone.Operator, error) { return m.partial(x, s, slotS) }
+
+func (m *formulaMap) PhiSecond(x, s mat.Symmetric) (centralmap.Quadratic, error) {
+	t, err := m.recordSmooth(x, s)
+	if err != nil {
+		return nil, err
+	}
+	return func(a, b mat.Symmetric) *mat.SymDense {
+		w := newAlgebra(t.n)
+		defer w.release()
+		return w.symmetric(t.forward(w, t.direction(a), t.direction(b), true).second)
+	}, nil
+}
+
+// partial returns the derivative of Φ with respect to one argument. Where it
+// acts entry by entry, one sweep finds its weights for good.
+func (m *formulaMap) partial(x, s mat.Symmetric, argument slot) (cone.Operator, error) {
+	t, err := m.recordSmooth(x, s)
+	if err != nil {
+		return nil, err
+	}
+	d := derivative{tape: t, argument: argument}
+	if m.entrywise && t.steps[slotX].value.isDiagonal() && t.steps[slotS].value.isDiagonal() {
+		ones := dense.Square(t.n, slices.Repeat([]float64{1}, t.n*t.n))
+		return cone.Entrywise(d.apply(matrix{full: ones})), nil
+	}
+	return d, nil
+}
+
+// record evaluates Φ at the pair.
+func (m *formulaMap) record(x, s mat.Symmetric) (*tape, error) {
+	if m.err != nil {
+		return nil, m.err
+	}
+	n := x.SymmetricDim()
+	if n == 0 || n != s.SymmetricDim() {
+		return nil, fmt.Errorf("formula: X has order %d and S has order %d", n, s.SymmetricDim())
+	}
+	valueX, valueS := load(x), load(s)
+	if !valueX.isFinite() || !valueS.isFinite() {
+		return nil, errors.New("formula: X or S has an entry that is not finite")
+	}
+	e := newEvaluation(n, valueX, valueS, len(m.program.nodes))
+	defer e.release()
+	t, err := e.run(m.program)
+	if err != nil {
+		return nil, err
+	}
+	if !m.program.nodes[m.program.result].symmetry.holds(t.steps[t.result].value) {
+		return nil, fmt.Errorf("formula: %[1]s is not symmetric in general; its symmetric part is sym(%[1]s)", m.text)
+	}
+	return t, nil
+}
+
+func (m *formulaMap) recordSmooth(x, s mat.Symmetric) (*tape, error) {
+	t, err := m.record(x, s)
+	if err != nil {
+		return nil, err
+	}
+	return t, t.corner
+}
+
+// direction returns a copy of a. As in gonum, a wrong order is a programming error.
+func (t *tape) direction(a mat.Symmetric) matrix {
+	if a.SymmetricDim() != t.n {
+		panic(mat.ErrShape)
+	}
+	return load(a)
+}
+
+// A derivative is Φₓ or Φₛ at the pair of a tape, or the adjoint of one.
+type derivative struct {
+	tape     *tape
+	argument slot
+	adjoint  bool
+}
+
+func (d derivative) Order() int { return d.tape.n }
+
+func (d derivative) Apply(a mat.Symmetric) *mat.SymDense { return d.apply(d.tape.direction(a)) }
+
+// Adjoint lets [cone.Adjoint] run the tape backward.
+func (d derivative) Adjoint() cone.Operator {
+	d.adjoint = !d.adjoint
+	return d
+}
+
+func (d derivative) apply(a matrix) *mat.SymDense {
+	w := newAlgebra(d.tape.n)
+	defer w.release()
+	if d.adjoint {
+		return w.symmetric(d.tape.backward(w, d.argument, a))
+	}
+	var direction [2]matrix
+	direction[d.argument] = a
+	return w.symmetric(d.tape.forward(w, direction[slotX], direction[slotS], false).first)
+}

@@ -1,0 +1,202 @@
+package formula
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/conepath/conepath/internal/dense"
+)
+
+// A matrix is square and knows its structure: it is diagonal if diag is set,
+// full if full is, and zero if neither is. Its storage is contiguous.
+type matrix struct {
+	diag []float64
+	full dense.Matrix
+}
+
+func (m matrix) isDiagonal() bool { return m.diag != nil }
+func (m matrix) isFull() bool     { return m.full.Data != nil }
+func (m matrix) isZero() bool     { return !m.isDiagonal() && !m.isFull() }
+
+// stored returns the numbers that m keeps.
+func (m matrix) stored() []float64 {
+	if m.isFull() {
+		return m.full.Data
+	}
+	return m.diag
+}
+
+// norm returns the Frobenius norm of m.
+func (m matrix) norm() float64 { return floats.Norm(m.stored(), 2) }
+
+func (m matrix) isFinite() bool {
+	return !slices.ContainsFunc(m.stored(), func(v float64) bool { return !finite(v) })
+}
+
+func (m matrix) trace() float64 {
+	sum := floats.Sum(m.diag)
+	for i := range m.full.Rows {
+		sum += m.full.At(i, i)
+	}
+	return sum
+}
+
+// skew returns the largest difference between an entry and its mirror image.
+func (m matrix) skew() float64 {
+	largest := 0.0
+	for i := range m.full.Rows {
+		for j := range i {
+			largest = max(largest, math.Abs(m.full.At(i, j)-m.full.At(j, i)))
+		}
+	}
+	return largest
+}
+
+// diagonalOf returns the diagonal matrix with entries f(d).
+func diagonalOf(d []float64, f func(float64) float64) matrix {
+	out := make([]float64, len(d))
+	for i, v := range d {
+		out[i] = f(v)
+	}
+	return matrix{diag: out}
+}
+
+// load returns a copy of a, as a diagonal matrix if it is one.
+func load(a mat.Symmetric) matrix {
+	var full dense.Matrix
+	if _, diagonal := a.(mat.Diagonal); !diagonal {
+		full = dense.FromSymmetric(a)
+	}
+	for i := range full.Rows {
+		if slices.ContainsFunc(full.Row(i)[:i], func(v float64) bool { return v != 0 }) {
+			return matrix{full: full}
+		}
+	}
+	diag := make([]float64, a.SymmetricDim())
+	for i := range diag {
+		diag[i] = a.At(i, i)
+	}
+	return matrix{diag: diag}
+}
+
+// An algebra computes with matrices of one order, for one goroutine. Its sums
+// go into a matrix that the caller owns, which gains structure as it needs to.
+type algebra struct {
+	n      int
+	engine *dense.Engine
+	spare  []dense.Matrix
+}
+
+// newAlgebra returns an algebra, which the caller must release.
+func newAlgebra(n int) *algebra { return &algebra{n: n, engine: dense.Borrow()} }
+
+func (w *algebra) release() { w.engine.Release() }
+
+// recycle makes m zero, and keeps its storage for the next full matrix.
+func (w *algebra) recycle(m *matrix) {
+	if m.isFull() {
+		w.spare = append(w.spare, m.full)
+	}
+	*m = matrix{}
+}
+
+// asFull gives m full storage, and returns it.
+func (w *algebra) asFull(m *matrix) dense.Matrix {
+	if m.isFull() {
+		return m.full
+	}
+	if last := len(w.spare) - 1; last >= 0 {
+		m.full, w.spare = w.spare[last], w.spare[:last]
+		clear(m.full.Data)
+	} else {
+		m.full = dense.New(w.n, w.n)
+	}
+	for i, v := range m.diag {
+		m.full.Set(i, i, v)
+	}
+	m.diag = nil
+	return m.full
+}
+
+// fullCopy returns a copy of a in full storage.
+func (w *algebra) fullCopy(a matrix) dense.Matrix {
+	var m matrix
+	w.add(&m, 1, a)
+	return w.asFull(&m)
+}
+
+// scalar returns cI.
+func (w *algebra) scalar(c float64) matrix { return matrix{diag: slices.Repeat([]float64{c}, w.n)} }
+
+// addDiagonal adds entry(i) to each entry (i,i) of dst.
+func (w *algebra) addDiagonal(dst *matrix, entry func(i int) float64) {
+	if dst.isZero() {
+		dst.diag = make([]float64, w.n)
+	}
+	data, stride := dst.diag, 1
+	if dst.isFull() {
+		data, stride = dst.full.Data, w.n+1
+	}
+	for i := range w.n {
+		data[i*stride] += entry(i)
+	}
+}
+
+// add adds αa to dst.
+func (w *algebra) add(dst *matrix, alpha float64, a matrix) {
+	switch {
+	case a.isFull():
+		dense.Axpy(alpha, a.full.Data, w.asFull(dst).Data)
+	case a.isDiagonal():
+		w.addDiagonal(dst, func(i int) float64 { return alpha * a.diag[i] })
+	}
+}
+
+// addProduct adds αab to dst. Only two full factors cost more than O(n²).
+func (w *algebra) addProduct(dst *matrix, alpha float64, a, b matrix) {
+	switch {
+	case a.isZero() || b.isZero():
+	case a.isDiagonal() && b.isDiagonal():
+		w.addDiagonal(dst, func(i int) float64 { return alpha * a.diag[i] * b.diag[i] })
+	case a.isDiagonal():
+		out := w.asFull(dst)
+		for i, v := range a.diag {
+			dense.Axpy(alpha*v, b.full.Row(i), out.Row(i))
+		}
+	case b.isDiagonal():
+		out := w.asFull(dst)
+		for i := range w.n {
+			dense.MulAdd(alpha, a.full.Row(i), b.diag, out.Row(i))
+		}
+	default:
+		w.engine.Gemm(dense.Plain, dense.Plain, alpha, a.full, b.full, 1, w.asFull(dst))
+	}
+}
+
+// product returns ab as a new matrix.
+func (w *algebra) product(a, b matrix) matrix {
+	var ab matrix
+	w.addProduct(&ab, 1, a, b)
+	return ab
+}
+
+// transpose returns aᵀ, which is a itself unless a is full.
+func (w *algebra) transpose(a matrix) matrix {
+	if !a.isFull() {
+		return a
+	}
+	var t matrix
+	w.engine.Transpose(w.asFull(&t), a.full)
+	return t
+}
+
+// symmetric gives up m, and returns its symmetric part.
+func (w *algebra) symmetric(m matrix) *mat.SymDense {
+	if m.isFull() {
+		w.engine.Symmetrize(m.full)
+	}
+	return w.asFull(&m).Sym()
+}
