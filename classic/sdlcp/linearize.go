@@ -1,0 +1,123 @@
+package sdlcp
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/internal/lu"
+	"github.com/conepath/conepath/theory"
+)
+
+// A linearCell is Newton's equation for Φ = νI on one cell, solved for ΔX̃:
+//
+//	ΔX̃ = h − E(ΔS̃),   h = Φₓ⁻¹(νI − Φ),   E = Φₓ⁻¹Φₛ.
+type linearCell struct {
+	cell
+	t, inverse dense.Matrix // the scaling T, and T⁻¹
+	h          []float64
+	e          linearMap
+}
+
+func linearize(e *dense.Engine, f theory.Framework, c cell, z Pair, nu float64) (linearCell, error) {
+	var x, s mat.Symmetric = c.of(z.X).Sym(), c.of(z.S).Sym()
+	t, err := f.Scaling.Choose(x, s)
+	if err != nil {
+		return linearCell{}, err
+	}
+	x, s = t.Pair(x, s)
+	phi, err := f.Map.Phi(x, s)
+	if err != nil {
+		return linearCell{}, err
+	}
+	phiX, err := f.Map.PhiX(x, s)
+	if err != nil {
+		return linearCell{}, err
+	}
+	phiS, err := f.Map.PhiS(x, s)
+	if err != nil {
+		return linearCell{}, err
+	}
+
+	target := dense.FromSymmetric(phi)
+	dense.Scale(-1, target.Data)
+	for i := range c.order {
+		target.Row(i)[i] += nu
+	}
+	l := linearCell{cell: c, t: dense.FromMatrix(t.P), inverse: dense.FromMatrix(t.Inverse), h: make([]float64, c.order*(c.order+1)/2)}
+	pack(l.h, target)
+
+	if a, b := weights(phiX), weights(phiS); a != nil && b != nil {
+		floats.Div(l.h, a)
+		l.e.diagonal = floats.DivTo(b, b, a)
+		return l, nil
+	}
+	a, b := dense.New(len(l.h), len(l.h)), columns(e, phiS)
+	e.Transpose(a, columns(e, phiX))
+	factors := lu.Factor(e, a)
+	e.For(b.Rows, func(w *dense.Engine, j int) {
+		if w.Err() == nil {
+			factors.Solve(w, b.Row(j))
+		}
+	})
+	factors.Solve(e, l.h)
+	l.e.columns = b
+	return l, e.Err()
+}
+
+// A linearMap is an operator in coordinates: a diagonal, or else the matrix
+// whose rows are the operator's columns.
+type linearMap struct {
+	diagonal []float64
+	columns  dense.Matrix
+}
+
+// subtract sets dst −= op(E)v.
+func (m linearMap) subtract(e *dense.Engine, op dense.Op, dst, v []float64) {
+	if m.diagonal != nil {
+		dense.MulAdd(-1, m.diagonal, v, dst)
+		return
+	}
+	e.Gemv(!op, -1, m.columns, v, 1, dst)
+}
+
+// entrywise is the relative misfit allowed to each weight of an operator that is
+// taken to act entry by entry.
+const entrywise = 1e-10
+
+// weights returns the diagonal of op if it acts entry by entry, as a map's
+// derivatives do at a diagonal pair, and nil otherwise.
+func weights(op cone.Operator) []float64 {
+	v := probe(op.Order() * (op.Order() + 1) / 2)
+	ones := make([]float64, len(v))
+	floats.AddConst(1, ones)
+	diagonal := image(op, ones)
+	for j, got := range image(op, v) {
+		if !(math.Abs(got-diagonal[j]*v[j]) <= entrywise*math.Abs(diagonal[j])) {
+			return nil
+		}
+	}
+	return diagonal
+}
+
+// columns returns the images of the unit vectors, as rows.
+func columns(e *dense.Engine, op cone.Operator) dense.Matrix {
+	dim := op.Order() * (op.Order() + 1) / 2
+	a := dense.New(dim, dim)
+	for j := 0; j < dim && e.Err() == nil; j++ {
+		a.Set(j, j, 1)
+		copy(a.Row(j), image(op, a.Row(j)))
+	}
+	return a
+}
+
+// image applies op in coordinates.
+func image(op cone.Operator, v []float64) []float64 {
+	a, result := dense.New(op.Order(), op.Order()), make([]float64, len(v))
+	unpack(a, v)
+	pack(result, dense.FromSymmetric(op.Apply(a.Sym())))
+	return result
+}

@@ -1,0 +1,186 @@
+package sdlcp
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/conepath/conepath/centralmap"
+	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/scaling"
+	"github.com/conepath/conepath/sdp"
+	"github.com/conepath/conepath/theory"
+)
+
+const defaultIterations = 1000
+
+// Settings controls a run. The zero value is the default.
+type Settings struct {
+	// Map and Scaling define the search direction. With neither it is the
+	// paper's (4), the AHO map on the dual-HKM scaling. A map alone runs on the
+	// set that suits it, and a scaling alone takes the AHO map.
+	Map     centralmap.CentralMap
+	Scaling scaling.ScalingSet
+	// Tolerance bounds the [Errors] of a solution. Zero means
+	// [sdp.DefaultTolerance].
+	Tolerance float64
+	// MaxIterations limits the run, centring included. Zero means 1000.
+	MaxIterations int
+	// Threads limits the goroutines that solve the Newton system. Zero means
+	// GOMAXPROCS.
+	Threads int
+	// Start is the first iterate, with X, S ≻ 0. Unless it is feasible and in the
+	// neighbourhood, centring steps come first. If it is nil, or those steps
+	// stall, the method picks its own.
+	Start *Pair
+	// Observer, if not nil, is called at every iterate.
+	Observer func(Progress)
+}
+
+// Progress describes one iterate.
+type Progress struct {
+	// Iteration counts the steps taken so far.
+	Iteration int
+	// Centering is true while the method is still looking for a feasible pair in
+	// the neighbourhood.
+	Centering bool
+	// Mu is the parameter μ of the iterate's neighbourhood, and Step is the length
+	// of the step that led here.
+	Mu, Step float64
+	Errors   Errors
+	// Pair is the iterate. It is valid during the call alone, and must not be
+	// changed.
+	Pair Pair
+}
+
+// A Result is what a run found.
+type Result struct {
+	// Status is [sdp.Optimal] if X, S ≻ 0, the pair is in F, and both Errors are
+	// within the tolerance. It is never one of the infeasible statuses: a problem that seems
+	// to have no strictly feasible pair ends as [sdp.Inaccurate].
+	Status sdp.Status
+	// Message gives the cause of the status in plain words.
+	Message string
+	// Pair is the iterate with the least errors.
+	Pair       Pair
+	Errors     Errors
+	Iterations int
+	Elapsed    time.Duration
+}
+
+// A run keeps the books of one call of [Method.Run].
+type run struct {
+	settings  Settings
+	framework theory.Framework
+	system    *system
+	began     time.Time
+	now       Progress
+	feasible  bool // the iterates are in F, but for rounding
+	result    Result
+}
+
+func begin(ctx context.Context, p *Problem, settings Settings) (*run, error) {
+	if p == nil || p.dim == 0 {
+		return nil, errors.New("the problem does not come from a constructor")
+	}
+	if err := settings.validate(p); err != nil {
+		return nil, err
+	}
+	settings.Tolerance = cmp.Or(settings.Tolerance, sdp.DefaultTolerance)
+	settings.MaxIterations = cmp.Or(settings.MaxIterations, defaultIterations)
+	f := theory.Framework{Map: settings.Map, Scaling: settings.Scaling}
+	switch {
+	case f.Map == nil && f.Scaling == nil:
+		f.Map, f.Scaling = centralmap.AHO(), scaling.DualHKM()
+	case f.Map == nil:
+		f.Map = centralmap.AHO()
+	case f.Scaling == nil:
+		f.Scaling = centralmap.DefaultScaling(f.Map)
+	}
+	return &run{settings: settings, framework: f, system: newSystem(dense.NewEngine(ctx, settings.Threads), p), began: time.Now()}, nil
+}
+
+func (s Settings) validate(p *Problem) error {
+	switch {
+	case !(s.Tolerance >= 0 && s.Tolerance < 1):
+		return fmt.Errorf("the tolerance is %v, and must lie between 0 and 1", s.Tolerance)
+	case s.MaxIterations < 0:
+		return fmt.Errorf("the iteration limit is negative: %d", s.MaxIterations)
+	case s.Threads < 0:
+		return fmt.Errorf("the number of threads is negative: %d", s.Threads)
+	case s.Start == nil:
+		return nil
+	}
+	if err := cmp.Or(validate(p.cone, "the start's X", s.Start.X), validate(p.cone, "the start's S", s.Start.S)); err != nil {
+		return err
+	}
+	if _, err := nesterovTodd.Spectrum(s.Start.X, s.Start.S); err != nil {
+		return fmt.Errorf("the start is not inside the cone: %w", err)
+	}
+	return nil
+}
+
+func (r *run) close() { r.system.engine.Close() }
+
+// overshoot is how far below the tolerance the gap may fall before a residual
+// that has not followed it is put down to rounding.
+const overshoot = 1e-4
+
+// proceed records an iterate inside the cone, and reports whether the run goes on.
+func (r *run) proceed(z Pair, mu float64) bool {
+	if r.result.Status != "" {
+		return false
+	}
+	errs := r.system.errors(r.system.engine, z)
+	if r.system.engine.Err() != nil {
+		errs = r.system.errors(new(dense.Engine), z) // the first was cut short
+	}
+	r.now.Pair, r.now.Mu, r.now.Errors = z, mu, errs
+	if r.settings.Observer != nil {
+		r.settings.Observer(r.now)
+	}
+	tolerance := r.settings.Tolerance
+	solved := r.feasible && errs.Max() <= tolerance
+	if solved || r.result.Pair.X == nil || errs.Max() <= r.result.Errors.Max() {
+		r.result.Pair, r.result.Errors = z, errs
+	}
+	switch {
+	case solved:
+		r.stop(sdp.Optimal, "the residual and the gap are within the tolerance")
+	case r.system.engine.Err() != nil:
+		r.fail(r.system.engine.Err())
+	case math.IsNaN(errs.Max()) || math.IsInf(errs.Max(), 0):
+		r.stop(sdp.NumericalFailure, "the errors overflow")
+	case !r.now.Centering && errs.Gap <= overshoot*tolerance:
+		r.stop(sdp.Inaccurate, "the gap has closed, but rounding keeps the residual above the tolerance")
+	case !r.now.Centering && z.X.Dot(z.S) <= z.noise():
+		r.stop(sdp.Inaccurate, "the gap is down to the level of rounding, and still above the tolerance")
+	case r.now.Iteration >= r.settings.MaxIterations:
+		r.stop(sdp.IterationLimit, fmt.Sprintf("the limit of %d iterations was reached", r.settings.MaxIterations))
+	}
+	return r.result.Status == ""
+}
+
+func (r *run) took(alpha float64) {
+	r.now.Iteration++
+	r.now.Step = alpha
+}
+
+func (r *run) stop(status sdp.Status, message string) {
+	r.result.Status, r.result.Message = status, message
+	r.result.Iterations, r.result.Elapsed = r.now.Iteration, time.Since(r.began)
+}
+
+func (r *run) fail(err error) {
+	switch {
+	case errors.Is(err, context.DeadlineExceeded):
+		r.stop(sdp.TimeLimit, "the deadline passed")
+	case errors.Is(err, context.Canceled):
+		r.stop(sdp.Canceled, "the run was canceled")
+	default:
+		r.stop(sdp.NumericalFailure, err.Error())
+	}
+}
