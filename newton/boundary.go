@@ -1,0 +1,110 @@
+package newton
+
+import (
+	"math"
+
+	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/internal/eigen"
+)
+
+// Boundary returns the longest steps along d that keep X and S positive
+// semidefinite, or +Inf where there is no limit. For large blocks they are
+// estimates: as a rule a little short, and loose where they exceed one.
+func (s *System) Boundary(d *Direction) (primal, dual float64) {
+	s.blocks.direction = d
+	if s.blocks.each((*block).boundary) != nil {
+		return 0, 0
+	}
+	var leastX, leastS float64
+	for k := range s.blocks.list {
+		leastX, leastS = min(leastX, s.blocks.list[k].leastX), min(leastS, s.blocks.list[k].leastS)
+	}
+	return 1 / math.Abs(leastX), 1 / math.Abs(leastS)
+}
+
+const (
+	// lanczosOrder is the order from which an estimate is cheaper than the eigenvalue.
+	lanczosOrder = 40
+	// The estimate stops at a relative error of lanczosAccuracy, or after lanczosSteps.
+	lanczosAccuracy, lanczosSteps = 5e-3, 40
+)
+
+// boundary finds the least eigenvalues of L⁻¹ΔL⁻ᵀ, for X and for S.
+func (b *block) boundary(e *dense.Engine) (err error) {
+	d, w := b.system.blocks.direction, b.workspace(e)
+	dx, ds := d.x.Raw(b.index), b.Of(d.s)
+	switch {
+	case b.Diagonal:
+		b.leastX, b.leastS = leastRatio(dx, b.x()), leastRatio(ds, b.slack())
+	case b.Order >= lanczosOrder:
+		b.leastX, b.leastS = w.pencil.least(e, b, dx, nil), w.pencil.least(e, b, nil, ds)
+	default:
+		a := w.a.Matrix(b.Order, b.Order)
+		copy(a.Data, dx)
+		if b.leastX, err = w.leastEigenvalue(e, b.lx, a); err != nil {
+			return err
+		}
+		b.Expand(a, ds)
+		b.leastS, err = w.leastEigenvalue(e, b.denseSlack().l, a)
+	}
+	return err
+}
+
+func leastRatio(step, value []float64) float64 {
+	least := 0.0
+	for i, v := range value {
+		if step[i] < least*v {
+			least = step[i] / v
+		}
+	}
+	return least
+}
+
+// leastEigenvalue returns that of L⁻¹AL⁻ᵀ, and overwrites a.
+func (w *workspace) leastEigenvalue(e *dense.Engine, l, a dense.Matrix) (float64, error) {
+	e.Trsm(dense.Left, dense.Plain, l, a)
+	e.Trsm(dense.Right, dense.Transposed, l, a)
+	return w.eigen.Smallest(e, a)
+}
+
+// A pencil is the operator L⁻¹ΔL⁻ᵀ of a block, which is never formed.
+type pencil struct {
+	lanczos eigen.Lanczos
+	engine  *dense.Engine
+	block   *block
+	dx, ds  []float64 // one of them is nil
+	vector  []float64
+	run     func(dst, x []float64)
+}
+
+// least returns an estimate from below of the least eigenvalue, for dx or for ds.
+func (p *pencil) least(e *dense.Engine, b *block, dx, ds []float64) float64 {
+	if p.run == nil {
+		p.run = p.apply
+	}
+	p.engine, p.block, p.dx, p.ds = e, b, dx, ds
+	value, residual := p.lanczos.Smallest(b.Order, lanczosSteps, p.run, accurate)
+	return value - residual
+}
+
+// accurate accepts an estimate that fixes the step well, or that allows a full one.
+func accurate(value, residual float64) bool {
+	return residual <= lanczosAccuracy*math.Abs(value) || value-4*residual > -0.9
+}
+
+func (p *pencil) apply(dst, x []float64) {
+	e, b := p.engine, p.block
+	p.vector = append(p.vector[:0], x...)
+	switch {
+	case e.Err() != nil:
+		clear(dst)
+	case p.dx != nil:
+		e.SolveLower(dense.Transposed, b.lx, p.vector)
+		e.Symv(1, b.square(p.dx), p.vector, 0, dst)
+		e.SolveLower(dense.Plain, b.lx, dst)
+	default:
+		b.ls.solve(e, dense.Transposed, p.vector)
+		b.MulVec(dst, p.ds, p.vector)
+		b.ls.solve(e, dense.Plain, dst)
+	}
+}

@@ -1,0 +1,137 @@
+package newton
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/internal/schur"
+	"github.com/conepath/conepath/sdp"
+)
+
+// entrywise is the equation of a block whose scaled pair is diagonal, and whose Φₓ
+// and Φₛ multiply by weights Wₓ and Wₛ there. With Z = P⁻¹ and K = Wₛ/Wₓ,
+//
+//	ΔX = Z(H/Wₓ − K ∘ ZᵀΔS·Z)Zᵀ.
+type entrywise struct {
+	*block
+	*linearization
+	z, wx, k dense.Matrix
+	kroneckerTerms
+
+	ones, probe dense.Matrix
+	h           dense.Matrix // H/Wₓ of the last sample; it has no data if H = 0
+	dx, ds, t   dense.Matrix // the first two are scaled
+	product     slackProduct
+}
+
+// scaledStep is a direction's share of one block, in the scaled variables.
+type scaledStep struct{ dx, ds dense.Matrix }
+
+// weigh reads the weights off the operators, and reports whether a random probe
+// confirms them, and K is positive.
+func (q *entrywise) weigh(b *block, l *linearization) bool {
+	if n := b.Order; q.block == nil {
+		q.ones, q.probe = dense.New(n, n), randomSymmetric(rand.New(rand.NewPCG(3, 4)), n)
+		floats.AddConst(1, q.ones.Data)
+		q.dx, q.ds, q.t = dense.New(n, n), dense.New(n, n), dense.New(n, n)
+	}
+	q.block, q.linearization, q.z = b, l, dense.Matrix(l.transform.Inverse.RawMatrix())
+	var entrywiseX, entrywiseS bool
+	q.wx, entrywiseX = q.weightsOf(l.phiX)
+	q.k, entrywiseS = q.weightsOf(l.phiS)
+	floats.Div(q.k.Data, q.wx.Data)
+	return entrywiseX && entrywiseS && positive(q.k.Data, errDualBoundary) == nil && floats.Max(q.k.Data) < math.Inf(1)
+}
+
+func (q *entrywise) weightsOf(op cone.Operator) (dense.Matrix, bool) {
+	// Rounding is allowed relative to each weight, and less of it relative to the largest.
+	const relative, absolute = 1e-7, 1e-13
+	w, image := dense.FromSymmetric(op.Apply(q.ones.Sym())), op.Apply(q.probe.Sym()).RawSymmetric()
+	largest := 0.0
+	for i := range w.Rows {
+		largest = max(largest, math.Abs(w.At(i, i)))
+	}
+	for i := range w.Rows {
+		probe, weights := q.probe.Row(i)[i:], w.Row(i)[i:]
+		for j, v := range image.Data[i*image.Stride+i:][:len(probe)] {
+			if !(math.Abs(v-weights[j]*probe[j]) <= relative*math.Abs(weights[j])+absolute*largest) {
+				return w, false
+			}
+		}
+	}
+	return w, true
+}
+
+func (q *entrywise) route() sdp.Route {
+	if len(q.terms) == 1 && q.exact {
+		return sdp.Kronecker
+	}
+	return sdp.Entrywise
+}
+
+func (q *entrywise) operator() schur.Operator { return schur.Operator{Terms: q.terms} }
+
+// formH sets q.h for the request.
+func (q *entrywise) formH(r *request) {
+	if r.nu == 0 && r.tau == 0 && r.earlier == nil {
+		q.h = dense.Matrix{}
+		return
+	}
+	var a, b mat.Symmetric
+	if r.earlier != nil {
+		step := r.earlier.scaled[q.index]
+		a, b = step.dx.Sym(), step.ds.Sym()
+	}
+	q.h = q.rightSide(r.nu, r.tau, a, b)
+	floats.Div(q.h.Data, q.wx.Data)
+}
+
+// solveScaled sets q.dx and q.ds to the scaled direction, and q.t to dx·Zᵀ.
+func (q *entrywise) solveScaled(e *dense.Engine, r *request) {
+	if clear(q.dx.Data); q.h.Data != nil {
+		copy(q.dx.Data, q.h.Data)
+	}
+	if q.product.multiply(e, q.block, q.Of(r.ds), q.z, 0, q.t) {
+		e.GemmLower(dense.Transposed, dense.Plain, 1, q.z, q.t, 0, q.ds)
+		e.MirrorLower(q.ds)
+		dense.MulAdd(-1, q.k.Data, q.ds.Data, q.dx.Data)
+	} else {
+		clear(q.ds.Data)
+	}
+	e.Gemm(dense.Plain, dense.Transposed, 1, q.dx, q.z, 0, q.t)
+}
+
+func (q *entrywise) sample(e *dense.Engine, z []float64, r *request) {
+	q.formH(r)
+	q.solveScaled(e, r)
+	e.Transpose(q.dx, q.z)
+	q.workspace(e).sampler.Product(e, q.Block, z, q.dx, q.t)
+}
+
+func (q *entrywise) expand(e *dense.Engine, r *request) {
+	if !r.resume {
+		q.formH(r)
+	}
+	q.solveScaled(e, r)
+	dx := q.square(r.direction.x.Raw(q.index))
+	e.GemmLower(dense.Plain, dense.Plain, 1, q.z, q.t, r.kept(), dx)
+	e.MirrorLower(dx)
+
+	step := &r.direction.scaled[q.index]
+	if step.dx.Data == nil {
+		step.dx, step.ds = dense.New(q.Order, q.Order), dense.New(q.Order, q.Order)
+	}
+	dense.Axpby(1, q.dx.Data, r.kept(), step.dx.Data)
+	dense.Axpby(1, q.ds.Data, r.kept(), step.ds.Data)
+}
+
+// rescale records the scaled form of a ΔX that was stored by another hand.
+func (q *entrywise) rescale(d *Direction) {
+	dx := q.transform.Primal(d.x.Block(q.index))
+	d.scaled[q.index] = scaledStep{dx: dense.FromSymmetric(dx), ds: dense.New(q.Order, q.Order)}
+}

@@ -1,0 +1,96 @@
+package newton
+
+import (
+	"fmt"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/internal/schur"
+	"github.com/conepath/conepath/sdp"
+)
+
+// general is the equation of a block about which nothing more is known.
+type general struct {
+	*block
+	// solve returns ΔX for the request's h and the given ΔS.
+	solve func(r *request, ds mat.Symmetric) dense.Matrix
+}
+
+// newGeneral solves (12a) as it stands: ΔX = P⁻¹Φₓ⁻¹(H − Φₛ(P⁻ᵀΔS·P⁻¹))P⁻ᵀ.
+func newGeneral(b *block, l *linearization) (equation, error) {
+	inverse, err := cone.Inverse(l.phiX)
+	if err != nil {
+		return nil, fmt.Errorf("the map's Φₓ has no inverse, so the direction does not exist: %w", err)
+	}
+	phiS, t := l.phiS, l.transform
+	if !isIdentity(t.P) {
+		inverse = cone.Compose(cone.Congruence(t.Inverse), inverse)
+		phiS = cone.Compose(phiS, cone.Congruence(t.Inverse.T()))
+	}
+	return &general{b, func(r *request, ds mat.Symmetric) dense.Matrix {
+		var dxa, dsa mat.Symmetric
+		if r.earlier != nil {
+			dxa, dsa = t.Primal(r.earlier.x.Block(b.index)), t.Dual(b.expanded(r.earlier.s))
+		}
+		h := l.rightSide(r.nu, r.tau, dxa, dsa)
+		dense.Axpy(-1, dense.FromSymmetric(phiS.Apply(ds)).Data, h.Data)
+		return dense.FromSymmetric(inverse.Apply(h.Sym()))
+	}}, nil
+}
+
+func isIdentity(p *mat.Dense) bool {
+	n, _ := p.Dims()
+	for i := range n {
+		for j, v := range p.RawRowView(i) {
+			if i == j && v != 1 || i != j && v != 0 {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// newGiven solves ΔX = νS⁻¹ − τX − E(ΔS) for the E of [Options.Operator].
+func newGiven(e *dense.Engine, b *block) (equation, error) {
+	point := b.system.point
+	op, err := b.system.solver.options.Operator(point.X.Block(b.index), point.S.Block(b.index))
+	if err != nil {
+		return nil, fmt.Errorf("the direction's operator: %w", err)
+	}
+	inverse := dense.New(b.Order, b.Order)
+	b.denseSlack().invert(e, inverse)
+	b.trace = dense.Dot(b.Of(b.system.sample), b.slack())
+	return &general{b, func(r *request, ds mat.Symmetric) dense.Matrix {
+		dx := dense.FromSymmetric(op.Apply(ds))
+		dense.Axpby(r.nu, inverse.Data, -1, dx.Data)
+		dense.Axpy(-r.tau, b.x(), dx.Data)
+		return dx
+	}}, nil
+}
+
+// expanded returns the block's share of a vector on the pattern as a new matrix.
+func (b *block) expanded(values []float64) *mat.SymDense {
+	a := dense.New(b.Order, b.Order)
+	b.Scatter(a.Data, b.Of(values))
+	return a.Sym()
+}
+
+func (q *general) route() sdp.Route         { return sdp.General }
+func (q *general) operator() schur.Operator { return schur.Operator{} }
+
+// apply returns E(a).
+func (q *general) apply(a dense.Matrix) dense.Matrix {
+	image := q.solve(&request{}, a.Sym())
+	dense.Scale(-1, image.Data)
+	return image
+}
+
+func (q *general) sample(_ *dense.Engine, z []float64, r *request) {
+	q.Sample(z, q.solve(r, q.expanded(r.ds)).Data)
+}
+
+func (q *general) expand(_ *dense.Engine, r *request) {
+	dense.Axpby(1, q.solve(r, q.expanded(r.ds)).Data, r.kept(), r.direction.x.Raw(q.index))
+}

@@ -1,0 +1,109 @@
+package newton
+
+import (
+	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/internal/schur"
+	"github.com/conepath/conepath/sdp"
+)
+
+// oneTerm is what the two forms of the HRVW/KSH/M equation share. With ψ(t) = ct,
+//
+//	ΔX = sym(S⁻¹(ν/c·I − T)) − τX,   T = ΔS·X + ΔSₐΔXₐ,
+//
+// which needs no scaling matrix and no eigenvalues.
+type oneTerm struct {
+	*block
+	inverse dense.Matrix // S⁻¹
+	terms   [1]schur.Term
+}
+
+func (q *oneTerm) update(b *block) {
+	if q.block == nil {
+		q.block, q.inverse = b, dense.New(b.Order, b.Order)
+	}
+	q.terms[0] = schur.Term{U: b.square(b.x()), V: q.inverse}
+	b.trace = b.system.solver.nature.profile.factor * dense.Dot(b.Of(b.system.sample), b.slack())
+}
+
+func (q *oneTerm) route() sdp.Route         { return sdp.Kronecker }
+func (q *oneTerm) operator() schur.Operator { return schur.Operator{Terms: q.terms[:]} }
+
+// center returns ν/c.
+func (q *oneTerm) center(r *request) float64 { return r.nu / q.system.solver.nature.profile.factor }
+
+// finishSample turns z, the sample of sym(S⁻¹T), into that of ΔX.
+func (q *oneTerm) finishSample(z []float64, r *request) {
+	z = z[:q.Touched]
+	dense.Axpby(-r.tau, q.Of(q.system.sample)[:len(z)], -1, z)
+	if nu := q.center(r); nu != 0 {
+		for p := range z {
+			if z[p] += nu * q.inverse.At(int(q.Row[p]), int(q.Col[p])); p >= q.Order {
+				z[p] += nu * q.inverse.At(int(q.Row[p]), int(q.Col[p]))
+			}
+		}
+	}
+}
+
+// kronecker is the HRVW/KSH/M equation of a block with a dense factor of S.
+type kronecker struct {
+	oneTerm
+	t       dense.Matrix // T
+	empty   bool         // T is zero, whatever t holds
+	sampled []float64    // the ΔS in T
+	product slackProduct
+}
+
+func (q *kronecker) at(e *dense.Engine, b *block) equation {
+	if q.block == nil {
+		q.t, q.sampled = dense.New(b.Order, b.Order), make([]float64, len(b.Row))
+	}
+	q.update(b)
+	b.denseSlack().invert(e, q.inverse)
+	return q
+}
+
+// accumulate adds to T the product of the matrix with the given values and right.
+func (q *kronecker) accumulate(e *dense.Engine, values, right []float64) {
+	beta := 1.0
+	if q.empty {
+		beta = 0
+	}
+	if q.product.multiply(e, q.block, values, q.square(right), beta, q.t) {
+		q.empty = false
+	}
+}
+
+func (q *kronecker) formT(e *dense.Engine, r *request) {
+	q.empty = true
+	copy(q.sampled, q.Of(r.ds))
+	q.accumulate(e, q.sampled, q.x())
+	if r.earlier != nil {
+		q.accumulate(e, q.Of(r.earlier.s), r.earlier.x.Raw(q.index))
+	}
+}
+
+func (q *kronecker) sample(e *dense.Engine, z []float64, r *request) {
+	if q.formT(e, r); q.empty {
+		clear(z)
+	} else {
+		q.workspace(e).sampler.Product(e, q.Block, z, q.inverse, q.t)
+	}
+	q.finishSample(z, r)
+}
+
+func (q *kronecker) expand(e *dense.Engine, r *request) {
+	if r.resume {
+		dense.Axpby(1, q.Of(r.ds), -1, q.sampled)
+		q.accumulate(e, q.sampled, q.x())
+	} else {
+		q.formT(e, r)
+	}
+	if q.empty {
+		clear(q.t.Data)
+	}
+	addToDiagonal(q.t, -q.center(r))
+	dx := q.square(r.direction.x.Raw(q.index))
+	dense.Axpby(-r.tau, q.x(), r.kept(), dx.Data)
+	e.Gemm(dense.Plain, dense.Plain, -1, q.inverse, q.t, 1, dx)
+	e.Symmetrize(dx)
+}

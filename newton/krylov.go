@@ -1,0 +1,57 @@
+package newton
+
+import "github.com/conepath/conepath/internal/dense"
+
+// krylov is the storage of [schurSolver.iterate].
+type krylov struct {
+	residual      []float64
+	steps, images [][]float64 // the images M·step are orthonormal
+}
+
+const (
+	// maxKrylovSteps bounds the products with M in one solve.
+	maxKrylovSteps = 24
+	// The iteration ends after patience steps in a row that leave more than
+	// stagnation of the residual.
+	patience, stagnation = 3, 0.9
+)
+
+// iterate solves M·dy = rhs by generalised conjugate residuals, preconditioned
+// with the factor, and returns the size of the residual. Unlike conjugate
+// gradients, the method takes an unsymmetric M, and its residual never grows.
+func (q *schurSolver) iterate(dy, rhs []float64, goal float64) (float64, error) {
+	k := &q.krylov
+	k.residual = append(k.residual[:0], rhs...)
+	clear(dy)
+	size, idle := norm(rhs), 0
+	for i := 0; i < maxKrylovSteps && size > goal && idle < patience; i++ {
+		if i == len(k.steps) {
+			k.steps, k.images = append(k.steps, make([]float64, len(dy))), append(k.images, make([]float64, len(dy)))
+		}
+		step, image := k.steps[i], k.images[i]
+		copy(step, k.residual)
+		q.matrix.Solve(q.system.engine, step)
+		if err := q.apply(image, step); err != nil {
+			return size, err
+		}
+		for j := range i {
+			c := dense.Dot(image, k.images[j])
+			dense.Axpy(-c, k.images[j], image)
+			dense.Axpy(-c, k.steps[j], step)
+		}
+		length := norm(image)
+		if !(length > 0) {
+			break
+		}
+		dense.Scale(1/length, image)
+		dense.Scale(1/length, step)
+		c := dense.Dot(k.residual, image)
+		dense.Axpy(c, step, dy)
+		dense.Axpy(-c, image, k.residual)
+		before := size
+		if size, idle = norm(k.residual), idle+1; size < stagnation*before {
+			idle = 0
+		}
+	}
+	return size, nil
+}

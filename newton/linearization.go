@@ -1,0 +1,134 @@
+package newton
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/conepath/conepath/centralmap"
+	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/scaling"
+)
+
+// A linearization is all that the plug-ins say about one block at one point.
+type linearization struct {
+	transform  scaling.Transform
+	x, s       mat.Symmetric // the scaled pair
+	diagonal   bool          // x and s are *mat.DiagDense
+	phi        *mat.SymDense
+	phiX, phiS cone.Operator
+	second     centralmap.Quadratic
+}
+
+// A factoredChooser is a set that can start from the Cholesky factors of X and S,
+// on the solver's threads.
+type factoredChooser interface {
+	ChooseFactored(e *dense.Engine, lx, ls dense.Matrix) (scaling.Transform, error)
+}
+
+// diagonalTolerance is what rounding may leave off the diagonal near the optimum,
+// where a set that is known to diagonalise does not give the pair exactly.
+const diagonalTolerance = 1e-3
+
+// evaluate calls the plug-ins at the block's pair.
+func (b *block) evaluate(e *dense.Engine) (*linearization, error) {
+	solver, point, tol := b.system.solver, b.system.point, 0.0
+	if solver.nature.diagonalizes {
+		tol = diagonalTolerance
+	}
+	l, err := linearizeAt(e, solver.options, point.X.Block(b.index), point.S.Block(b.index), b.lx, b.denseSlack().l, tol)
+	if err == nil {
+		b.trace = l.phi.Trace()
+	}
+	return l, err
+}
+
+// denseSlack returns the factor of S of a block that has no sparse one.
+func (b *block) denseSlack() *denseSlack {
+	f, _ := b.ls.(*denseSlack)
+	return f
+}
+
+// linearizeAt scales the pair with Cholesky factors lx and ls, and evaluates the
+// map there. A scaled pair within tol of diagonal is taken to be diagonal.
+func linearizeAt(e *dense.Engine, o Options, x, s mat.Symmetric, lx, ls dense.Matrix, tol float64) (*linearization, error) {
+	var l linearization
+	var err error
+	if set, ok := o.Scaling.(factoredChooser); ok {
+		l.transform, err = set.ChooseFactored(e, lx, ls)
+	} else {
+		l.transform, err = o.Scaling.Choose(x, s)
+	}
+	if err == nil {
+		err = checkTransform(l.transform, lx.Rows)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("the scaling set: %w", err)
+	}
+	l.x, l.s = l.transform.Pair(x, s)
+	if l.diagonal = nearlyDiagonal(l.x, tol) && nearlyDiagonal(l.s, tol); l.diagonal {
+		l.x, l.s = diagonalOf(l.x), diagonalOf(l.s)
+	}
+	if err := l.differentiate(o.Map); err != nil {
+		return nil, fmt.Errorf("the map: %w", err)
+	}
+	return &l, nil
+}
+
+func checkTransform(t scaling.Transform, n int) error {
+	for _, p := range []*mat.Dense{t.P, t.Inverse} {
+		if p == nil {
+			return errors.New("Choose returned no P, or no inverse of it")
+		}
+		if rows, cols := p.Dims(); rows != n || cols != n {
+			return fmt.Errorf("Choose returned a %d×%d matrix for a pair of order %d", rows, cols, n)
+		}
+	}
+	return nil
+}
+
+func diagonalOf(a mat.Symmetric) *mat.DiagDense {
+	d := mat.NewDiagDense(a.SymmetricDim(), nil)
+	d.DiagFrom(a)
+	return d
+}
+
+// differentiate evaluates the map and its derivatives at the scaled pair.
+func (l *linearization) differentiate(m centralmap.CentralMap) (err error) {
+	if l.phi, err = m.Phi(l.x, l.s); err != nil {
+		return err
+	}
+	if l.phiX, err = m.PhiX(l.x, l.s); err != nil {
+		return err
+	}
+	if l.phiS, err = m.PhiS(l.x, l.s); err != nil {
+		return err
+	}
+	if l.second, err = m.PhiSecond(l.x, l.s); err != nil {
+		return err
+	}
+	n := l.x.SymmetricDim()
+	switch {
+	case l.phi == nil || l.phiX == nil || l.phiS == nil || l.second == nil:
+		return errors.New("a method returned nil and no error")
+	case l.phi.SymmetricDim() != n || l.phiX.Order() != n || l.phiS.Order() != n:
+		return fmt.Errorf("a method's result does not have the order of the pair, %d", n)
+	case math.IsNaN(l.phi.Trace()) || math.IsInf(l.phi.Trace(), 0):
+		return errors.New("Φ is not finite")
+	}
+	return nil
+}
+
+// rightSide returns H = νI − τΦ − ½Φ”[a,b]², without the last term if a is nil.
+func (l *linearization) rightSide(nu, tau float64, a, b mat.Symmetric) dense.Matrix {
+	h := dense.FromSymmetric(l.phi)
+	dense.Scale(-tau, h.Data)
+	addToDiagonal(h, nu)
+	if a != nil {
+		dense.Axpy(-0.5, dense.FromSymmetric(l.second(a, b)).Data, h.Data)
+	}
+	return h
+}

@@ -1,0 +1,130 @@
+package newton
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/conepath/conepath/internal/dense"
+)
+
+// A nature is what trials on small random pairs have shown of a map and a set.
+// It only selects among ways to compute the same direction.
+type nature struct {
+	profile profile
+	// kronecker: the direction is that of Helmberg, Rendl, Vanderbei and
+	// Wolkowicz, Kojima, Shindoh and Hara, and Monteiro (HRVW/KSH/M).
+	kronecker bool
+	// diagonalizes: the set makes X and S diagonal.
+	diagonalizes bool
+}
+
+// trialTolerance separates rounding from a true difference at the trial pairs,
+// whose condition is at most 1e4.
+const trialTolerance = 1e-9
+
+func study(e *dense.Engine, o Options) nature {
+	n := nature{profile: newProfile(o.Map)}
+	if o.Operator != nil {
+		return n
+	}
+	n.kronecker, n.diagonalizes = n.profile.power == 1, true
+	random := rand.New(rand.NewPCG(1, 2))
+	for _, trial := range []struct {
+		order  int
+		spread float64
+	}{{3, 3}, {5, 100}} {
+		x, s := randomDefinite(random, trial.order, trial.spread), randomDefinite(random, trial.order, trial.spread)
+		lx, ls := dense.FromSymmetric(x), dense.FromSymmetric(s)
+		if e.Cholesky(lx) != nil || e.Cholesky(ls) != nil {
+			return nature{profile: n.profile}
+		}
+		l, err := linearizeAt(e, o, x, s, lx, ls, 0)
+		if err != nil {
+			return nature{profile: n.profile} // the first iterate will report it
+		}
+		n.diagonalizes = n.diagonalizes && nearlyDiagonal(l.x, trialTolerance) && nearlyDiagonal(l.s, trialTolerance)
+		n.kronecker = n.kronecker && l.solvedByKronecker(e, random, x, s, n.profile.factor)
+	}
+	return n
+}
+
+// solvedByKronecker reports whether, for random ν, τ, ΔS, ΔXₐ and ΔSₐ,
+//
+//	ΔX = sym((ν/c·I − XΔS − ΔXₐΔSₐ)S⁻¹) − τX
+//
+// solves the linearised equation, and Φ•I = c·X•S.
+func (l *linearization) solvedByKronecker(e *dense.Engine, random *rand.Rand, x, s *mat.SymDense, c float64) bool {
+	n := x.SymmetricDim()
+	nu, tau := 1+random.Float64(), 1+random.Float64()
+	ds, dxa, dsa := randomSymmetric(random, n), randomSymmetric(random, n), randomSymmetric(random, n)
+	inverse, t, dx := dense.FromSymmetric(s), dense.New(n, n), dense.FromSymmetric(x)
+	gap := dense.Dot(dx.Data, inverse.Data)
+	if e.Cholesky(inverse) != nil {
+		return false
+	}
+	e.CholeskyInverse(inverse)
+	e.Gemm(dense.Plain, dense.Plain, -1, dx, ds, 0, t)
+	e.Gemm(dense.Plain, dense.Plain, -1, dxa, dsa, 1, t)
+	addToDiagonal(t, nu/c)
+	e.Gemm(dense.Plain, dense.Plain, 1, t, inverse, -tau, dx)
+	e.Symmetrize(dx)
+
+	left := dense.FromSymmetric(l.phiX.Apply(l.transform.Primal(dx.Sym())))
+	right := l.rightSide(nu, tau, l.transform.Primal(dxa.Sym()), l.transform.Dual(dsa.Sym()))
+	dense.Axpy(-1, dense.FromSymmetric(l.phiS.Apply(l.transform.Dual(ds.Sym()))).Data, right.Data)
+	return mat.Norm(right.Dense(), 2) < math.Inf(1) && distance(left, right) <= trialTolerance*norm(right.Data) &&
+		math.Abs(l.phi.Trace()-c*gap) <= trialTolerance*c*gap
+}
+
+// distance returns ‖a − b‖, and overwrites a.
+func distance(a, b dense.Matrix) float64 {
+	dense.Axpy(-1, b.Data, a.Data)
+	return norm(a.Data)
+}
+
+func addToDiagonal(a dense.Matrix, v float64) {
+	for i := range a.Rows {
+		a.Row(i)[i] += v
+	}
+}
+
+// randomSymmetric returns a matrix with entries of either sign and of size ½ to 1½.
+func randomSymmetric(random *rand.Rand, n int) dense.Matrix {
+	a := dense.New(n, n)
+	for i := range n {
+		for j := range i + 1 {
+			v := 2*random.Float64() - 1
+			v += math.Copysign(0.5, v)
+			a.Set(i, j, v)
+			a.Set(j, i, v)
+		}
+	}
+	return a
+}
+
+// randomDefinite returns a positive definite matrix of condition about spread.
+func randomDefinite(random *rand.Rand, n int, spread float64) *mat.SymDense {
+	a := mat.NewSymDense(n, nil)
+	a.SymOuterK(spread/float64(n*n), randomSymmetric(random, n).View(0, 0, n, n-1).Dense())
+	for i := range n {
+		a.SetSym(i, i, a.At(i, i)+0.5)
+	}
+	return a
+}
+
+// nearlyDiagonal reports whether |aᵢⱼ| ≤ tol·√(aᵢᵢaⱼⱼ) off the diagonal.
+func nearlyDiagonal(a mat.Symmetric, tol float64) bool {
+	if _, ok := a.(*mat.DiagDense); ok {
+		return true
+	}
+	for i := range a.SymmetricDim() {
+		for j := range i {
+			if v := a.At(i, j); !(v*v <= tol*tol*a.At(i, i)*a.At(j, j)) {
+				return false
+			}
+		}
+	}
+	return true
+}

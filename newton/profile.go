@@ -1,0 +1,84 @@
+package newton
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/conepath/conepath/centralmap"
+	"github.com/conepath/conepath/internal/dense"
+)
+
+// A profile is the map on blocks of order one. By Assumption 2 it is a function
+// ψ of the product t = xs alone, the inverse of the paper's φ.
+type profile struct {
+	m centralmap.CentralMap
+	// If power is not zero, ψ(t) = factor·t^power, and the map need not be called.
+	factor, power float64
+}
+
+// newProfile tries a power law on products from far above to far below those of
+// a run.
+func newProfile(m centralmap.CentralMap) profile {
+	general := profile{m: m}
+	value, slope, _, err := general.at(1)
+	if err != nil {
+		return general
+	}
+	law := profile{factor: value, power: slope / value}
+	if rounded := math.Round(64*law.power) / 64; math.Abs(rounded-law.power) <= trialTolerance {
+		law.power = rounded
+	}
+	for _, t := range []float64{1e-12, 0.3, 1e8} {
+		value, slope, bend, err := general.at(t)
+		lawValue, lawSlope, lawBend, _ := law.at(t)
+		if misfit := math.Abs(value-lawValue) + t*math.Abs(slope-lawSlope) + t*t*math.Abs(bend-lawBend); err != nil || !(misfit <= trialTolerance*value) {
+			return general
+		}
+	}
+	return law
+}
+
+// at returns ψ, ψ' and ψ” at t.
+func (p profile) at(t float64) (value, slope, bend float64, err error) {
+	switch {
+	case p.power == 1:
+		return p.factor * t, p.factor, 0, nil
+	case p.power != 0:
+		value = p.factor * math.Pow(t, p.power)
+		return value, p.power * value / t, p.power * (p.power - 1) * value / (t * t), nil
+	}
+	root, one := math.Sqrt(t), mat.NewSymDense(1, []float64{1})
+	l := linearization{x: mat.NewDiagDense(1, []float64{root}), s: mat.NewDiagDense(1, []float64{root})}
+	if err := l.differentiate(p.m); err != nil {
+		return 0, 0, 0, fmt.Errorf("the map: %w", err)
+	}
+	value, slope, bend = l.phi.At(0, 0), l.phiX.Apply(one).At(0, 0)/root, l.second(one, mat.NewSymDense(1, nil)).At(0, 0)/t
+	if slope == 0 || math.IsNaN(slope) {
+		return 0, 0, 0, fmt.Errorf("the map: on a block of order one, its derivative is %v where xs = %g", slope, t)
+	}
+	return value, slope, bend, nil
+}
+
+// Toward returns the target whose full step multiplies the gap X•S by σ and
+// removes the residuals, whatever the map's φ. With curvature, which is a
+// direction toward a σ of its own, it is Mehrotra's corrector.
+//
+// Where φ(ν) = ν this is H = σμI − Φ − ½Φ”. Otherwise ν and τ are those for which
+// an eigenvalue of XS near the mean moves as it would under that map.
+func (s *System) Toward(sigma float64, curvature *Direction) (Target, error) {
+	gap := s.Gap()
+	value, slope, bend, err := s.solver.nature.profile.at(gap)
+	if err != nil {
+		return Target{}, err
+	}
+	tau := 1 + (1-sigma)*gap*bend/slope
+	t := Target{Nu: tau*value - (1-sigma)*gap*slope, Phi: tau, Residual: 1, Curvature: curvature}
+	if curvature != nil {
+		// Φ'' also holds the bend of ψ itself, which is no error of the direction.
+		change := (dense.Dot(curvature.sample, s.slack) + dense.Dot(s.sample, curvature.s)) / s.order
+		t.Phi -= change * change * bend / (2 * value)
+	}
+	return t, nil
+}

@@ -1,0 +1,116 @@
+package newton
+
+import (
+	"errors"
+
+	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/internal/schur"
+)
+
+// A schurSolver solves M·Δy = rhs.
+type schurSolver struct {
+	system    *System
+	matrix    *schur.Matrix
+	operators []schur.Operator
+	shift     float64 // the share of its diagonal that was added to M
+	inexact   bool    // the factored matrix is only near M
+	sampled   bool    // the last solve applied E
+
+	rhs, correction []float64
+	ds              []float64 // on the pattern
+	krylov          krylov
+}
+
+func (q *schurSolver) init(s *System, matrix *schur.Matrix) {
+	m := len(s.data.B)
+	*q = schurSolver{
+		system: s, matrix: matrix, operators: make([]schur.Operator, len(s.data.Blocks)),
+		rhs: make([]float64, m), correction: make([]float64, m), ds: s.data.Vector(),
+	}
+}
+
+const (
+	// Near the optimum rounding can make M indefinite. Its diagonal then grows by
+	// a share from minShift up, and refinement makes up for the difference.
+	minShift, maxShift = 8 * epsilon, 1e-4
+	shiftGrowth        = 16
+)
+
+// factor forms and factors M.
+func (q *schurSolver) factor() error {
+	e := q.system.engine
+	if q.system.solver.options.Iterative != nil {
+		return nil
+	}
+	if q.shift /= 2; q.shift < minShift/4 {
+		q.shift = 0
+	}
+	for ; q.shift <= maxShift; q.shift = max(minShift, shiftGrowth*q.shift) {
+		q.assemble(e)
+		if err := q.matrix.Factor(e, q.shift); err == nil || e.Err() != nil {
+			return e.Err()
+		}
+	}
+	q.shift = 0
+	return errors.New("the Schur matrix is not positive definite: the constraints may be linearly dependent")
+}
+
+// assemble forms M from each block's route.
+func (q *schurSolver) assemble(e *dense.Engine) {
+	blocks := q.system.blocks.list
+	for k := range blocks {
+		q.operators[k] = blocks[k].equation.operator()
+		if _, ok := blocks[k].equation.(*general); ok {
+			q.matrix.KeepDense()
+		}
+	}
+	q.matrix.Assemble(e, q.operators)
+	q.inexact = false
+	for k := range blocks {
+		if b, ok := blocks[k].equation.(*entrywise); ok {
+			if q.inexact = q.inexact || !b.exact; b.terms == nil {
+				q.matrix.AddWeighted(e, k, b.z, b.k)
+			}
+		}
+	}
+	for k := range blocks {
+		if b, ok := blocks[k].equation.(*general); ok {
+			q.matrix.AddGeneral(e, k, b.apply)
+		}
+	}
+}
+
+// inexactReduction is the least reduction of the residual in a solve with a factor
+// that is only near M.
+const inexactReduction = 1e-6
+
+// solve sets dy to M⁻¹rhs. A residual of size goal is good enough.
+func (q *schurSolver) solve(dy, rhs []float64, goal float64) (err error) {
+	iterative := q.system.solver.options.Iterative
+	q.sampled = iterative != nil || q.inexact
+	switch {
+	case iterative != nil:
+		clear(dy)
+		failure := iterative(func(dst, v []float64) { err = errors.Join(err, q.apply(dst, v)) }, rhs, dy)
+		if err == nil {
+			err = failure
+		}
+	case q.inexact:
+		_, err = q.iterate(dy, rhs, max(min(goal, inexactReduction*norm(rhs)), 16*epsilon*norm(rhs)))
+	default:
+		copy(dy, rhs)
+		q.matrix.Solve(q.system.engine, dy)
+	}
+	return err
+}
+
+// apply sets dst to M·v = A(E(Aᵀv)), by the operator.
+func (q *schurSolver) apply(dst, v []float64) error {
+	s := q.system
+	clear(q.ds)
+	s.data.Adjoint(q.ds, -1, v)
+	err := s.serve(request{ds: q.ds, z: s.scratch}, (*block).sampleEquation)
+	clear(dst)
+	s.data.Apply(dst, 1, s.scratch)
+	return err
+}

@@ -1,0 +1,96 @@
+package newton
+
+import (
+	"context"
+	"fmt"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/conepath/conepath/centralmap"
+	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/internal/pattern"
+	"github.com/conepath/conepath/internal/schur"
+	"github.com/conepath/conepath/scaling"
+	"github.com/conepath/conepath/sdp"
+)
+
+// Options configures a [Solver]. The zero value is the default.
+type Options struct {
+	// Map defaults to [centralmap.AHO], and Scaling to the set that suits the map.
+	Map     centralmap.CentralMap
+	Scaling scaling.ScalingSet
+	// Threads limits the goroutines that compute. Zero means GOMAXPROCS.
+	Threads int
+	// Operator, if not nil, takes the place of Map and Scaling.
+	Operator Operator
+	// Iterative, if not nil, takes the place of the factorisation of M.
+	Iterative Iterative
+}
+
+// An Operator defines a direction that no map and scaling give. For one block of
+// the cone it returns the E of ΔX + E(ΔS) = νS⁻¹ − τX.
+type Operator func(x, s mat.Symmetric) (cone.Operator, error)
+
+// An Iterative method sets dy to the solution of M·dy = rhs. M is never formed:
+// apply sets dst to M·v. The method is called once for a direction, and its
+// answer is not refined.
+type Iterative func(apply func(dst, v []float64), rhs, dy []float64) error
+
+// A Solver solves the Newton systems of one problem. It is not safe for
+// concurrent use.
+type Solver struct {
+	problem *sdp.Problem
+	options Options
+	engine  *dense.Engine
+	nature  nature
+	system  *System
+}
+
+// NewSolver returns a solver for p, whose constraints must be linearly
+// independent. Once ctx ends, the solver's work stops with the context's error.
+func NewSolver(ctx context.Context, p *sdp.Problem, options Options) (*Solver, error) {
+	if err := p.Validate(); err != nil {
+		return nil, err
+	}
+	if options.Threads < 0 {
+		return nil, fmt.Errorf("the number of threads is %d, and must not be negative", options.Threads)
+	}
+	if options.Map == nil || options.Operator != nil {
+		options.Map = centralmap.AHO()
+	}
+	if options.Scaling == nil {
+		options.Scaling = centralmap.DefaultScaling(options.Map)
+	}
+	s := &Solver{problem: p, options: options, engine: dense.NewEngine(ctx, options.Threads)}
+	s.nature = study(s.engine, options)
+	s.layOut(nil)
+	return s, nil
+}
+
+// Close ends the solver's goroutines.
+func (s *Solver) Close() { s.engine.Close() }
+
+// layOut builds the system on a pattern that also covers slack, if that is not nil.
+func (s *Solver) layOut(slack *cone.Element) {
+	data := pattern.New(s.problem, slack)
+	s.system = newSystem(s, data, schur.New(data, s.engine.Threads()))
+}
+
+// At returns the system at a point with X, S ≻ 0, which need not be feasible. The
+// system refers to the point, and is valid until the next call.
+func (s *Solver) At(point sdp.Point) (*System, error) {
+	if err := s.system.fits(point); err != nil {
+		return nil, err
+	}
+	for k := range s.system.data.Blocks {
+		if !s.system.data.Blocks[k].Covers(point.S.Raw(k)) {
+			s.layOut(point.S)
+			break
+		}
+	}
+	if err := s.system.moveTo(point); err != nil {
+		return nil, err
+	}
+	return s.system, nil
+}

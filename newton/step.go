@@ -1,0 +1,76 @@
+package newton
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/sdp"
+)
+
+// GapAfter returns X•S/n after steps of the given lengths along d.
+func (s *System) GapAfter(d *Direction, primal, dual float64) float64 {
+	return (dense.Dot(s.sample, s.slack) + primal*dense.Dot(d.sample, s.slack) +
+		dual*(dense.Dot(s.sample, d.s)+primal*dense.Dot(d.sample, d.s))) / s.order
+}
+
+const (
+	// A step that leaves the cone shrinks by retreat, then by its square, and so on.
+	retreat, maxRetreats = 0.9, 7
+)
+
+// Step moves the system along d, X by the primal length and (y, S) by the dual one.
+// It shortens a step until a Cholesky factorisation confirms that the new point is
+// interior, and returns the lengths taken.
+//
+// Unlike a new call of [Solver.At], it overwrites the system's point. After an
+// error only [System.Previous] is of use.
+func (s *System) Step(d *Direction, primal, dual float64) (primalTaken, dualTaken float64, err error) {
+	if s.oldX == nil {
+		s.oldX = s.solver.problem.Cone.Zero()
+	}
+	s.point.X, s.oldX = s.oldX, s.point.X
+	s.oldY, s.oldSlack = append(s.oldY[:0], s.point.Y...), append(s.oldSlack[:0], s.slack...)
+	s.blocks.direction = d
+	if primal, err = s.advance((*block).advanceX, primal); err != nil {
+		return 0, 0, err
+	}
+	if dual, err = s.advance((*block).advanceS, dual); err != nil {
+		return 0, 0, err
+	}
+	dense.Axpy(dual, d.y, s.point.Y)
+	s.measure()
+	return primal, dual, nil
+}
+
+// advance runs the stage with ever shorter steps until it succeeds.
+func (s *System) advance(run stage, alpha float64) (float64, error) {
+	for factor, tries := retreat, 0; ; factor, tries = factor*factor, tries+1 {
+		s.blocks.alpha = alpha
+		err := s.blocks.each(run)
+		if tries == maxRetreats || !errors.Is(err, errPrimalBoundary) && !errors.Is(err, errDualBoundary) {
+			return alpha, err
+		}
+		alpha *= factor
+	}
+}
+
+func (b *block) advanceX(e *dense.Engine) error {
+	s := b.system
+	copy(b.x(), s.oldX.Raw(b.index))
+	dense.Axpy(s.blocks.alpha, s.blocks.direction.x.Raw(b.index), b.x())
+	return b.factorX(e)
+}
+
+func (b *block) advanceS(e *dense.Engine) error {
+	s := b.system
+	copy(b.slack(), b.Of(s.oldSlack))
+	dense.Axpy(s.blocks.alpha, b.Of(s.blocks.direction.s), b.slack())
+	b.Scatter(s.point.S.Raw(b.index), b.slack())
+	return b.factorS(e)
+}
+
+// Previous returns a copy of the point from which the last [System.Step] started.
+func (s *System) Previous() sdp.Point {
+	return sdp.Point{X: s.oldX.Clone(), Y: slices.Clone(s.oldY), S: element(s.data, s.oldX.Cone(), s.oldSlack)}
+}
