@@ -17,6 +17,9 @@ func Write(w io.Writer, p *sdp.Problem) error {
 	if err := p.Validate(); err != nil {
 		return err
 	}
+	if err := p.Validate(); err != nil {
+		return err
+	}
 	out := newWriter(w)
 	sizes := make([]float64, len(p.Cone))
 	for k, b := range p.Cone {
