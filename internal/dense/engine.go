@@ -4,8 +4,6 @@ import (
 	"context"
 	"runtime"
 	"sync"
-
-	"github.com/conepath/conepath/internal/parallel"
 )
 
 // An Engine owns the threads and the packing buffers of the routines. One
@@ -16,17 +14,9 @@ type Engine struct {
 	index   int
 	threads int
 	team    *team
+	buffers [buffers][]float64
+	pivots  int // how many pivots of Cholesky's latest block were good
 }
-
-// A team is the parallel part of an engine.
-type team struct {
-	pool    *parallel.Pool
-	workers []Engine
-	body    func(w *Engine, i int)
-}
-
-// Step implements [parallel.Loop].
-func (t *team) Step(member, i int) { t.body(&t.workers[member], i) }
 
 // NewEngine returns an engine with the given number of threads, or GOMAXPROCS
 // of them if that is not positive. Once ctx ends, long routines return early
@@ -74,23 +64,13 @@ func (e *Engine) Err() error {
 // For calls body for each i in [0, n), on whichever thread is free. The body
 // must use the serial engine w in place of e. If it panics, so does For.
 func (e *Engine) For(n int, body func(w *Engine, i int)) {
-	if e.threads <= 1 {
-		for i := range n {
-			body(e, i)
-		}
+	if n == 1 && e.threads > 1 {
+		body(&e.assemble().workers[0], 0)
 		return
 	}
-	if e.team == nil {
-		e.team = &team{pool: parallel.NewPool(e.threads), workers: make([]Engine, e.threads)}
-		for i := range e.team.workers {
-			e.team.workers[i] = Engine{ctx: e.ctx, index: i}
-		}
-	}
-	if n == 1 {
-		body(&e.team.workers[0], 0)
-		return
-	}
-	e.team.body = body
-	e.team.pool.Run(max(n, 0), e.team)
-	e.team.body = nil
+	spread(e, n, loopBody(body))
 }
+
+type loopBody func(w *Engine, i int)
+
+func (body loopBody) step(w *Engine, i int) { body(w, i) }

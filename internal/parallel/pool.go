@@ -59,8 +59,8 @@ func NewPool(size int) *Pool {
 }
 
 // Run calls loop.Step for each i in [0, n), and returns when all have ended.
-// Iterations begin in ascending order, so one may [Await] an earlier one. If
-// one panics, Run panics with the same value.
+// Iterations begin in ascending order, so the longest should come first. If one
+// panics, Run skips those not begun and panics with the same value.
 func (p *Pool) Run(n int, loop Loop) {
 	p.loop, p.n = loop, n
 	p.unfinished.Store(int64(n))
@@ -118,14 +118,6 @@ func (p *Pool) step(member, i int) {
 	}()
 	if p.failure.Load() == nil {
 		p.loop.Step(member, i)
-	}
-}
-
-// Await returns once ready does, which an iteration now running must bring
-// about.
-func Await(ready func() bool) {
-	for !poll(ready) {
-		time.Sleep(patience)
 	}
 }
 

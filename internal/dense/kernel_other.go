@@ -1,0 +1,5 @@
+//go:build purego || !amd64
+
+package dense
+
+func vectorSets() []instructionSet { return nil }
