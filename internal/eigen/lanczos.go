@@ -28,7 +28,9 @@ func (l *Lanczos) Smallest(n, maxSteps int, apply func(dst, x []float64), enough
 	l.basis = resize(l.basis, (steps+1)*n)
 	l.alpha, l.beta = resize(l.alpha, steps), resize(l.beta, steps)
 	row := func(i int) []float64 { return l.basis[i*n : (i+1)*n] }
-	startVector(row(0))
+	var random generator
+	random.fill(row(0))
+	dense.Scale(1/math.Sqrt(dense.Dot(row(0), row(0))), row(0))
 
 	scale, norm := 1.0, 0.0
 	for k := range steps {
@@ -56,22 +58,12 @@ func (l *Lanczos) Smallest(n, maxSteps int, apply func(dst, x []float64), enough
 		theta := smallestTridiagonal(l.alpha[:k+1], l.beta)
 		value = theta / scale
 		residual = beta * lastComponent(l.alpha[:k+1], l.beta, theta, norm) / scale
-		if beta <= 16*epsilon*norm || enough != nil && enough(value, residual) {
+		if beta <= epsilon*norm || enough != nil && enough(value, residual) {
 			break
 		}
 		dense.Scale(1/beta, w)
 	}
 	return value, residual
-}
-
-// startVector fills x with a unit vector that has no structure in common with any data.
-func startVector(x []float64) {
-	var state uint64
-	for i := range x {
-		state = state*6364136223846793005 + 1442695040888963407 // Knuth's MMIX generator
-		x[i] = float64(state>>11)*0x1p-53 - 0.5
-	}
-	dense.Scale(1/math.Sqrt(dense.Dot(x, x)), x)
 }
 
 // lastComponent returns the size of the last entry of the unit eigenvector of

@@ -3,96 +3,111 @@ package eigen
 import (
 	"errors"
 	"math"
-
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/lapack"
-	"gonum.org/v1/gonum/lapack/gonum"
+	"slices"
 
 	"github.com/conepath/conepath/internal/dense"
 )
 
+// epsilon is the unit roundoff.
 const epsilon = 0x1p-53
 
-// The ways in which a decomposition fails, apart from cancellation.
+// The ways in which a decomposition fails, apart from the end of the engine's context.
 var (
 	ErrNotFinite     = errors.New("eigen: the matrix has a NaN or an infinite entry")
+	ErrOverflow      = errors.New("eigen: the norm of the matrix overflows")
 	ErrNoConvergence = errors.New("eigen: the iteration did not converge")
 )
 
-// Solver holds the workspace of the dense decompositions. The zero value is ready.
-type Solver struct{ work, values []float64 }
+// Solver holds the workspace of the dense decompositions, which grows to three
+// matrices of the largest order that needed vectors. The zero value is ready.
+// One goroutine uses it at a time.
+//
+// The methods for a symmetric matrix read its lower triangle only. Their errors
+// are a modest multiple of the roundoff of its norm, at any scale.
+type Solver struct {
+	reduction
+	conqueror *conqueror
+	reflector *reflector
+	rotation  []float64 // for the later rounds of the SVD
+}
 
-// Symmetric overwrites row i of a with the eigenvector of values[i], in ascending order.
+// Symmetric overwrites row i of a with a unit eigenvector of values[i]. The values ascend.
 func (s *Solver) Symmetric(e *dense.Engine, a dense.Matrix, values []float64) error {
-	if err := s.syev(e, lapack.EVCompute, a, values); err != nil {
+	n := a.Rows
+	scale, err := s.reduce(e, a)
+	if err != nil {
 		return err
 	}
-	for i := range a.Rows {
-		for j := range i {
-			p, q := i*a.Stride+j, j*a.Stride+i
-			a.Data[p], a.Data[q] = a.Data[q], a.Data[p]
+	if n <= leafOrder {
+		accumulate(a, values)
+		if err := implicitQL(s.diagonal, s.sub, a); err != nil {
+			return err
 		}
+		sortRows(s.diagonal, a)
+		return unscale(values[:n], s.diagonal, scale)
 	}
-	return nil
+
+	if s.conqueror == nil {
+		s.conqueror, s.reflector = newConqueror(), newReflector()
+	}
+	c := s.conqueror
+	if err := c.solve(e, s.diagonal, s.sub); err != nil {
+		return err
+	}
+	s.reflector.apply(e, a, c.vectors, c.gathered, c.mixing)
+	for i, row := range c.ascending {
+		values[i] = s.diagonal[row]
+		copy(a.Row(i), c.vectors.Row(row))
+	}
+	if err := e.Err(); err != nil {
+		return err
+	}
+	return unscale(values[:n], values, scale)
 }
 
 // Values computes the eigenvalues in ascending order, and destroys a.
 func (s *Solver) Values(e *dense.Engine, a dense.Matrix, values []float64) error {
-	return s.syev(e, lapack.EVNone, a, values)
+	scale, err := s.reduce(e, a)
+	if err != nil {
+		return err
+	}
+	if err := rationalQL(s.diagonal, s.sub); err != nil {
+		return err
+	}
+	slices.Sort(s.diagonal)
+	return unscale(values[:a.Rows], s.diagonal, scale)
 }
 
-// Smallest returns the smallest eigenvalue, and destroys a.
+// Smallest returns the smallest eigenvalue, or +Inf at order 0, and destroys a.
 func (s *Solver) Smallest(e *dense.Engine, a dense.Matrix) (float64, error) {
-	if a.Rows == 0 {
-		return math.Inf(1), nil
+	scale, err := s.reduce(e, a)
+	if err != nil {
+		return math.NaN(), err
 	}
-	s.values = resize(s.values, a.Rows)
-	err := s.Values(e, a, s.values)
-	return s.values[0], err
-}
-
-// SVD computes a = utᵀ·diag(values)·vt with descending values, and destroys a.
-func (s *Solver) SVD(e *dense.Engine, a dense.Matrix, values []float64, ut, vt dense.Matrix) error {
-	n := a.Rows
-	if err := check(e, a); err != nil || n == 0 {
-		return err
+	value := smallestTridiagonal(s.diagonal, s.sub) / scale
+	if a.Rows > 0 && !finite(value) {
+		return math.NaN(), ErrOverflow
 	}
-	s.work = resize(s.work, 70*n)
-	if !(gonum.Implementation{}).Dgesvd(lapack.SVDAll, lapack.SVDAll, n, n, a.Data, a.Stride, values, ut.Data, ut.Stride, vt.Data, vt.Stride, s.work, len(s.work)) {
-		return ErrNoConvergence
-	}
-	e.Copy(a, ut)
-	e.Transpose(ut, a)
-	return nil
-}
-
-func (s *Solver) syev(e *dense.Engine, job lapack.EVJob, a dense.Matrix, values []float64) error {
-	n := a.Rows
-	if err := check(e, a); err != nil || n == 0 {
-		return err
-	}
-	s.work = resize(s.work, 3*n)
-	if !(gonum.Implementation{}).Dsyev(job, blas.Lower, n, a.Data, a.Stride, values, s.work, len(s.work)) {
-		return ErrNoConvergence
-	}
-	return nil
-}
-
-func check(e *dense.Engine, a dense.Matrix) error {
-	for i := range a.Rows {
-		for _, v := range a.Row(i) {
-			if v-v != 0 {
-				return ErrNotFinite
-			}
-		}
-	}
-	return e.Err()
+	return value, nil
 }
 
 // resize returns a slice of length n with undefined contents, in the storage of s if it fits.
-func resize[T any](s []T, n int) []T {
+func resize[T float64 | int | pole](s []T, n int) []T {
 	if cap(s) < n {
 		return make([]T, n)
 	}
 	return s[:n]
+}
+
+// resizeLarge is resize for a matrix's worth of numbers.
+func resizeLarge(s []float64, n int) []float64 {
+	if cap(s) < n {
+		return dense.Alloc(n)
+	}
+	return s[:n]
+}
+
+// packed views the start of data as a matrix with no gaps between its rows.
+func packed(rows, cols int, data []float64) dense.Matrix {
+	return dense.Matrix{Rows: rows, Cols: cols, Stride: cols, Data: data[:rows*cols]}
 }

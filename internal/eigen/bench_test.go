@@ -1,0 +1,53 @@
+package eigen
+
+import (
+	"fmt"
+	"math"
+	"testing"
+
+	"github.com/conepath/conepath/internal/dense"
+)
+
+// benchmark times method on copies of the matrix of each order that source gives.
+func benchmark(b *testing.B, source func(n int) dense.Matrix, method func(s *Solver, e *dense.Engine, a dense.Matrix, values []float64) error) {
+	for _, n := range []int{3, 10, 20, 50, 100, 200, 500, 1000} {
+		b.Run(fmt.Sprint(n), func(b *testing.B) {
+			var s Solver
+			e, original, a, values := engine(b, 0), source(n), dense.New(n, n), make([]float64, n)
+			for b.Loop() {
+				copy(a.Data, original.Data)
+				if err := method(&s, e, a, values); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
+
+func randomSymmetric(n int) dense.Matrix { return symmetric(n, gaussian(1, n).At) }
+
+func BenchmarkSymmetric(b *testing.B) { benchmark(b, randomSymmetric, (*Solver).Symmetric) }
+
+func BenchmarkValues(b *testing.B) { benchmark(b, randomSymmetric, (*Solver).Values) }
+
+func BenchmarkSmallest(b *testing.B) {
+	benchmark(b, randomSymmetric, func(s *Solver, e *dense.Engine, a dense.Matrix, _ []float64) error {
+		_, err := s.Smallest(e, a)
+		return err
+	})
+}
+
+func BenchmarkSVD(b *testing.B) {
+	var ut, vt dense.Matrix
+	wellConditioned := func(n int) dense.Matrix {
+		ut, vt = dense.New(n, n), dense.New(n, n)
+		a := gaussian(1, n)
+		for i := range n {
+			a.Set(i, i, a.At(i, i)+2*math.Sqrt(float64(n)))
+		}
+		return a
+	}
+	benchmark(b, wellConditioned, func(s *Solver, e *dense.Engine, a dense.Matrix, values []float64) error {
+		return s.SVD(e, a, values, ut, vt)
+	})
+}
