@@ -143,3 +143,20 @@ func TestEmptyMatrix(t *testing.T) {
 		t.Errorf("%d nonzeros", c.Nonzeros())
 	}
 }
+
+func TestSteadyStateAllocatesNothing(t *testing.T) {
+	e, p := engine(t, 1), scattered("graph", 1, 600, 2400, 2, 2)
+	c, x, b := p.unfactored(), random(p.n, 1), random(p.n, 32)
+	values := slices.Clone(c.Values)
+	if allocations := testing.AllocsPerRun(3, func() {
+		copy(c.Values, values)
+		if err := c.Factor(e); err != nil {
+			t.Fatal(err)
+		}
+		c.Solve(e, x.Data)
+		c.PrepareMany()
+		c.SolveMany(e, b)
+	}); allocations > 0 {
+		t.Errorf("%g allocations", allocations)
+	}
+}
