@@ -1,0 +1,58 @@
+package driver
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/conepath/conepath/centralmap"
+	"github.com/conepath/conepath/newton"
+	"github.com/conepath/conepath/scaling"
+	"github.com/conepath/conepath/sdp"
+	"github.com/conepath/conepath/theory"
+)
+
+// Follow is the loop of the feasible methods. It finds a start in hood, and then
+// calls step at each iterate for the next, until the run ends. A step reports
+// itself with [Run.Took].
+func (r *Run) Follow(f theory.Framework, hood theory.Neighborhood, step func(*newton.System) (sdp.Point, error)) {
+	point, ok := r.Center(f, hood)
+	for ok && r.Continue(point) {
+		var err error
+		if point, err = step(r.system); err != nil {
+			r.Fail(err)
+		}
+	}
+}
+
+// Products returns the framework whose spectrum is the eigenvalues of XS. By it
+// Monteiro's and Lin and Saigal's narrow neighbourhoods are measured, whatever
+// the direction.
+func Products() theory.Framework {
+	return theory.Framework{Map: centralmap.AHO(), Scaling: scaling.NT()}
+}
+
+// Within returns an error unless the eigenvalues of XS lie in hood.
+func Within(hood theory.Neighborhood, point sdp.Point) error {
+	spectrum, err := Products().Spectrum(point.X, point.S)
+	if err != nil || !hood.Contains(spectrum) {
+		return errors.New("the step leaves the neighbourhood of the central path")
+	}
+	return nil
+}
+
+// StepsAtRate returns the default iteration limit of a method that multiplies the
+// gap by 1 − rate or less at each step.
+func StepsAtRate(rate float64) int {
+	// Enough to go from the gap of a badly scaled start to rounding level.
+	const digits = 40
+	return int(min(CenteringSteps+digits*math.Ln10/rate, math.MaxInt32))
+}
+
+// Fraction returns an error unless the named constant lies in (0, 1).
+func Fraction(name string, value float64) error {
+	if !(0 < value && value < 1) {
+		return fmt.Errorf("%s is %g, and must lie strictly between 0 and 1", name, value)
+	}
+	return nil
+}
