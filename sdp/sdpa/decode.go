@@ -37,11 +37,11 @@ func decode(r io.Reader) (io.Reader, error) {
 		packed := &countingReader{r: in}
 		unpacked, err := gzip.NewReader(packed)
 		if err != nil {
-			return nil, errorAt(1, "the gzip data is damaged: "+err.Error())
+			return nil, readErrorAt(1, damaged(err))
 		}
 		in = bufio.NewReader(&inflater{packed: packed, unpacked: countingReader{r: unpacked}})
 		if head, err = peek(in); err != nil {
-			return nil, errorAt(1, err.Error())
+			return nil, readErrorAt(1, err)
 		}
 	}
 	for _, f := range foreignFormats {
@@ -93,10 +93,12 @@ func (f *inflater) Read(p []byte) (int, error) {
 	}
 	n, err := f.unpacked.Read(p)
 	if err != nil && !errors.Is(err, io.EOF) {
-		err = fmt.Errorf("the gzip data is damaged: %w", err)
+		err = damaged(err)
 	}
 	return n, err
 }
+
+func damaged(err error) error { return fmt.Errorf("the gzip data is damaged: %w", err) }
 
 // A utf16Reader turns UTF-16 into UTF-8. Surrogate pairs, which can only be in
 // comments, become replacement characters.

@@ -7,6 +7,8 @@ type ParseError struct {
 	File  string // empty if the input has no name
 	Line  int    // counted from 1
 	Cause string
+
+	err error
 }
 
 // Error returns the file, the line and the cause.
@@ -15,6 +17,14 @@ func (e *ParseError) Error() string {
 		return fmt.Sprintf("line %d: %s", e.Line, e.Cause)
 	}
 	return fmt.Sprintf("%s: line %d: %s", e.File, e.Line, e.Cause)
+}
+
+// Unwrap returns the error of the underlying reader, if that was the cause.
+func (e *ParseError) Unwrap() error { return e.err }
+
+// readErrorAt returns the error for input that could not be read to its end.
+func readErrorAt(line int, err error) error {
+	return &ParseError{Line: line, Cause: err.Error(), err: err}
 }
 
 func errorAt(line int, cause string) error {

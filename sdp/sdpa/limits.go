@@ -14,8 +14,4 @@ const (
 	// each of its own. Sparse files shrink by a factor of 3 to 30.
 	freeExpansion = 32 << 20
 	maxExpansion  = 100
-
-	// maxDense bounds the numbers in each matrix of a solution, which is dense
-	// however few entries its file lists. It allows one block of order 46,000.
-	maxDense = 1<<31 - 1
 )

@@ -27,7 +27,7 @@ type lineReader struct {
 func (l *lineReader) read() ([]byte, bool) {
 	for length := 0; ; {
 		text := l.buf[l.next:]
-		for length < len(text) && text[length] != '\n' && text[length] != '\r' {
+		for length < len(text) && (text[length] > '\r' || text[length] != '\n' && text[length] != '\r') {
 			length++
 		}
 		// A CR needs the byte after it to show where the next line starts.
@@ -66,10 +66,10 @@ func (l *lineReader) fill() {
 	}
 	switch {
 	case len(l.buf) >= maxLine:
-		l.fail(fmt.Sprintf("the line is longer than the limit of %d MiB", maxLine>>20))
+		l.fail(fmt.Errorf("the line is longer than the limit of %d MiB", maxLine>>20))
 		return
 	case l.total > maxText || l.number > maxLines:
-		l.fail(fmt.Sprintf("the text is longer than the limit of %d GiB or %d lines", maxText>>30, maxLines))
+		l.fail(fmt.Errorf("the text is longer than the limit of %d GiB or %d lines", maxText>>30, maxLines))
 		return
 	case len(l.buf) == cap(l.buf):
 		l.buf = append(make([]byte, 0, max(firstSize, 2*cap(l.buf))), l.buf...)
@@ -81,12 +81,12 @@ func (l *lineReader) fill() {
 	case errors.Is(err, io.EOF):
 		l.done = true
 	case err != nil:
-		l.fail(err.Error())
+		l.fail(err)
 	}
 }
 
-func (l *lineReader) fail(cause string) {
-	l.err, l.done = errorAt(l.number+1, cause), true
+func (l *lineReader) fail(err error) {
+	l.err, l.done = readErrorAt(l.number+1, err), true
 }
 
 // unread makes the last line the next one again.

@@ -53,7 +53,7 @@ func (s *scanner) next() bool {
 			s.split(tidy(line))
 		}
 		bracketed = bracketed || s.bracketed
-		if len(s.numbers) > 0 || s.hasText() {
+		if len(s.numbers) > 0 || s.hasText() || s.hidesEntry() {
 			s.bracketed = bracketed
 			return true
 		}
@@ -95,8 +95,10 @@ func (s *scanner) split(line []byte) {
 	}
 }
 
+// endsNumber reports whether c may follow a number with no blank between. Not
+// every comment may: 2*3 and 2% do not mean 2.
 func endsNumber(c byte) bool {
-	return separator[c] || c == '=' || startsComment(c) && c != '%' && c != '*'
+	return separator[c] || c == '=' || c == '"' || c == '#'
 }
 
 // tidy undoes what editors do to a line: byte-order marks, spaces that are not
@@ -124,6 +126,17 @@ func (s *scanner) hasText() bool { return len(s.rest) > 0 && !startsComment(s.re
 // overflowed reports whether the line's numbers end at a row of stars, which
 // Fortran writes for a number that does not fit its field.
 func (s *scanner) overflowed() bool { return bytes.HasPrefix(s.rest, []byte("***")) }
+
+// hidesEntry reports whether what looks like a comment is an entry whose matrix
+// number overflowed: stars, and four numbers.
+func (s *scanner) hidesEntry() bool {
+	if !s.overflowed() {
+		return false
+	}
+	var after scanner
+	after.split(bytes.TrimLeft(s.rest, "*"))
+	return len(after.numbers) == entryFields-1 && after.rest == nil
+}
 
 // fail returns an error at the current line.
 func (s *scanner) fail(cause string) error { return errorAt(s.lines.number, cause) }

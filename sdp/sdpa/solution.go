@@ -4,10 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 
 	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/memory"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -20,12 +20,12 @@ const (
 // ReadSolution reads a point of p in CSDP's layout: x on the first line, then
 // the entries "1 block i j value" of the slack Σ xᵢFᵢ − F₀ and "2 block i j
 // value" of Y. The point is dense, and is allocated only once the whole input
-// has proved valid.
+// has proved valid. One that the machine cannot hold is an error.
 func ReadSolution(r io.Reader, p *sdp.Problem) (sdp.Point, error) {
-	if p == nil {
-		return sdp.Point{}, errors.New("sdpa: the problem is nil")
+	if err := p.Validate(); err != nil {
+		return sdp.Point{}, err
 	}
-	if err := checkDense(p.Cone); err != nil {
+	if err := checkMemory(p.Cone); err != nil {
 		return sdp.Point{}, err
 	}
 	s, err := newScanner(r)
@@ -46,21 +46,11 @@ func ReadSolution(r io.Reader, p *sdp.Problem) (sdp.Point, error) {
 	return point, nil
 }
 
-// checkDense returns an error unless an element of c is of a size to allocate.
-func checkDense(c cone.Cone) error {
-	numbers := 0.0
-	for k, b := range c {
-		n := float64(b.Order)
-		if n < 1 {
-			return fmt.Errorf("sdpa: block %d has order %d", k, b.Order)
-		}
-		if b.Kind != cone.Nonnegative {
-			n *= n
-		}
-		numbers += n
-	}
-	if numbers > min(maxDense, math.MaxInt/16) {
-		return fmt.Errorf("a point of this problem needs %.3g GB of memory, over the limit for a solution file", 2*8*numbers/1e9)
+// checkMemory returns an error unless the machine can hold a point of c, which
+// is dense however few entries its file lists.
+func checkMemory(c cone.Cone) error {
+	if need := memory.Point(c); need > float64(memory.Limit()) {
+		return &memory.Error{Need: need, Limit: memory.Limit(), Reason: "the X and S of a solution are dense"}
 	}
 	return nil
 }
@@ -85,7 +75,7 @@ func readX(s *scanner, m int) ([]float64, error) {
 // nonzeros of the upper triangles, with every digit needed to read them back.
 func WriteSolution(w io.Writer, point sdp.Point) error {
 	if point.X == nil || point.S == nil {
-		return errors.New("sdpa: the point lacks X or S")
+		return errors.New("the point lacks X or S")
 	}
 	out := newWriter(w)
 	out.vector(negated(slices.Clone(point.Y)))

@@ -71,7 +71,7 @@ func (w *writer) vector(v []float64) {
 func (w *writer) number(v float64) {
 	switch {
 	case math.IsNaN(v) || math.IsInf(v, 0):
-		w.err = fmt.Errorf("sdpa: cannot write %v: every number must be finite", v)
+		w.err = fmt.Errorf("cannot write %v: every number must be finite", v)
 	case v == math.Trunc(v) && math.Abs(v) < 1e15:
 		w.line = strconv.AppendInt(w.line, int64(v), 10)
 	default:
