@@ -88,7 +88,7 @@ func (c cell) part(v []float64) []float64 { return v[c.offset:][:c.order*(c.orde
 func pack(v []float64, a dense.Matrix) {
 	for i := range a.Rows {
 		for j := range i {
-			v[j] = (a.At(i, j) + a.At(j, i)) / math.Sqrt2
+			v[j] = (a.At(i, j) + a.At(j, i)) * (1 / math.Sqrt2)
 		}
 		v[i] = a.At(i, i)
 		v = v[i+1:]
@@ -99,7 +99,7 @@ func pack(v []float64, a dense.Matrix) {
 func unpack(a dense.Matrix, v []float64) {
 	for i := range a.Rows {
 		for j := range i {
-			entry := v[j] / math.Sqrt2
+			entry := v[j] * (1 / math.Sqrt2)
 			a.Set(i, j, entry)
 			a.Set(j, i, entry)
 		}
