@@ -1,0 +1,175 @@
+package judge
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/definite"
+	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/sdp"
+)
+
+const (
+	// leeway is how far the finer measures of a point may exceed the tolerance.
+	// They are there to catch what the DIMACS errors miss by orders of magnitude.
+	leeway = 100
+	// runaway bounds the norm of a point times its residual. [x 1; 1 0] is within
+	// δ of the cone once x = 1/δ, so an ill-posed problem keeps this near 1 or
+	// above, while a problem with a solution takes it to zero.
+	runaway = 0.03
+	// large is the least norm at which a point can count as running away.
+	large = 1e3
+)
+
+// An Assessor judges the points of one equilibrated problem.
+type Assessor struct {
+	p         *sdp.Problem
+	tolerance float64
+	tester    definite.Tester
+	// The largest entries of b and C, and the sums of their entries' sizes.
+	maxB, maxC, sumB, sumC float64
+	slack                  *cone.Element // workspace, which few problems need
+}
+
+// NewAssessor returns the assessor of p, whose typical entries are of size 1.
+func NewAssessor(e *dense.Engine, p *sdp.Problem, tolerance float64) *Assessor {
+	a := &Assessor{p: p, tolerance: tolerance, tester: definite.Tester{Engine: e}}
+	for _, b := range p.B {
+		a.maxB, a.sumB = max(a.maxB, math.Abs(b)), a.sumB+math.Abs(b)
+	}
+	for _, c := range p.C {
+		a.maxC, a.sumC = max(a.maxC, math.Abs(c.Value)), a.sumC+math.Abs(c.Value)
+	}
+	return a
+}
+
+// A Verdict is the standing of a point that lies in the cone.
+type Verdict struct {
+	// Errors are the DIMACS errors on the equilibrated data.
+	Errors sdp.Errors
+	// Doubt is the worst of those and of the finer measures. The point can be
+	// trusted if it is within the tolerance.
+	Doubt float64
+	// Reason says in plain words which measure is the worst.
+	Reason string
+	// Runaway is set if the point is too large for its residuals to mean anything.
+	Runaway bool
+}
+
+func (v *Verdict) raise(doubt float64, reason string) {
+	if doubt > v.Doubt || math.IsNaN(doubt) {
+		v.Doubt, v.Reason = doubt, reason
+	}
+}
+
+// Assess judges a point whose X and S lie in the cone.
+func (a *Assessor) Assess(point sdp.Point) Verdict {
+	v := Verdict{Errors: a.p.InteriorErrors(point)}
+	v.raise(v.Errors.Max(), fmt.Sprintf("its largest error is %.1e once the data are equilibrated", v.Errors.Max()))
+	primal, dual := a.p.Objectives(point)
+
+	// p − d = X•S + yᵀr − X•R, so a small gap leaves the last two free to cancel.
+	var shift, worstRow, residual float64
+	for i, constraint := range a.p.A {
+		r := constraint.Dot(point.X) - a.p.B[i]
+		shift, residual = shift+point.Y[i]*r, max(residual, math.Abs(r))
+		if a.maxB > leeway {
+			terms, _, _ := termsOf(constraint, point.X)
+			worstRow = max(worstRow, math.Abs(r)/(1+math.Abs(a.p.B[i])+terms))
+		}
+	}
+	if a.maxC > leeway {
+		worstRow = max(worstRow, a.worstSlackRow(point))
+	}
+	shift = math.Abs(shift) / (1 + math.Abs(primal) + math.Abs(dual))
+	v.raise(worstRow/leeway, fmt.Sprintf("one huge number in the data hides a residual of %.1e in another row", worstRow))
+	v.raise(shift/leeway, fmt.Sprintf("its residuals, though small, are worth %.1e of the objective, as on an ill-posed problem with a duality gap", shift))
+
+	// An objective that is large in earnest sets the unit for the point.
+	normX, normS := largest(diagonal(point.X)), largest(diagonal(point.S))
+	unitX, unitY := unit(primal, a.sumC), unit(dual, a.sumB)
+	growth := growthOf(normX/unitX, residual/unitX)
+	if g := growthOf(largest(point.Y)/unitY, v.Errors[2]*(1+a.maxC)/unitY); g > max(1, growth) {
+		// A y whose true slack lies in the cone is feasible, however large it is.
+		residual := a.slackResidual(point)
+		if !a.tester.Holds(a.slack) {
+			growth = max(growth, growthOf(largest(point.Y)/unitY, residual/unitY))
+		}
+	}
+	// Nobody could confirm a cone's error that is below the rounding of λmin.
+	noise := 0x1p-53 * max(normX/unitX/(1+a.maxB), normS/unitY/(1+a.maxC)) / a.tolerance
+	if growth = max(growth, noise); growth > 1 {
+		v.Runaway = true
+		v.raise(a.tolerance*growth, "")
+		v.Reason = fmt.Sprintf("the errors fall only as the point grows without bound (to %.0e times the data), "+
+			"so the problem seems ill-posed: weakly infeasible, with a duality gap, or with an optimum that is not attained",
+			max(normX, normS, largest(point.Y)))
+	}
+	return v
+}
+
+// unit returns a lower bound, at least 1, on the size of a point that reaches
+// objective with costs of the given total size.
+func unit(objective, costs float64) float64 {
+	if costs == 0 {
+		return 1
+	}
+	return max(1, math.Abs(objective)/costs)
+}
+
+// growthOf exceeds 1 if a point of this norm and residual is running away.
+func growthOf(norm, residual float64) float64 {
+	return min(norm/large, norm*residual/runaway)
+}
+
+// slackResidual sets a.slack = C − Aᵀy, and returns the largest entry of the
+// residual, which is its difference from S.
+func (a *Assessor) slackResidual(point sdp.Point) float64 {
+	if a.slack == nil {
+		a.slack = a.p.Cone.Zero()
+	}
+	zero(a.slack)
+	a.p.C.AddTo(a.slack, 1)
+	for i, constraint := range a.p.A {
+		constraint.AddTo(a.slack, -point.Y[i])
+	}
+	residual := 0.0
+	for k := range a.p.Cone {
+		s := point.S.Raw(k)
+		for i, v := range a.slack.Raw(k) {
+			if r := math.Abs(v - s[i]); r > residual {
+				residual = r
+			}
+		}
+	}
+	return residual
+}
+
+// worstSlackRow returns the largest entry of Aᵀy + S − C, after a congruence that
+// brings each row of S and C down to size 1.
+func (a *Assessor) worstSlackRow(point sdp.Point) float64 {
+	a.slackResidual(point)
+	all := diagonal(point.S)
+	weights := make([][]float64, len(a.p.Cone))
+	for k, b := range a.p.Cone {
+		weights[k], all = all[:b.Order], all[b.Order:]
+	}
+	for _, c := range a.p.C {
+		w := weights[c.Block]
+		w[c.Row], w[c.Col] = max(w[c.Row], math.Abs(c.Value)), max(w[c.Col], math.Abs(c.Value))
+	}
+	worst := 0.0
+	for k, b := range a.p.Cone {
+		w := weights[k]
+		for i := range w {
+			w[i] = 1 / math.Sqrt(1+w[i])
+		}
+		for i := range w {
+			for j := i; j == i || j < b.Order && b.Kind == cone.PSD; j++ {
+				worst = max(worst, w[i]*w[j]*math.Abs(a.slack.At(k, i, j)-point.S.At(k, i, j)))
+			}
+		}
+	}
+	return worst
+}
