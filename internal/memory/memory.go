@@ -2,6 +2,7 @@
 package memory
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/bits"
@@ -22,6 +23,9 @@ var limit = sync.OnceValue(func() int64 {
 	return min(addressable, systemLimit())
 })
 
+// ErrLimit is what every [Error] wraps.
+var ErrLimit = errors.New("the problem does not fit in memory")
+
 // An Error says that a problem does not fit.
 type Error struct {
 	Need   float64 // bytes; it can exceed any integer type
@@ -33,6 +37,8 @@ func (e *Error) Error() string {
 	return fmt.Sprintf("the problem needs about %s of memory and the limit is %s: %s",
 		Format(e.Need), Format(float64(e.Limit)), e.Reason)
 }
+
+func (e *Error) Unwrap() error { return ErrLimit }
 
 // Format writes a number of bytes to three digits, in decimal units.
 func Format(bytes float64) string {

@@ -12,7 +12,7 @@ import (
 // usually a better guide to both than any rule, so each scaling is applied only if
 // the data are off by more than these many powers of two.
 var (
-	coneSlack = 8  // between the rows of the cone
+	coneSlack = 40 // between the rows of the cone
 	rowSlack  = 14 // between a constraint and 1
 	unitSlack = 7  // between b or C and 1
 )

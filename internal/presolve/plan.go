@@ -83,10 +83,13 @@ func (p *Plan) Unscale(point sdp.Point) sdp.Point {
 	return p.scaling.move(point, -1)
 }
 
-// Merge takes a point of Split to the given problem. It returns point itself if
-// their blocks are the same.
+// Merge takes a point of Split to the given problem, for the caller to keep. It
+// returns point itself if their blocks are the same.
 func (p *Plan) Merge(point sdp.Point) sdp.Point {
 	if p.layout.same() {
+		if point.X == p.buffer.X {
+			p.buffer = sdp.Point{}
+		}
 		return point
 	}
 	merged := sdp.Point{X: p.layout.from.Zero(), Y: point.Y, S: p.layout.from.Zero()}
@@ -104,8 +107,7 @@ func (p *Plan) Start(point sdp.Point) *sdp.Point {
 }
 
 // Certificate takes a ray from [Reduction.Lift] to the given problem, if it
-// proves status on both the equilibrated data and the user's. The result shares
-// nothing with the plan.
+// proves status on both the equilibrated data and the user's.
 func (p *Plan) Certificate(e *dense.Engine, status sdp.Status, ray sdp.Point) (sdp.Point, bool) {
 	if !judge.Proves(e, p.Scaled, status, ray, judge.Equilibrated) {
 		return sdp.Point{}, false
@@ -114,8 +116,5 @@ func (p *Plan) Certificate(e *dense.Engine, status sdp.Status, ray sdp.Point) (s
 	if p.Split != p.Scaled && !judge.Proves(e, p.Split, status, ray, judge.Arbitrary) {
 		return sdp.Point{}, false
 	}
-	if ray = p.Merge(ray); ray.X == p.buffer.X {
-		p.buffer = sdp.Point{}
-	}
-	return ray, true
+	return p.Merge(ray), true
 }

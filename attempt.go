@@ -1,0 +1,155 @@
+package conepath
+
+import (
+	"context"
+	"errors"
+	"math"
+	"time"
+
+	"github.com/conepath/conepath/internal/judge"
+	"github.com/conepath/conepath/internal/presolve"
+	"github.com/conepath/conepath/sdp"
+)
+
+// An attempt is one run of the method, after one strategy of presolve. It is that
+// run's [sdp.Judge].
+type attempt struct {
+	*solver
+	*presolve.Reduction
+	// last is the latest point judged, and certificate the ray that was accepted.
+	last        *standing
+	certificate *sdp.Point
+}
+
+// An outcome is the result of an attempt, in the user's variables. It has no point
+// if the attempt ended on a ray that proves nothing to the user.
+type outcome struct {
+	sdp.Result
+	merit float64
+}
+
+func infeasible(status sdp.Status) bool {
+	return status == sdp.PrimalInfeasible || status == sdp.DualInfeasible
+}
+
+func (o outcome) settled() bool { return o.Status == sdp.Optimal || infeasible(o.Status) }
+
+func (o outcome) stopped() bool { return o.Status == sdp.Canceled || o.Status == sdp.TimeLimit }
+
+func (a *attempt) run(strategy presolve.Strategy) (outcome, error) {
+	opts := presolve.Options{Strategy: strategy, Tolerance: a.Tolerance, Memory: a.MaxMemory}
+	if start := a.Options.Start; start != nil {
+		opts.Start = a.plan.Start(*start)
+	}
+	var err error
+	if a.Reduction, err = a.plan.Reduce(a.engine, opts); err != nil {
+		return outcome{}, err
+	}
+	a.engine.Close() // the method brings its own threads
+
+	if f := a.Finding; f != nil {
+		a.accept(f.Status, f.Ray, f.Lifted)
+		a.Bold = strategy != presolve.Cautious
+		return a.certified(f.Status, f.Reason), nil
+	}
+	if a.ctx.Err() != nil && a.Options.Start == nil {
+		return a.interrupted(), nil
+	}
+	if len(a.Problem.Cone) == 0 {
+		nothing := sdp.Point{X: a.Problem.Cone.Zero(), S: a.Problem.Cone.Zero()}
+		return a.restore(sdp.Result{Status: sdp.Optimal, Message: "presolve solved the problem", Point: nothing}), nil
+	}
+	if err := checkRun(a.given, a.Problem, a.MaxMemory); err != nil {
+		return outcome{}, err
+	}
+	result, err := a.Method.Run(a.ctx, a.Problem, a.settings())
+	if cause := a.ctx.Err(); err != nil && cause != nil {
+		if start := a.Reduction.Start; start != nil {
+			stop := a.interrupted().Result
+			stop.Point = *start
+			return a.restore(stop), nil
+		}
+		return a.interrupted(), nil
+	} else if err != nil {
+		return outcome{}, err
+	}
+	a.iterations += result.Iterations
+	if result.Route != "" {
+		a.route = result.Route
+	}
+	if !infeasible(result.Status) {
+		return a.restore(result), nil
+	}
+	if a.certificate == nil && a.illPosed == "" {
+		a.Certifies(result.Status, result.Point) // the method may not have asked
+	}
+	return a.certified(result.Status, result.Message), nil
+}
+
+func (a *attempt) settings() sdp.Settings {
+	settings := sdp.Settings{
+		Map: a.Map, Scaling: a.Scaling, Tolerance: a.Tolerance, Threads: a.Threads,
+		Start: a.Reduction.Start, Judge: a,
+	}
+	if a.MaxIterations > 0 {
+		settings.MaxIterations = a.MaxIterations - a.iterations
+	}
+	if a.Observer != nil {
+		settings.Observer = func(p sdp.Progress) {
+			p.PrimalObjective, p.DualObjective = a.Objective(p.PrimalObjective), a.Objective(p.DualObjective)
+			p.Gap, p.Iteration, p.Elapsed = a.Product(p.Gap), p.Iteration+a.iterations, time.Since(a.began)
+			a.Observer(p)
+		}
+	}
+	return settings
+}
+
+// interrupted is the outcome of an attempt whose context ended before it had a point.
+func (a *attempt) interrupted() outcome {
+	result := sdp.Result{Status: sdp.Canceled, Message: "the run was canceled"}
+	if errors.Is(a.ctx.Err(), context.DeadlineExceeded) {
+		result = sdp.Result{Status: sdp.TimeLimit, Message: "the time limit was reached"}
+	}
+	return outcome{result, math.Inf(1)}
+}
+
+// Certifies implements [sdp.Judge]. It also ends the run on a ray that holds on a
+// face of the cone alone, since no iterate will do better.
+func (a *attempt) Certifies(status sdp.Status, ray sdp.Point) bool {
+	ray, ok := judge.Purify(a.engine, a.Problem, status, ray)
+	if !ok {
+		return false
+	}
+	ray, lifted := a.Lift(a.engine, ray, status)
+	return a.accept(status, ray, lifted)
+}
+
+// accept takes a ray that proves status for the reduced problem, and reports whether
+// it settles the attempt.
+func (a *attempt) accept(status sdp.Status, ray sdp.Point, lifted bool) bool {
+	a.last = nil // its point is overwritten
+	if ray, ok := a.plan.Certificate(a.engine, status, ray); ok {
+		a.certificate = &ray
+		return true
+	}
+	if !lifted && a.ctx.Err() == nil {
+		a.illPosed = "the problem is ill-posed: it is infeasible once the rows that must be zero are removed, " +
+			"but no certificate of that was found, as happens when it is arbitrarily close to feasible (weakly infeasible)"
+	}
+	return !lifted
+}
+
+// certified is the outcome of an attempt that ended on a ray.
+func (a *attempt) certified(status sdp.Status, reason string) outcome {
+	switch {
+	case a.certificate == nil && a.ctx.Err() != nil:
+		return a.interrupted()
+	case a.certificate == nil:
+		return outcome{sdp.Result{Status: sdp.Inaccurate, Message: "the problem seems infeasible, but the certificate does not hold on its data"}, math.Inf(1)}
+	}
+	nan := math.NaN()
+	return outcome{Result: sdp.Result{
+		Status: status, Message: reason, Point: *a.certificate,
+		PrimalObjective: nan, DualObjective: nan, Errors: sdp.Errors{nan, nan, nan, nan, nan, nan},
+	}}
+}

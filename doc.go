@@ -1,0 +1,30 @@
+// Package conepath solves semidefinite programs, in pure Go:
+//
+//	min C•X   subject to  Aᵢ•X = bᵢ,        X ⪰ 0
+//	max bᵀy   subject to  Σ yᵢAᵢ + S = C,   S ⪰ 0
+//
+// State the problem as an [sdp.Problem], read it with package sdp/sdpa or build it
+// from matrix inequalities with package sdp/model, and call [Solve].
+//
+// # What Solve does
+//
+// Solve checks its input and the memory that it needs. It then presolves: it splits
+// blocks that fall apart, equilibrates, and removes dependent constraints, free
+// variables and rows that must be zero. An interior-point method solves what is
+// left, and its answer is taken back to the caller's variables.
+//
+// The status is judged afresh from the caller's data. [sdp.Optimal] means that all
+// six DIMACS errors are within the tolerance, on those data and on the equilibrated
+// ones, and that the point shows no sign of an ill-posed problem. An infeasible
+// status comes with a certificate. Any other comes with the best point found, and
+// its cause in plain words.
+//
+// # Plug-ins
+//
+// Following Burer and Monteiro, "A general framework for establishing polynomial
+// convergence of long-step methods for semidefinite programming", the search
+// direction is defined by a [centralmap.CentralMap] and a [scaling.ScalingSet]. The
+// default pair gives the HKM direction, and any other runs in the same loop. Package
+// centralmap/formula makes a map from a formula, and package verify checks a map
+// against the paper's assumptions. The methods are in packages longstep and classic.
+package conepath

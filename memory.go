@@ -1,0 +1,78 @@
+package conepath
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/memory"
+	"github.com/conepath/conepath/newton"
+	"github.com/conepath/conepath/sdp"
+)
+
+// ErrMemory is matched, with [errors.Is], by the error for a problem that does not
+// fit in [Options.MaxMemory].
+var ErrMemory = memory.ErrLimit
+
+// The bytes that the data and presolve hold for each entry, constraint and row.
+const (
+	perEntry      = 100
+	perConstraint = 200
+	perRow        = 100
+)
+
+// pointBytes returns the size of X and S.
+func pointBytes(c cone.Cone) float64 {
+	numbers := 0.0
+	for _, b := range c {
+		if n := float64(b.Order); b.Kind == cone.PSD {
+			numbers += n * n
+		} else {
+			numbers += n
+		}
+	}
+	return 2 * 8 * numbers
+}
+
+func dataBytes(p *sdp.Problem) float64 {
+	entries := len(p.C)
+	for _, a := range p.A {
+		entries += len(a)
+	}
+	return perEntry*float64(entries) + perConstraint*float64(len(p.A)) + perRow*float64(p.Cone.Order())
+}
+
+func largestBlock(c cone.Cone) int {
+	weight := func(b cone.Block) float64 { return pointBytes(cone.Cone{b}) }
+	return slices.MaxFunc(c, func(a, b cone.Block) int { return cmp.Compare(weight(a), weight(b)) }).Order
+}
+
+// checkSizes refuses a problem that no presolve could make fit. It allocates nothing.
+func checkSizes(p *sdp.Problem, limit int64) error {
+	point, data := pointBytes(p.Cone), dataBytes(p)
+	if point+data <= float64(limit) {
+		return nil
+	}
+	reason := fmt.Sprintf("the answer alone is two dense matrices, with a block of order %d", largestBlock(p.Cone))
+	if data > point {
+		reason = fmt.Sprintf("that is for its data alone, with %d constraints and %d rows", len(p.A), p.Cone.Order())
+	}
+	return &memory.Error{Need: point + data, Limit: limit, Reason: reason}
+}
+
+// checkRun refuses a problem whose presolved form does not fit. Beside the method's
+// needs, there is room for the answer in the user's blocks.
+func checkRun(given, reduced *sdp.Problem, limit int64) error {
+	run := float64(newton.Memory(reduced))
+	need := run + pointBytes(given.Cone) + dataBytes(given)
+	if need <= float64(limit) {
+		return nil
+	}
+	// The method holds some six points; what it needs beyond ten is for the constraints.
+	reason := fmt.Sprintf("the method holds a dozen dense matrices, with a block of order %d after presolve", largestBlock(reduced.Cone))
+	if run > 10*pointBytes(reduced.Cone) {
+		reason = fmt.Sprintf("most is for the Schur matrix of the %d constraints that are left after presolve", len(reduced.A))
+	}
+	return &memory.Error{Need: need, Limit: limit, Reason: reason}
+}

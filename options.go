@@ -1,0 +1,79 @@
+package conepath
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/conepath/conepath/centralmap"
+	"github.com/conepath/conepath/internal/memory"
+	"github.com/conepath/conepath/longstep"
+	"github.com/conepath/conepath/scaling"
+	"github.com/conepath/conepath/sdp"
+)
+
+// maxThreads is far more than any machine has. Each costs buffers.
+const maxThreads = 4096
+
+// Options controls [Solve]. The zero value is the default.
+type Options struct {
+	// Map and Scaling define the search direction. With neither, the method takes
+	// the direction of its paper. A map alone runs on the set that suits it.
+	Map     centralmap.CentralMap
+	Scaling scaling.ScalingSet
+	// Method is the algorithm. Nil means [longstep.Mehrotra].
+	Method sdp.Method
+
+	// Tolerance bounds the errors of an optimal point. It is less than 1, and zero
+	// means [sdp.DefaultTolerance].
+	Tolerance float64
+	// MaxIterations limits the iterations. Zero means a limit that suits the method.
+	MaxIterations int
+	// TimeLimit, if not zero, acts as a deadline on the context.
+	TimeLimit time.Duration
+	// MaxMemory is the most bytes that a solve may be estimated to need. Zero means
+	// what the machine, the container and the process's limits allow.
+	MaxMemory int64
+	// Threads limits the goroutines that compute. Zero means GOMAXPROCS. Results
+	// repeat bit for bit at a given number.
+	Threads int
+
+	// Start, if not nil, is the first iterate, such as the point of an earlier
+	// result. It need not be feasible. If X or S is on the boundary of the cone or
+	// outside it, it is moved inside. Solve does not change it.
+	Start *sdp.Point
+	// Observer, if not nil, is called at every iterate, on the goroutine of Solve.
+	// The objectives and the gap are in the caller's units; the errors and the point
+	// are those of the presolved problem.
+	Observer func(sdp.Progress)
+}
+
+// resolve checks the options against p, and fills in the defaults.
+func (o *Options) resolve(p *sdp.Problem) error {
+	switch {
+	case !(o.Tolerance >= 0 && o.Tolerance < 1):
+		return fmt.Errorf("the tolerance is %v, and must lie between 0 and 1", o.Tolerance)
+	case o.MaxIterations < 0:
+		return fmt.Errorf("the iteration limit is %d, and must not be negative", o.MaxIterations)
+	case o.TimeLimit < 0:
+		return fmt.Errorf("the time limit is %v, and must not be negative", o.TimeLimit)
+	case o.MaxMemory < 0:
+		return fmt.Errorf("the memory limit is %d bytes, and must not be negative", o.MaxMemory)
+	case o.Threads < 0 || o.Threads > maxThreads:
+		return fmt.Errorf("the number of threads is %d, and must lie between 0 and %d", o.Threads, maxThreads)
+	}
+	if o.Start != nil {
+		if err := p.ValidatePoint(*o.Start); err != nil {
+			return fmt.Errorf("the start: %w", err)
+		}
+	}
+	if o.Method == nil {
+		o.Method = longstep.Mehrotra{}
+	}
+	if o.Tolerance == 0 {
+		o.Tolerance = sdp.DefaultTolerance
+	}
+	if o.MaxMemory == 0 {
+		o.MaxMemory = memory.Limit()
+	}
+	return nil
+}

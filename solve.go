@@ -1,0 +1,147 @@
+package conepath
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/internal/judge"
+	"github.com/conepath/conepath/internal/presolve"
+	"github.com/conepath/conepath/sdp"
+)
+
+// Solve presolves p, runs a method on it, and returns the answer in the variables
+// of p, with a status judged from the data of p. It does not change p, and calls
+// may run side by side.
+//
+// The error is for bad input, for a problem that does not fit in memory
+// ([ErrMemory]), and for a panic in a plug-in. Every other ending is a status, that
+// of a context which ends included: the result then holds the best point so far.
+func Solve(ctx context.Context, p *sdp.Problem, opts Options) (result sdp.Result, err error) {
+	began := time.Now()
+	defer func() {
+		if cause := recover(); cause != nil {
+			result, err = sdp.Result{}, panicError(cause)
+		}
+	}()
+	if err := p.Validate(); err != nil {
+		return sdp.Result{}, err
+	}
+	if err := opts.resolve(p); err != nil {
+		return sdp.Result{}, err
+	}
+	if err := checkSizes(p, opts.MaxMemory); err != nil {
+		return sdp.Result{}, err
+	}
+	if opts.TimeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, began.Add(opts.TimeLimit))
+		defer cancel()
+	}
+
+	s := &solver{Options: opts, ctx: ctx, given: p, began: began, plan: presolve.New(p), engine: dense.NewEngine(ctx, opts.Threads)}
+	defer s.engine.Close()
+	s.assessor = judge.NewAssessor(s.engine, s.plan.Scaled, opts.Tolerance)
+	if result, err = s.solve(); err != nil {
+		return sdp.Result{}, err
+	}
+	result.Iterations, result.Route = s.iterations, s.route
+	result.Elapsed, result.Kernel = time.Since(began), dense.Kernel()
+	return result, nil
+}
+
+// A solver holds what the attempts at one problem share.
+type solver struct {
+	Options
+	ctx      context.Context
+	given    *sdp.Problem
+	began    time.Time
+	engine   *dense.Engine
+	plan     *presolve.Plan
+	assessor *judge.Assessor
+
+	iterations int
+	route      sdp.Route
+	// values are the optimal values of the problem on faces of its cone.
+	values []float64
+	// illPosed, if not empty, says why no point can be optimal.
+	illPosed string
+}
+
+// solve tries the boldest presolve first. Nearly always that is the only attempt;
+// but some reductions cannot be undone at every point, and then it falls back.
+func (s *solver) solve() (sdp.Result, error) {
+	var best outcome
+	for strategy := presolve.SlackFirst; ; {
+		a := &attempt{solver: s}
+		next, err := a.run(strategy)
+		switch {
+		case err != nil && best.Status != "" && errors.Is(err, ErrMemory):
+			return s.conclude(best), nil
+		case err != nil:
+			return sdp.Result{}, err
+		case next.settled():
+			return next.Result, nil
+		case best.Point.X == nil || next.merit < best.merit:
+			best = next
+		}
+		if next.stopped() || s.MaxIterations > 0 && s.iterations >= s.MaxIterations && a.Bold {
+			best.Status, best.Message = s.limit(next)
+			return s.conclude(best), nil
+		}
+		switch {
+		case !a.Bold:
+			return s.conclude(best), nil
+		case strategy == presolve.SlackFirst && a.Facial && s.illPosed == "":
+			strategy = presolve.SlackLast
+		default:
+			strategy = presolve.Cautious
+		}
+	}
+}
+
+// limit returns the status of a solve that may not go on after last.
+func (s *solver) limit(last outcome) (sdp.Status, string) {
+	if last.stopped() {
+		return last.Status, last.Message
+	}
+	return sdp.IterationLimit, fmt.Sprintf("the limit of %d iterations was reached", s.MaxIterations)
+}
+
+// conclude returns the result of a solve whose best outcome settled nothing.
+func (s *solver) conclude(best outcome) sdp.Result {
+	if best.Point.X == nil {
+		best.Point = sdp.Point{X: s.given.Cone.Zero(), Y: make([]float64, len(s.given.A)), S: s.given.Cone.Zero()}
+		s.measure(&best.Result)
+	}
+	if s.illPosed != "" && best.Status != sdp.Inaccurate {
+		best.Message += "; " + s.illPosed
+	} else if s.illPosed != "" {
+		best.Message = s.illPosed
+	}
+	return best.Result
+}
+
+// measure fills in the objectives and errors of a result whose point is in the cone.
+func (s *solver) measure(r *sdp.Result) {
+	r.PrimalObjective, r.DualObjective = s.given.Objectives(r.Point)
+	r.Errors = s.given.InteriorErrors(r.Point)
+}
+
+// sameValue is how many tolerances apart two optimal values may be.
+const sameValue = 1000
+
+// compare notes a duality gap if value, which an attempt found optimal, is not the
+// one that earlier attempts found on faces of the cone.
+func (s *solver) compare(value float64) {
+	differs := func(v float64) bool {
+		return math.Abs(v-value) > sameValue*s.Tolerance*(1+math.Abs(v)+math.Abs(value))
+	}
+	if i := slices.IndexFunc(s.values, differs); i >= 0 && s.illPosed == "" {
+		s.illPosed = fmt.Sprintf("the problem is ill-posed: it has a duality gap of %.3g or more, so no point is optimal", math.Abs(s.values[i]-value))
+	}
+}

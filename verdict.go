@@ -1,0 +1,159 @@
+package conepath
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/definite"
+	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/internal/judge"
+	"github.com/conepath/conepath/sdp"
+)
+
+// A standing is a point of the reduced problem, restored and judged.
+type standing struct {
+	of fingerprint
+	// point has the user's numbers, in the blocks that presolve split theirs into.
+	// It lasts until the next is judged.
+	point  sdp.Point
+	errors sdp.Errors
+	judge.Verdict
+	// lifted is false if the reductions could not be undone at this point.
+	lifted bool
+}
+
+// A fingerprint tells the iterates of a run apart, which may share their storage.
+type fingerprint struct {
+	x                 *cone.Element
+	primal, dual, sum float64
+}
+
+func fingerprintOf(p *sdp.Problem, point sdp.Point) fingerprint {
+	f := fingerprint{x: point.X}
+	f.primal, f.dual = p.Objectives(point)
+	for k, b := range p.Cone {
+		for i := range b.Order {
+			f.sum += point.X.At(k, i, i) * point.S.At(k, i, i)
+		}
+	}
+	return f
+}
+
+func (a *attempt) judge(e *dense.Engine, point sdp.Point) *standing {
+	s := &standing{of: fingerprintOf(a.Problem, point)}
+	point, s.lifted = a.Lift(e, point, "")
+	s.Verdict = a.assessor.Assess(point)
+	s.point, s.errors = a.plan.Unscale(point), s.Errors
+	if a.plan.Split != a.plan.Scaled {
+		s.errors = a.plan.Split.InteriorErrors(s.point)
+	}
+	return s
+}
+
+// merit is within the tolerance if the point is optimal. Beyond it, it is the largest
+// DIMACS error on the user's data, unless the doubts are worse by far.
+func (s *standing) merit(tolerance float64) float64 {
+	doubt := s.Doubt
+	if doubt > tolerance {
+		doubt = math.Nextafter(tolerance*math.Pow(doubt/tolerance, 0.25), 1)
+	}
+	if merit := max(s.errors.Max(), doubt); !math.IsNaN(merit) {
+		return merit
+	}
+	return math.Inf(1)
+}
+
+// Error implements [sdp.Judge].
+func (a *attempt) Error(point sdp.Point) float64 {
+	s := a.judge(a.engine, point)
+	if a.last = s; a.ctx.Err() != nil {
+		a.last = nil // the lift may have been cut short
+	} else if !s.lifted {
+		// The reduced problem still has its optimal value to tell.
+		return a.Problem.InteriorErrors(point).Max()
+	}
+	return s.merit(a.Tolerance)
+}
+
+// restore takes the result of the method to the user's variables, and judges it.
+func (a *attempt) restore(result sdp.Result) outcome {
+	s, asked := a.last, true
+	if s == nil || s.of != fingerprintOf(a.Problem, result.Point) {
+		e := dense.NewEngine(context.WithoutCancel(a.ctx), a.Threads)
+		defer e.Close()
+		s, asked = a.judge(e, result.Point), false
+	}
+	o := outcome{result, s.merit(a.Tolerance)}
+	if len(a.values) > 0 || a.Facial && o.merit > a.Tolerance {
+		if a.Problem.InteriorErrors(result.Point).Max() <= a.Tolerance {
+			a.compare(a.Objective(s.of.primal))
+			a.values = append(a.values, a.Objective(s.of.primal))
+		}
+	}
+
+	// Iterates are definite, and stay so when restored. That is put to the test if
+	// the claim rests on rounding, or on a method that never asked.
+	claim := o.merit <= a.Tolerance && !o.stopped()
+	tester := definite.Tester{Engine: a.engine}
+	inCone := !claim || asked && !a.Facial || tester.Holds(s.point.X) && tester.Holds(s.point.S)
+
+	o.Point, o.Errors = a.plan.Merge(s.point), s.errors
+	if claim && a.trivialise(o.Point) || a.plan.Rearranged() {
+		o.Errors = a.given.InteriorErrors(o.Point)
+	}
+	if !inCone {
+		o.Errors = a.given.Errors(o.Point)
+	}
+	o.PrimalObjective, o.DualObjective = a.given.Objectives(o.Point)
+
+	switch worst := o.Errors.Max(); {
+	case claim && worst <= a.Tolerance && a.illPosed == "":
+		if o.Status != sdp.Optimal {
+			o.Status, o.Message = sdp.Optimal, "all six errors are within the tolerance"
+		}
+	case o.stopped():
+	default:
+		o.explain(s, a.Tolerance)
+	}
+	return o
+}
+
+// explain gives the cause of an outcome that is not optimal.
+func (o *outcome) explain(s *standing, tolerance float64) {
+	worst := o.Errors.Max()
+	cause := fmt.Sprintf("the largest error of the best point is %.1e", worst)
+	switch {
+	case worst <= tolerance && s.Doubt > tolerance:
+		cause = "the six errors of the best point are within the tolerance, but " + s.Reason
+	case s.Runaway:
+		cause += ", and " + s.Reason
+	}
+	if o.Status == sdp.Optimal || o.Status == "" {
+		o.Status, o.Message = sdp.Inaccurate, cause
+	} else {
+		o.Message += "; " + cause
+	}
+}
+
+// trivialise makes a side of an optimal point exactly zero if the other side has no
+// objective, and reports whether it did. Zero is then both feasible and optimal.
+func (s *solver) trivialise(point sdp.Point) bool {
+	p := s.plan.Split
+	noCost := len(p.C) == 0
+	noGain := !slices.ContainsFunc(p.B, func(b float64) bool { return b != 0 })
+	for k := range s.given.Cone {
+		if noCost {
+			clear(point.S.Raw(k))
+		}
+		if noGain {
+			clear(point.X.Raw(k))
+		}
+	}
+	if noCost {
+		clear(point.Y)
+	}
+	return noCost || noGain
+}
