@@ -91,6 +91,9 @@ func (a *attempt) settings() sdp.Settings {
 		Map: a.Map, Scaling: a.Scaling, Tolerance: a.Tolerance, Threads: a.Threads,
 		Start: a.Reduction.Start, Judge: a,
 	}
+	if m := a.Magnification(); m > 1 {
+		settings.Feasibility = a.Tolerance / m
+	}
 	if a.MaxIterations > 0 {
 		settings.MaxIterations = a.MaxIterations - a.iterations
 	}

@@ -96,7 +96,7 @@ func (s *solver) solve() (sdp.Result, error) {
 		switch {
 		case !a.Bold:
 			return s.conclude(best), nil
-		case strategy == presolve.SlackFirst && a.Facial && s.illPosed == "":
+		case strategy == presolve.SlackFirst && a.FaceOfS && s.illPosed == "":
 			strategy = presolve.SlackLast
 		default:
 			strategy = presolve.Cautious
@@ -142,6 +142,7 @@ func (s *solver) compare(value float64) {
 		return math.Abs(v-value) > sameValue*s.Tolerance*(1+math.Abs(v)+math.Abs(value))
 	}
 	if i := slices.IndexFunc(s.values, differs); i >= 0 && s.illPosed == "" {
-		s.illPosed = fmt.Sprintf("the problem is ill-posed: it has a duality gap of %.3g or more, so no point is optimal", math.Abs(s.values[i]-value))
+		s.illPosed = fmt.Sprintf("the problem is ill-posed: points that meet its equations to within the tolerance have optimal values "+
+			"%.3g apart, as they do where there is a duality gap", math.Abs(s.values[i]-value))
 	}
 }

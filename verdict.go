@@ -66,14 +66,19 @@ func (s *standing) merit(tolerance float64) float64 {
 	return math.Inf(1)
 }
 
+func (a *attempt) facial() bool { return a.FaceOfX || a.FaceOfS }
+
 // Error implements [sdp.Judge].
 func (a *attempt) Error(point sdp.Point) float64 {
 	s := a.judge(a.engine, point)
 	if a.last = s; a.ctx.Err() != nil {
 		a.last = nil // the lift may have been cut short
-	} else if !s.lifted {
-		// The reduced problem still has its optimal value to tell.
-		return a.Problem.InteriorErrors(point).Max()
+	} else if !s.lifted || s.Runaway && a.facial() {
+		// No later point will lift any better, but the reduced problem still has its
+		// optimal value to tell.
+		if reduced := a.Problem.InteriorErrors(point).Max(); !s.lifted || reduced <= a.Tolerance {
+			return reduced
+		}
 	}
 	return s.merit(a.Tolerance)
 }
@@ -87,7 +92,7 @@ func (a *attempt) restore(result sdp.Result) outcome {
 		s, asked = a.judge(e, result.Point), false
 	}
 	o := outcome{result, s.merit(a.Tolerance)}
-	if len(a.values) > 0 || a.Facial && o.merit > a.Tolerance {
+	if len(a.values) > 0 || a.facial() && o.merit > a.Tolerance {
 		if a.Problem.InteriorErrors(result.Point).Max() <= a.Tolerance {
 			a.compare(a.Objective(s.of.primal))
 			a.values = append(a.values, a.Objective(s.of.primal))
@@ -98,7 +103,7 @@ func (a *attempt) restore(result sdp.Result) outcome {
 	// the claim rests on rounding, or on a method that never asked.
 	claim := o.merit <= a.Tolerance && !o.stopped()
 	tester := definite.Tester{Engine: a.engine}
-	inCone := !claim || asked && !a.Facial || tester.Holds(s.point.X) && tester.Holds(s.point.S)
+	inCone := !claim || asked && !a.facial() || tester.Holds(s.point.X) && tester.Holds(s.point.S)
 
 	o.Point, o.Errors = a.plan.Merge(s.point), s.errors
 	if claim && a.trivialise(o.Point) || a.plan.Rearranged() {
@@ -121,6 +126,10 @@ func (a *attempt) restore(result sdp.Result) outcome {
 	return o
 }
 
+// nearlySolved is the error under which the size of a point says something about
+// the problem, and not just about where the run stopped.
+const nearlySolved = 1e-3
+
 // explain gives the cause of an outcome that is not optimal.
 func (o *outcome) explain(s *standing, tolerance float64) {
 	worst := o.Errors.Max()
@@ -128,7 +137,7 @@ func (o *outcome) explain(s *standing, tolerance float64) {
 	switch {
 	case worst <= tolerance && s.Doubt > tolerance:
 		cause = "the six errors of the best point are within the tolerance, but " + s.Reason
-	case s.Runaway:
+	case s.Runaway && worst < nearlySolved:
 		cause += ", and " + s.Reason
 	}
 	if o.Status == sdp.Optimal || o.Status == "" {

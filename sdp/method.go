@@ -26,6 +26,10 @@ type Settings struct {
 	Scaling scaling.ScalingSet
 	// Tolerance bounds the errors of an optimal point.
 	Tolerance float64
+	// Feasibility, if not zero, is the size that the first of the errors may have
+	// to reach before the Judge is content. It is less than Tolerance where the
+	// Judge weighs some constraints more heavily.
+	Feasibility float64
 	// MaxIterations limits the run. Zero means a limit that suits the method.
 	MaxIterations int
 	// Threads limits the goroutines that compute. Zero means GOMAXPROCS.

@@ -14,8 +14,10 @@ const (
 	witnesses = 8
 	// rounds of reweighting, and steps of conjugate gradients in each, fix the
 	// exponents to within a bit or two.
-	rounds = 4
-	steps  = 16
+	rounds = 6
+	steps  = 10
+	// outlier is the misfit, in powers of two, beyond which a number loses its say.
+	outlier = 6
 	// costWeight is the say of an entry of C against one of A. Costs and bounds
 	// vary by nature, so they mostly settle what the constraints leave open.
 	costWeight = 0.25
@@ -49,13 +51,14 @@ func balanceCone(p *sdp.Problem) []int {
 	}
 	rows := number(p.Cone)
 	terms, unknowns := sample(p, rows)
-	x, weights := make([]float64, unknowns), make([]float64, len(terms))
-	for round := range rounds {
+	x, weights := firstGuess(terms, unknowns), make([]float64, len(terms))
+	for range rounds {
 		for i := range terms {
 			t := &terms[i]
-			weights[i] = float64(t.weight)
-			if round > 0 {
-				weights[i] /= max(1, math.Abs(float64(t.size)+t.sum(x)))
+			misfit := float64(t.size) + t.sum(x)
+			weights[i] = float64(t.weight) / max(1, math.Abs(misfit))
+			if misfit < 0 || int(t.unknown[1]) == unknowns-1 || t.weight < 1 {
+				weights[i] /= 1 + math.Pow(misfit/outlier, 2)
 			}
 		}
 		fit(x, terms, weights)
@@ -73,7 +76,7 @@ func balanceCone(p *sdp.Problem) []int {
 		}
 	}
 	slices.Sort(sorted)
-	if len(sorted) == 0 || !(sorted[len(sorted)-1]-sorted[0] > float64(coneSlack)) {
+	if len(sorted) == 0 || !(sorted[len(sorted)-1]-sorted[0] > coneSlack) {
 		return nil
 	}
 	exponents := make([]int, rows.count())
@@ -83,6 +86,26 @@ func balanceCone(p *sdp.Problem) []int {
 		}
 	}
 	return exponents
+}
+
+// firstGuess leaves the cone as it is, and brings the largest entry of each matrix,
+// and of b, to 1.
+func firstGuess(terms []term, unknowns int) []float64 {
+	x, seen := make([]float64, unknowns), make([]bool, unknowns)
+	for _, isB := range []bool{false, true} {
+		for _, t := range terms {
+			u, v := t.unknown[0], -float64(t.size)
+			if isB != (int(t.unknown[1]) == unknowns-1) {
+				continue
+			} else if isB {
+				u, v = t.unknown[1], (v-x[u])/2
+			}
+			if !seen[u] || v < x[u] {
+				x[u], seen[u] = v, true
+			}
+		}
+	}
+	return x
 }
 
 // narrow reports whether the numbers of p are so alike that no fit is needed.

@@ -44,7 +44,7 @@ func (w *work) dropConstant() {
 	// If other rows of X will be completed from these, X must be definite here. It
 	// is as large as the duality gap can spare.
 	floor := 0.0
-	if w.completesX {
+	if w.FaceOfS {
 		trace := 1.0
 		for _, e := range cost {
 			if e.Row == e.Col {

@@ -11,8 +11,8 @@ import (
 // its start and its measures of error do. The units that a modeller chose are
 // usually a better guide to both than any rule, so each scaling is applied only if
 // the data are off by more than these many powers of two.
-var (
-	coneSlack = 40 // between the rows of the cone
+const (
+	coneSlack = 8  // between the rows of the cone
 	rowSlack  = 14 // between a constraint and 1
 	unitSlack = 7  // between b or C and 1
 )

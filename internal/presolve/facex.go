@@ -47,7 +47,7 @@ func (w *work) faceOfX() bool {
 	for _, i := range order {
 		w.dropConstraint(i)
 	}
-	w.Facial = true
+	w.FaceOfX = true
 	w.steps = append(w.steps, func(e *dense.Engine, point sdp.Point, tau float64) bool {
 		if point.S == nil {
 			return true

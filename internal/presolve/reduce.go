@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/dense"
 	"github.com/conepath/conepath/internal/judge"
@@ -63,9 +65,10 @@ type Reduction struct {
 	Finding *Finding
 	// Start is the caller's, inside the cone of Problem.
 	Start *sdp.Point
-	// Bold is set if the Cautious strategy would have reduced less, and Facial if a
-	// side was restricted to a face.
-	Bold, Facial bool
+	// Bold is set if the Cautious strategy would have reduced less.
+	Bold bool
+	// FaceOfX and FaceOfS are set if that matrix was restricted to a face.
+	FaceOfX, FaceOfS bool
 
 	plan   *Plan
 	steps  []step
@@ -92,8 +95,6 @@ type work struct {
 	// slack is the relative misfit of data that still counts as none.
 	slack    float64
 	refusals int
-	// completesX is set once a step will have to make X definite from its other rows.
-	completesX bool
 }
 
 // Reduce reduces Scaled. Its error says that the problem cannot fit in memory. If
@@ -266,6 +267,17 @@ func (r *Reduction) Lift(e *dense.Engine, point sdp.Point, status sdp.Status) (s
 		r.layout.scatter(lifted, point)
 	}
 	return lifted, r.undo(e, lifted, status)
+}
+
+// Magnification returns the most by which the first DIMACS error of a point of
+// Problem can grow when it is measured on the user's data.
+func (r *Reduction) Magnification() float64 {
+	s, top := &r.plan.scaling, math.MinInt32
+	for _, i := range r.kept {
+		top = max(top, -at(s.row, i)-s.b)
+	}
+	inf := math.Inf(1)
+	return math.Ldexp((1+floats.Norm(r.Problem.B, inf))/(1+floats.Norm(r.plan.Split.B, inf)), top)
 }
 
 // Objective takes an objective value of Problem to the user's units.
