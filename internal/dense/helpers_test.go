@@ -134,4 +134,4 @@ func (m Matrix) symmetric() blas64.Symmetric {
 	return blas64.Symmetric{Uplo: blas.Lower, N: m.Rows, Data: m.Data, Stride: m.Stride}
 }
 
-func (m Matrix) vector() blas64.Vector { return blas64.Vector{N: m.Cols, Data: m.Data, Inc: 1} }
+func (m Matrix) vector() blas64.Vector { return blas64.Vector{N: m.Cols, Data: m.Row(0), Inc: 1} }

@@ -4,7 +4,10 @@ import "unsafe"
 
 // first points to x, which must have n entries. No kernel keeps a pointer, but
 // the compiler cannot see that through a function value; passing this one
-// through an integer lets callers keep x on their stack.
+// through an integer lets callers keep x on their stack. Nothing may move
+// the stack meanwhile, as a pointer check could.
+//
+//go:nocheckptr
 func first[T float64 | int32](x []T, n int) *T {
 	mustFit(len(x) >= n)
 	address := uintptr(unsafe.Pointer(unsafe.SliceData(x)))
