@@ -15,8 +15,9 @@ import (
 )
 
 const (
+	// The papers suggest no values. A smaller σ blocks the steps, and takes more of them.
 	defaultGamma = 0.9
-	defaultSigma = 0.1
+	defaultSigma = 0.3
 	// longSteps is the default limit on the steps of the two feasible methods.
 	// They take some tens, and their proven bounds are far too large to serve.
 	longSteps = 1000
@@ -31,7 +32,7 @@ const (
 type LongStep struct {
 	// Gamma, in (0, 1), is the opening γ of the neighbourhood. Zero means 0.9.
 	Gamma float64
-	// Sigma, in (0, 1), is the centring parameter σ. Zero means 0.1.
+	// Sigma, in (0, 1), is the centring parameter σ. Zero means 0.3.
 	Sigma float64
 	// L, above 1, ends the run once μ ≤ 2⁻ᴸμ₀, as [sdp.Inaccurate] if the
 	// tolerance is not yet met. Zero leaves the end to the tolerance.

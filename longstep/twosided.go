@@ -29,7 +29,7 @@ type TwoSided struct {
 	Gamma float64
 	// Upper is Γ, which is at least γ and may be +Inf. Zero means 9.
 	Upper float64
-	// Sigma, in (0, 1), is the centring parameter σ. Zero means 0.1.
+	// Sigma, in (0, 1), is the centring parameter σ. Zero means 0.3.
 	Sigma float64
 	// Operator, such as a Kojima–Shindoh–Hara direction from package shortstep,
 	// takes the place of a map and a scaling.
@@ -40,7 +40,7 @@ type TwoSided struct {
 func (m TwoSided) Run(ctx context.Context, p *sdp.Problem, settings sdp.Settings) (sdp.Result, error) {
 	hood := theory.TwoSided{Gamma: cmp.Or(m.Gamma, defaultGamma), Upper: cmp.Or(m.Upper, defaultUpper)}
 	sigma := cmp.Or(m.Sigma, defaultSigma)
-	if err := cmp.Or(driver.Fraction("γ", hood.Gamma), driver.Fraction("σ", sigma)); err != nil {
+	if err := cmp.Or(driver.Fraction("γ", hood.Gamma), driver.Fraction("σ", sigma), driver.OneDirection(m.Operator, settings)); err != nil {
 		return sdp.Result{}, err
 	}
 	if !(hood.Upper >= hood.Gamma) {

@@ -36,7 +36,7 @@ type Method struct {
 
 // Run implements [sdp.Method].
 func (m Method) Run(ctx context.Context, p *sdp.Problem, settings sdp.Settings) (sdp.Result, error) {
-	if err := p.Validate(); err != nil {
+	if err := cmp.Or(p.Validate(), driver.OneDirection(m.Operator, settings)); err != nil {
 		return sdp.Result{}, err
 	}
 	hood := theory.Narrow{Gamma: cmp.Or(m.Gamma, defaultGamma)}

@@ -31,6 +31,8 @@ const (
 	thinnest = 1e-16
 )
 
+var errStalled = errors.New("the centring steps have stalled")
+
 // Center returns a strictly feasible point in hood: the run's start if that is
 // one, and otherwise the end of damped Newton steps from it toward the central
 // path. If it reports false, the run has ended.
@@ -45,7 +47,7 @@ func (r *Run) Center(f theory.Framework, hood theory.Neighborhood) (sdp.Point, b
 		c.left = [2]float64{}
 	}
 	for !c.arrived(f, hood) && r.Continue(c.point) {
-		if r.Iterations() >= CenteringSteps || c.exhausted() {
+		if r.Iterations() >= CenteringSteps || c.below(thinnest) {
 			c.giveUp(nil)
 		} else if err := c.step(); err != nil {
 			c.giveUp(err)
@@ -77,8 +79,9 @@ func (c *centering) feasible() bool {
 // interior reports whether both sides have taken a full step, or needed none.
 func (c *centering) interior() bool { return c.left == [2]float64{} }
 
-func (c *centering) exhausted() bool {
-	return 0 < c.left[0] && c.left[0] < thinnest || 0 < c.left[1] && c.left[1] < thinnest
+// below reports whether a residual has fallen below level with no full step.
+func (c *centering) below(level float64) bool {
+	return 0 < c.left[0] && c.left[0] < level || 0 < c.left[1] && c.left[1] < level
 }
 
 func (c *centering) arrived(f theory.Framework, hood theory.Neighborhood) bool {
@@ -120,12 +123,14 @@ func (c *centering) step() error {
 			return nil
 		}
 	}
-	return errors.New("the steps have stalled")
+	return errStalled
 }
 
 // giveUp ends the run. The cause is nil if no step failed.
 func (c *centering) giveUp(cause error) {
-	if c.ctx.Err() != nil || cause != nil && c.Iterations() == 0 {
+	// Without an interior the iterates grow as the residuals vanish, until the Newton
+	// system breaks down. A failure before that has a cause of its own.
+	if c.ctx.Err() != nil || cause != nil && !errors.Is(cause, errStalled) && !c.below(c.Tolerance) {
 		c.Fail(cause)
 		return
 	}
@@ -135,9 +140,5 @@ func (c *centering) giveUp(cause error) {
 	if c.interior() && c.feasible() && cause == nil && min(c.primal, c.dual) == 1 {
 		message = "the neighbourhood of the central path is too narrow for double precision"
 	}
-	message = fmt.Sprintf("%s: centring gave up after %d steps", message, c.Iterations())
-	if cause != nil {
-		message += ", because " + cause.Error()
-	}
-	c.Stop(sdp.Inaccurate, message)
+	c.Stop(sdp.Inaccurate, fmt.Sprintf("%s: centring gave up after %d steps", message, c.Iterations()))
 }

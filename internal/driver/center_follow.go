@@ -56,3 +56,11 @@ func Fraction(name string, value float64) error {
 	}
 	return nil
 }
+
+// OneDirection returns an error if both op and the settings name a direction.
+func OneDirection(op newton.Operator, settings sdp.Settings) error {
+	if op != nil && (settings.Map != nil || settings.Scaling != nil) {
+		return errors.New("the method's operator is a direction of its own, and takes no map or scaling")
+	}
+	return nil
+}

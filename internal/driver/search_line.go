@@ -75,7 +75,7 @@ func (l Line) Exit(f theory.Framework, hood theory.Neighborhood, limit float64) 
 		if cause = err; err != nil {
 			return math.Inf(-1)
 		}
-		return margin(hood, spectrum)
+		return hood.Margin(spectrum)
 	}
 	limit = min(limit, farthest)
 	// The boundary of the cone sets the scale of the scan. It is only an estimate,
@@ -104,15 +104,4 @@ func (l Line) LeastMu(f theory.Framework, limit float64) float64 {
 		}
 		return mu
 	})
-}
-
-func margin(hood theory.Neighborhood, spectrum []float64) float64 {
-	mu := 0.0
-	for _, lambda := range spectrum {
-		mu += lambda / float64(len(spectrum))
-	}
-	if h, ok := hood.(theory.TwoSided); ok {
-		return min(spectrum[0]/mu-(1-h.Gamma), 1+h.Upper-spectrum[len(spectrum)-1]/mu)
-	}
-	return spectrum[0]/mu - (1 - hood.(theory.Wide).Gamma)
 }
