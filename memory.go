@@ -22,19 +22,6 @@ const (
 	perRow        = 100
 )
 
-// pointBytes returns the size of X and S.
-func pointBytes(c cone.Cone) float64 {
-	numbers := 0.0
-	for _, b := range c {
-		if n := float64(b.Order); b.Kind == cone.PSD {
-			numbers += n * n
-		} else {
-			numbers += n
-		}
-	}
-	return 2 * 8 * numbers
-}
-
 func dataBytes(p *sdp.Problem) float64 {
 	entries := len(p.C)
 	for _, a := range p.A {
@@ -44,13 +31,13 @@ func dataBytes(p *sdp.Problem) float64 {
 }
 
 func largestBlock(c cone.Cone) int {
-	weight := func(b cone.Block) float64 { return pointBytes(cone.Cone{b}) }
+	weight := func(b cone.Block) float64 { return memory.Point(cone.Cone{b}) }
 	return slices.MaxFunc(c, func(a, b cone.Block) int { return cmp.Compare(weight(a), weight(b)) }).Order
 }
 
 // checkSizes refuses a problem that no presolve could make fit. It allocates nothing.
 func checkSizes(p *sdp.Problem, limit int64) error {
-	point, data := pointBytes(p.Cone), dataBytes(p)
+	point, data := memory.Point(p.Cone), dataBytes(p)
 	if point+data <= float64(limit) {
 		return nil
 	}
@@ -65,13 +52,13 @@ func checkSizes(p *sdp.Problem, limit int64) error {
 // needs, there is room for the answer in the user's blocks.
 func checkRun(given, reduced *sdp.Problem, limit int64) error {
 	run := float64(newton.Memory(reduced))
-	need := run + pointBytes(given.Cone) + dataBytes(given)
+	need := run + memory.Point(given.Cone) + dataBytes(given)
 	if need <= float64(limit) {
 		return nil
 	}
 	// The method holds some six points; what it needs beyond ten is for the constraints.
 	reason := fmt.Sprintf("the method holds a dozen dense matrices, with a block of order %d after presolve", largestBlock(reduced.Cone))
-	if run > 10*pointBytes(reduced.Cone) {
+	if run > 10*memory.Point(reduced.Cone) {
 		reason = fmt.Sprintf("most is for the Schur matrix of the %d constraints that are left after presolve", len(reduced.A))
 	}
 	return &memory.Error{Need: need, Limit: limit, Reason: reason}

@@ -12,97 +12,124 @@ import (
 const (
 	// witnesses is about how many entries are sampled for each row and constraint.
 	witnesses = 8
-	// rounds of reweighting, and steps of conjugate gradients in each, fix the
-	// exponents to within a bit or two.
-	rounds = 6
-	steps  = 10
+	// The fit is reweighted up to rounds times, with steps of conjugate gradients in
+	// each. Data that stay near their own scaling for the first few are left there.
+	rounds      = 30
+	firstRounds = 2
+	steps       = 10
 	// outlier is the misfit, in powers of two, beyond which a number loses its say.
 	outlier = 6
-	// costWeight is the say of an entry of C against one of A. Costs and bounds
-	// vary by nature, so they mostly settle what the constraints leave open.
-	costWeight = 0.25
 )
 
-// A term is one number of the data. Scaled, its logarithm is size plus the
-// exponents of its three unknowns: its matrix, its row and its column.
+// A term is one number of the data. Scaled, its logarithm is size plus the exponents
+// of three unknowns: for an entry, those of its matrix, its row and its column; for
+// bᵢ, that of its constraint and twice half that of b.
 type term struct {
-	unknown      [3]int32
-	size, weight float32
+	unknown [3]int32
+	size    float32
+	kind    kind
 }
+
+type kind uint8
+
+const (
+	inA kind = iota
+	inB
+	inC
+)
 
 func (t *term) sum(x []float64) float64 { return x[t.unknown[0]] + x[t.unknown[1]] + x[t.unknown[2]] }
 
 func (t *term) spread(dst []float64, v float64) {
-	for _, u := range t.unknown {
-		dst[u] += v
-	}
+	dst[t.unknown[0]] += v
+	dst[t.unknown[1]] += v
+	dst[t.unknown[2]] += v
 }
 
-// balanceCone returns the exponents of a diagonal congruence that makes the data of
-// p alike in size, or nil if they are about as alike as it can make them.
+// weight returns the say of t in the next fit. Misfits count by their size, not their
+// square, and less still where they are to be expected: a tiny entry may be rounding
+// error, and b and C hold loose bounds and vary by nature.
+func (t *term) weight(x []float64) float64 {
+	misfit := float64(t.size) + t.sum(x)
+	weight := 1 / max(1, math.Abs(misfit))
+	if misfit < 0 || t.kind != inA {
+		weight /= 1 + misfit*misfit/(outlier*outlier)
+	}
+	if t.kind == inC {
+		weight /= 4
+	}
+	return weight
+}
+
+// balanceCone returns the exponents of a diagonal congruence that makes the data of p
+// alike in size, or nil if they would span no more than slack.
 //
-// It brings the logarithms of the scaled entries near zero, as Curtis and Reid do
-// for a matrix. Unlike a balance of the largest entries, that has the same result
-// however the problem was scaled before. The fit is in the 1-norm, so that it is
-// not moved by a loose bound or by an entry that is only rounding error.
-func balanceCone(p *sdp.Problem) []int {
+// It brings the logarithms of the scaled numbers near zero, as Curtis and Reid do for
+// a matrix, but robustly. A balance of the largest entries would not do: it is content
+// with any scaling of X that the constraints can absorb, however extreme.
+func balanceCone(p *sdp.Problem, slack float64) []int {
 	if narrow(p) {
 		return nil
 	}
 	rows := number(p.Cone)
 	terms, unknowns := sample(p, rows)
-	x, weights := firstGuess(terms, unknowns), make([]float64, len(terms))
-	for range rounds {
-		for i := range terms {
-			t := &terms[i]
-			misfit := float64(t.size) + t.sum(x)
-			weights[i] = float64(t.weight) / max(1, math.Abs(misfit))
-			if misfit < 0 || int(t.unknown[1]) == unknowns-1 || t.weight < 1 {
-				weights[i] /= 1 + math.Pow(misfit/outlier, 2)
-			}
-		}
-		fit(x, terms, weights)
-	}
-
-	// Rows without entries have no say, and stay as they are.
-	used := make([]bool, unknowns)
+	used := make([]bool, unknowns) // rows without entries stay as they are
 	for _, t := range terms {
 		used[t.unknown[1]], used[t.unknown[2]] = true, true
 	}
-	var sorted []float64
-	for j, v := range x[:rows.count()] {
-		if used[j] {
-			sorted = append(sorted, v)
+	x, weights := firstGuess(terms, unknowns), make([]float64, len(terms))
+	var found []float64
+	for round := 1; round <= rounds; round++ {
+		for i := range terms {
+			weights[i] = terms[i].weight(x)
+		}
+		before := slices.Clone(x)
+		fit(x, terms, weights)
+		found = found[:0]
+		for j, v := range x[:rows.count()] {
+			if used[j] {
+				found = append(found, v)
+			}
+		}
+		if len(found) == 0 || round >= firstRounds && !(span(found) > slack*min(1, float64(round)/(2*firstRounds))) {
+			return nil
+		}
+		if floats.Distance(x, before, math.Inf(1)) < 0.25 {
+			break
 		}
 	}
-	slices.Sort(sorted)
-	if len(sorted) == 0 || !(sorted[len(sorted)-1]-sorted[0] > coneSlack) {
+	if !(span(found) > slack) {
 		return nil
 	}
+	slices.Sort(found)
 	exponents := make([]int, rows.count())
 	for j := range exponents {
 		if used[j] {
-			exponents[j] = int(math.Round(x[j] - sorted[len(sorted)/2]))
+			exponents[j] = int(math.Round(x[j] - found[len(found)/2]))
 		}
 	}
 	return exponents
 }
 
+func span(v []float64) float64 { return floats.Max(v) - floats.Min(v) }
+
 // firstGuess leaves the cone as it is, and brings the largest entry of each matrix,
-// and of b, to 1.
+// and then of b, to 1.
 func firstGuess(terms []term, unknowns int) []float64 {
 	x, seen := make([]float64, unknowns), make([]bool, unknowns)
-	for _, isB := range []bool{false, true} {
-		for _, t := range terms {
-			u, v := t.unknown[0], -float64(t.size)
-			if isB != (int(t.unknown[1]) == unknowns-1) {
-				continue
-			} else if isB {
-				u, v = t.unknown[1], (v-x[u])/2
-			}
-			if !seen[u] || v < x[u] {
-				x[u], seen[u] = v, true
-			}
+	lower := func(u int32, v float64) {
+		if !seen[u] || v < x[u] {
+			x[u], seen[u] = v, true
+		}
+	}
+	for _, t := range terms {
+		if t.kind != inB {
+			lower(t.unknown[0], -float64(t.size))
+		}
+	}
+	for _, t := range terms {
+		if t.kind == inB {
+			lower(t.unknown[1], -(float64(t.size)+x[t.unknown[0]])/2)
 		}
 	}
 	return x
@@ -136,19 +163,19 @@ func sample(p *sdp.Problem, rows numbering) ([]term, int) {
 	terms := make([]term, 0, min(entries, 2*witnesses*(n+m))+m)
 	seen, serial := make([]int32, n+m+2), uint64(0)
 	for i, a := range matrices(p) {
-		owner, weight := int32(n+i), float32(1)
+		owner, in := int32(n+i), inA
 		switch {
 		case i == objective:
-			owner, weight = scaleOfC, costWeight
+			owner, in = scaleOfC, inC
 		case len(a) > 0 && p.B[i] != 0:
-			terms = append(terms, term{[3]int32{owner, scaleOfB, scaleOfB}, log2(p.B[i]), 1})
+			terms = append(terms, term{[3]int32{owner, scaleOfB, scaleOfB}, log2(p.B[i]), inB})
 		}
 		for _, e := range a {
 			row, col := rows.of(e)
 			serial++
 			drawn := float64(mix(serial)>>11) < share*(1<<53)
 			if drawn || min(seen[owner], seen[row], seen[col]) < witnesses/2 {
-				terms = append(terms, term{[3]int32{owner, int32(row), int32(col)}, log2(e.Value), weight})
+				terms = append(terms, term{[3]int32{owner, int32(row), int32(col)}, log2(e.Value), in})
 				if i != objective {
 					seen[row]++
 					seen[col]++

@@ -20,25 +20,33 @@ const (
 // equilibrate returns the scaling of p, and the scaled problem, which is p itself
 // if p is well scaled.
 func equilibrate(p *sdp.Problem) (scaling, *sdp.Problem) {
-	s := scaling{cone: balanceCone(p)}
+	var s scaling
 	rows := number(p.Cone)
 	sizeOf := func(e sdp.Entry) int {
 		i, j := rows.of(e)
 		return exponent(e.Value) + at(s.cone, i) + at(s.cone, j)
 	}
-
-	row, needed := make([]int, len(p.A)), s.cone != nil
-	for i, a := range p.A {
-		if len(a) > 0 {
-			row[i] = math.MaxInt
+	normalise := func() []int {
+		row := make([]int, len(p.A))
+		for i, a := range p.A {
+			for t, e := range a {
+				if size := sizeOf(e); t == 0 || size > -row[i] {
+					row[i] = -size
+				}
+			}
 		}
-		for _, e := range a {
-			row[i] = min(row[i], -sizeOf(e))
-		}
-		needed = needed || row[i] > unitSlack || row[i] < -rowSlack
+		return row
 	}
+
+	// Once some of the units prove arbitrary, there is no reason to trust the rest.
+	needed := slices.ContainsFunc(normalise(), func(e int) bool { return e > rowSlack || e < -rowSlack })
+	slack := float64(coneSlack)
 	if needed {
-		s.row = row
+		slack = 2
+	}
+	s.cone = balanceCone(p, slack)
+	if needed = needed || s.cone != nil; needed {
+		s.row = normalise()
 	}
 
 	var sizes []int
