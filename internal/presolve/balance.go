@@ -14,7 +14,7 @@ const (
 	witnesses = 8
 	// The fit is reweighted up to rounds times, with steps of conjugate gradients in
 	// each. Data that stay near their own scaling for the first few are left there.
-	rounds      = 30
+	rounds      = 20
 	firstRounds = 2
 	steps       = 10
 	// outlier is the misfit, in powers of two, beyond which a number loses its say.
@@ -46,72 +46,105 @@ func (t *term) spread(dst []float64, v float64) {
 	dst[t.unknown[2]] += v
 }
 
-// weight returns the say of t in the next fit. Misfits count by their size, not their
-// square, and less still where they are to be expected: a tiny entry may be rounding
-// error, and b and C hold loose bounds and vary by nature.
-func (t *term) weight(x []float64) float64 {
+// loss returns the cost of the misfit of t at x, and the weight of its square in the
+// next fit. A misfit counts by its size. If forgiving, it counts for less and less
+// where it is to be expected: a tiny entry may be rounding error, and b and C hold
+// loose bounds and vary by nature.
+func (t *term) loss(x []float64, forgiving bool) (cost, weight float64) {
 	misfit := float64(t.size) + t.sum(x)
-	weight := 1 / max(1, math.Abs(misfit))
-	if misfit < 0 || t.kind != inA {
-		weight /= 1 + misfit*misfit/(outlier*outlier)
+	cost = math.Abs(misfit)
+	weight = 1 / max(1, cost)
+	if forgiving && (misfit < 0 || t.kind != inA) {
+		cost, weight = outlier*cost/(outlier+cost), weight*outlier*outlier/((outlier+cost)*(outlier+cost))
 	}
 	if t.kind == inC {
-		weight /= 4
+		return cost / 4, weight / 4
 	}
-	return weight
+	return cost, weight
+}
+
+// A balance is a fit of exponents to a sample of the data.
+type balance struct {
+	terms   []term
+	weights []float64
+	rows    []int // the unknowns of the rows that have entries
+}
+
+// improve reweights and refits x up to count times, and returns its cost.
+func (b *balance) improve(x []float64, count int, forgiving bool) float64 {
+	before := make([]float64, len(x))
+	for settled := false; ; count-- {
+		total := 0.0
+		for i := range b.terms {
+			cost, weight := b.terms[i].loss(x, forgiving)
+			total, b.weights[i] = total+cost, weight
+		}
+		if count == 0 || settled {
+			return total
+		}
+		copy(before, x)
+		fit(x, b.terms, b.weights)
+		settled = floats.Distance(x, before, math.Inf(1)) < 0.25
+	}
+}
+
+// sorted returns the exponents of the rows in ascending order, and their range.
+func (b *balance) sorted(x []float64) (exponents []float64, span float64) {
+	for _, j := range b.rows {
+		exponents = append(exponents, x[j])
+	}
+	slices.Sort(exponents)
+	return exponents, exponents[len(exponents)-1] - exponents[0]
 }
 
 // balanceCone returns the exponents of a diagonal congruence that makes the data of p
-// alike in size, or nil if they would span no more than slack.
+// alike in size, or nil if the units of p are trusted and nearly as good.
 //
 // It brings the logarithms of the scaled numbers near zero, as Curtis and Reid do for
 // a matrix, but robustly. A balance of the largest entries would not do: it is content
 // with any scaling of X that the constraints can absorb, however extreme.
-func balanceCone(p *sdp.Problem, slack float64) []int {
+func balanceCone(p *sdp.Problem, trusted bool) []int {
 	if narrow(p) {
 		return nil
 	}
 	rows := number(p.Cone)
 	terms, unknowns := sample(p, rows)
-	used := make([]bool, unknowns) // rows without entries stay as they are
+	b := &balance{terms: terms, weights: make([]float64, len(terms))}
+	used := make([]bool, unknowns)
 	for _, t := range terms {
 		used[t.unknown[1]], used[t.unknown[2]] = true, true
 	}
-	x, weights := firstGuess(terms, unknowns), make([]float64, len(terms))
-	var found []float64
-	for round := 1; round <= rounds; round++ {
-		for i := range terms {
-			weights[i] = terms[i].weight(x)
-		}
-		before := slices.Clone(x)
-		fit(x, terms, weights)
-		found = found[:0]
-		for j, v := range x[:rows.count()] {
-			if used[j] {
-				found = append(found, v)
-			}
-		}
-		if len(found) == 0 || round >= firstRounds && !(span(found) > slack*min(1, float64(round)/(2*firstRounds))) {
-			return nil
-		}
-		if floats.Distance(x, before, math.Inf(1)) < 0.25 {
-			break
+	for j := range rows.count() {
+		if used[j] {
+			b.rows = append(b.rows, j)
 		}
 	}
-	if !(span(found) > slack) {
+	if len(b.rows) == 0 {
 		return nil
 	}
-	slices.Sort(found)
-	exponents := make([]int, rows.count())
-	for j := range exponents {
-		if used[j] {
-			exponents[j] = int(math.Round(x[j] - found[len(found)/2]))
+
+	x := firstGuess(terms, unknowns)
+	for _, slack := range []float64{coneSlack / 2, coneSlack} {
+		b.improve(x, firstRounds, true)
+		if _, span := b.sorted(x); trusted && span <= slack {
+			return nil
 		}
+	}
+	// The forgiving loss has local minima, in which badly scaled entries pass for noise.
+	// The other loss has none, but heeds noise. Its minimum is a second start.
+	cost, second := b.improve(x, rounds, true), slices.Clone(x)
+	b.improve(second, rounds, false)
+	if b.improve(second, rounds, true) < cost {
+		x = second
+	}
+
+	sorted, _ := b.sorted(x)
+	exponents := make([]int, rows.count())
+	for _, j := range b.rows {
+		exponents[j] = int(math.Round(x[j] - sorted[len(sorted)/2]))
 	}
 	return exponents
 }
-
-func span(v []float64) float64 { return floats.Max(v) - floats.Min(v) }
 
 // firstGuess leaves the cone as it is, and brings the largest entry of each matrix,
 // and then of b, to 1.

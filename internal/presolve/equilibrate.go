@@ -40,11 +40,7 @@ func equilibrate(p *sdp.Problem) (scaling, *sdp.Problem) {
 
 	// Once some of the units prove arbitrary, there is no reason to trust the rest.
 	needed := slices.ContainsFunc(normalise(), func(e int) bool { return e > rowSlack || e < -rowSlack })
-	slack := float64(coneSlack)
-	if needed {
-		slack = 2
-	}
-	s.cone = balanceCone(p, slack)
+	s.cone = balanceCone(p, !needed)
 	if needed = needed || s.cone != nil; needed {
 		s.row = normalise()
 	}
