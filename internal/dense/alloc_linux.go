@@ -5,13 +5,14 @@ import (
 	"unsafe"
 )
 
-// adviseHuge asks for the whole huge pages within data.
+// adviseHuge asks for huge pages beneath data, if it fills a fair share of one.
+// The pages at its ends also hold its neighbours on the heap, which gain too.
 func adviseHuge(data []float64) {
 	const page = 2 << 20
-	bytes := unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(data))), 8*len(data))
-	skip := int(-uintptr(unsafe.Pointer(unsafe.SliceData(data))) % page)
-	if pages := (len(bytes) - skip) / page; pages > 0 {
-		// A refusal only leaves the pages small.
-		_ = syscall.Madvise(bytes[skip:skip+pages*page], syscall.MADV_HUGEPAGE)
+	if 8*len(data) < page/4 {
+		return
 	}
+	first, last := uintptr(unsafe.Pointer(&data[0]))/page, uintptr(unsafe.Pointer(&data[len(data)-1]))/page
+	// A refusal only leaves the pages small.
+	_, _, _ = syscall.Syscall(syscall.SYS_MADVISE, first*page, (last-first+1)*page, syscall.MADV_HUGEPAGE)
 }

@@ -38,6 +38,8 @@ func (e *Engine) gemm(opA, opB Op, alpha float64, a, b *Matrix, beta float64, c 
 		for i := range m {
 			rescale(beta, c.Row(i)[:min(n, i+diag+1)])
 		}
+	case m <= active.double.mr && n <= active.double.nr && opB == Plain:
+		active.double.tile(m, n, k, alpha, a.grid(opA), b.grid(opB), beta, c.grid(Plain), diag, 0)
 	default:
 		p := product[float64]{m, n, k, alpha, a.grid(opA), b.grid(opB), beta, c.grid(Plain), diag}
 		p.run(e)
@@ -191,7 +193,7 @@ type panels[T float] struct {
 }
 
 func (p panels[T]) panel(i int) grid[T] {
-	return grid[T]{grid[T]{p.first.p, p.apart, 0}.at(i, 0), p.first.down, p.first.right}
+	return grid[T]{past(p.first.p, i*p.apart), p.first.down, p.first.right}
 }
 
 // pack copies an m × n matrix to contiguous panels of the given width.

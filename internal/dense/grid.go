@@ -41,8 +41,14 @@ func mustFit(ok bool) {
 	}
 }
 
-// at points to entry (i, j), which must exist: the collector does not allow a
-// pointer beyond its array.
+// past points n elements past p. That element must exist: the collector does not
+// allow a pointer beyond its array.
+func past[T float](p *T, n int) *T {
+	return (*T)(unsafe.Add(unsafe.Pointer(p), n*int(unsafe.Sizeof(*p))))
+}
+
+// at points to entry (i, j), which must exist. It spells past out, to stay
+// cheap enough for the compiler to inline its callers.
 func (g grid[T]) at(i, j int) *T {
 	return (*T)(unsafe.Add(unsafe.Pointer(g.p), (i*g.down+j*g.right)*int(unsafe.Sizeof(*g.p))))
 }

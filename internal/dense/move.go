@@ -4,6 +4,9 @@ package dense
 // fit in the level 1 cache.
 const side = 32
 
+// scalarOrder is the order up to which a plain loop beats three transpositions.
+const scalarOrder = 14
+
 // Copy sets dst = src.
 func (e *Engine) Copy(dst, src Matrix) { e.move(copying, &dst, &src, Plain) }
 
@@ -14,7 +17,20 @@ func (e *Engine) Transpose(dst, src Matrix) { e.move(transposing, &dst, &src, Tr
 func (e *Engine) MirrorLower(a Matrix) { e.move(mirroring, &a, &a, Transposed) }
 
 // Symmetrize sets A = (A + Aᵀ)/2.
-func (e *Engine) Symmetrize(a Matrix) { e.move(averaging, &a, &a, Transposed) }
+func (e *Engine) Symmetrize(a Matrix) {
+	if a.Rows > scalarOrder || a.Rows != a.Cols {
+		e.move(averaging, &a, &a, Transposed)
+		return
+	}
+	g := a.grid(Plain)
+	for i := range a.Rows {
+		for j := range i {
+			lower, upper := g.at(i, j), g.at(j, i)
+			*lower = 0.5**lower + 0.5**upper
+			*upper = *lower
+		}
+	}
+}
 
 // A movement takes src, of m × n, to dst, a band of rows in each step.
 type movement struct {

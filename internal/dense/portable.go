@@ -32,39 +32,26 @@ func portableKernels[T float]() kernels[T] {
 // entries. Two rows of A from row ahead, which need not exist, are wanted soon.
 func tile[T float](m, n, k int, alpha T, a, b grid[T], beta T, c grid[T], diag, _ int) {
 	var sums [portableRows][portableWidth]T
-	for i := 0; i < m; i += 2 {
-		// An odd row out is its own partner.
-		pair := grid[T]{a.at(i, 0), min(m-1-i, 1) * a.down, a.right}
-		j := 0
-		for ; j+4 <= n; j += 4 {
-			twoByFour(k, pair, b.from(0, j), (*[4]T)(sums[i][j:]), (*[4]T)(sums[i+1][j:]))
-		}
-		for ; j < n; j++ {
-			var s, t T
-			for p := range k {
-				s += *pair.at(0, p) * *b.at(p, j)
-				t += *pair.at(1, p) * *b.at(p, j)
-			}
-			sums[i][j], sums[i+1][j] = s, t
+	for i := 0; i < m; i += 3 {
+		// At an edge, the last row or column stands in for those that are missing.
+		a0, a1, a2 := a.at(i, 0), a.at(min(i+1, m-1), 0), a.at(min(i+2, m-1), 0)
+		for j := 0; j < n; j += 2 {
+			sums[i][j], sums[i][j+1], sums[i+1][j], sums[i+1][j+1], sums[i+2][j], sums[i+2][j+1] =
+				threeByTwo(k, a0, a1, a2, a.right, b.at(0, j), b.at(0, min(j+1, n-1)), b.down)
 		}
 	}
 	blend(m, n, alpha, grid[T]{&sums[0][0], portableWidth, 1}, beta, c, diag)
 }
 
-// twoByFour is the largest product whose sums stay in 16 scalar registers.
-func twoByFour[T float](k int, a, b grid[T], s, t *[4]T) {
-	var s0, s1, s2, s3, t0, t1, t2, t3 T
-	size := int(unsafe.Sizeof(s0))
-	first, second, rows := unsafe.Pointer(a.p), unsafe.Pointer(a.at(1, 0)), unsafe.Pointer(b.p)
-	right, down := a.right*size, b.down*size
+// threeByTwo is the largest product that the compiler keeps in 16 registers.
+func threeByTwo[T float](k int, a0, a1, a2 *T, right int, b0, b1 *T, down int) (s00, s01, s10, s11, s20, s21 T) {
 	for i, j := 0, 0; k > 0; i, j, k = i+right, j+down, k-1 {
-		x, y, row := *(*T)(unsafe.Add(first, i)), *(*T)(unsafe.Add(second, i)), (*[4]T)(unsafe.Add(rows, j))
-		s0, t0 = s0+x*row[0], t0+y*row[0]
-		s1, t1 = s1+x*row[1], t1+y*row[1]
-		s2, t2 = s2+x*row[2], t2+y*row[2]
-		s3, t3 = s3+x*row[3], t3+y*row[3]
+		x0, x1, x2, y0, y1 := *past(a0, i), *past(a1, i), *past(a2, i), *past(b0, j), *past(b1, j)
+		s00, s01 = s00+x0*y0, s01+x0*y1
+		s10, s11 = s10+x1*y0, s11+x1*y1
+		s20, s21 = s20+x2*y0, s21+x2*y1
 	}
-	s[0], s[1], s[2], s[3], t[0], t[1], t[2], t[3] = s0, s1, s2, s3, t0, t1, t2, t3
+	return s00, s01, s10, s11, s20, s21
 }
 
 // strip returns m rows of nr entries.
@@ -83,7 +70,7 @@ func addScaled[T float](x, y *[portableWidth]T, alpha T) {
 // cycles. The entries of a factor with unit diagonal lose nothing that matters.
 func flush[T float](x T) T {
 	if isSingle[T]() {
-		return T(x+0x1p-30) - 0x1p-30
+		return x + 0x1p-30 - 0x1p-30
 	}
 	return x
 }

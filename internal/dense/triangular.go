@@ -19,7 +19,12 @@ func (e *Engine) triangular(side Side, op Op, l, b *Matrix, inverse bool) {
 	mustFit(l.Rows == n && l.Cols == n)
 	if n > 0 && cols > 0 {
 		op = op != flip
-		triangular[float64]{n, cols, l.grid(op), b.grid(flip), op == Transposed, inverse}.run(e)
+		t := triangular[float64]{n, cols, l.grid(op), b.grid(flip), op == Transposed, inverse}
+		if n*max(n, cols) <= nearby/4 {
+			t.columns(e, 0, cols)
+		} else {
+			t.run(e)
+		}
 	}
 }
 
@@ -96,26 +101,31 @@ type strips[T float] struct {
 	parts int
 }
 
-// step copies each strip of B to a buffer, upside down if that makes T lower.
 func (s strips[T]) step(w *Engine, i int) {
+	from, to := piece(i, s.parts, s.cols, kernelsOf[T]().nr)
+	s.columns(w, from, to)
+}
+
+// columns copies each strip of B to a buffer, upside down if that makes T lower.
+func (t *triangular[T]) columns(e *Engine, from, to int) {
 	k := kernelsOf[T]()
-	x := k.strip(w, s.n)
-	l, image := s.t, x
-	if s.upper {
-		l, image = l.reversed(s.n), x.upsideDown(s.n)
+	x := k.strip(e, t.n)
+	l, image := t.t, x
+	if t.upper {
+		l, image = l.reversed(t.n), x.upsideDown(t.n)
 	}
-	for j, end := piece(i, s.parts, s.cols, k.nr); j < end && (j == 0 || w.Err() == nil); j += k.nr {
-		width := min(k.nr, end-j)
+	for j := from; j < to && (j == 0 || e.Err() == nil); j += k.nr {
+		width := min(k.nr, to-j)
 		if width < k.nr {
-			k.clearStrip(s.n, x)
+			k.clearStrip(t.n, x)
 		}
-		k.copy(s.n, width, s.b.from(0, j), image)
-		if s.inverse {
-			k.solveStrip(s.n, width, l, x)
+		k.copy(t.n, width, t.b.from(0, j), image)
+		if t.inverse {
+			k.solveStrip(t.n, width, l, x)
 		} else {
-			k.multiplyStrip(s.n, width, l, x)
+			k.multiplyStrip(t.n, width, l, x)
 		}
-		k.copy(s.n, width, image, s.b.from(0, j))
+		k.copy(t.n, width, image, t.b.from(0, j))
 	}
 }
 
