@@ -26,8 +26,8 @@ func (e *Engine) Symmetrize(a Matrix) {
 	for i := range a.Rows {
 		for j := range i {
 			lower, upper := g.at(i, j), g.at(j, i)
-			*lower = 0.5**lower + 0.5**upper
-			*upper = *lower
+			mean := *lower/2 + *upper/2
+			*lower, *upper = mean, mean
 		}
 	}
 }
