@@ -150,3 +150,23 @@ func Map(d []float64, f func(float64) float64) Matrix {
 
 // Reciprocal returns 1/v.
 func Reciprocal(v float64) float64 { return 1 / v }
+
+// MulVec returns Av.
+func (a Matrix) MulVec(v []float64) []float64 {
+	image := make([]float64, a.Order())
+	if a.diagonal != nil {
+		return floats.MulTo(image, a.diagonal, v)
+	}
+	var serial dense.Engine
+	serial.Gemv(a.op, 1, a.full, v, 0, image)
+	return image
+}
+
+// Column returns a copy of column j.
+func (a Matrix) Column(j int) []float64 {
+	column := make([]float64, a.Order())
+	for i := range column {
+		column[i] = a.At(i, j)
+	}
+	return column
+}
