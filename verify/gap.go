@@ -1,0 +1,91 @@
+package verify
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/conepath/conepath/internal/algebra"
+	"github.com/conepath/conepath/internal/random"
+)
+
+// invariance checks Assumption 3.
+func (c *checker) invariance() {
+	for _, w := range c.pairs(1, 2, 3, 5) {
+		n := w.order()
+		rotation := random.Orthogonal(c.rng, n)
+		for _, p := range []algebra.Matrix{
+			algebra.Identity(n).Scale(2),
+			rounded(algebra.Diagonal(random.Spread(c.rng, n, 3)), 2),
+			rotation,
+			rounded(rotation.Mul(random.Definite(c.rng, n, 5)), 3),
+		} {
+			c.try(invariantGap, point{x: w.x, s: w.s, p: p})
+		}
+	}
+}
+
+var invariantGap = define(probe{name: "invariant-gap", tolerance: 1e-8, measure: func(g *guard, w point) (float64, string) {
+	before, after := g.phi(w), g.phi(w.scaled())
+	return ratio(math.Abs(before.Trace()-after.Trace()), max(before.Norm(), after.Norm())),
+		fmt.Sprintf("μ is %.9g at (X, S) and %.9g at (PXPᵀ, P⁻ᵀSP⁻¹), so scaling would change the gap. The trace of Φ must depend on the eigenvalues of XS alone.", gap(before), gap(after))
+}})
+
+// vanishing checks Assumption 4, at complementary pairs and inside the cone.
+func (c *checker) vanishing() {
+	for _, w := range c.complementary(2, 3) {
+		c.try(zeroGapLimit, w)
+	}
+	for _, n := range []int{2, 3} {
+		for _, scale := range []float64{1, 0.01, 5} {
+			c.try(zeroGap, c.smallestGap(n, rung{1e4, 1e3, scale, 1}))
+		}
+	}
+}
+
+// smallestGap searches for the pair at which μ is least beside Φ. If it sees μ
+// take both signs, it closes in on the zero between.
+func (c *checker) smallestGap(n int, r rung) point {
+	const starts, tries, bisections = 8, 80, 60
+	signed := map[bool]point{}
+	score := func(k recipe) (recipe, float64) {
+		value := 0.0
+		attempt(func() {
+			w := k.build(c.guard)
+			phi := c.phi(w)
+			signed[gap(phi) > 0], value = w, dominance(phi)
+		})
+		return k, value
+	}
+	best, value := score(c.draw(general, n, r))
+	best, value = ascend(best, value, starts, func(recipe) (recipe, float64) { return score(c.draw(general, n, r)) })
+	best, _ = ascend(best, value, tries, func(k recipe) (recipe, float64) { return score(c.vary(k, c.stride(3), false)) })
+	if len(signed) < 2 {
+		return best.build(c.guard)
+	}
+	for range bisections {
+		middle := point{x: signed[true].x.Plus(1, signed[false].x).Scale(0.5), s: signed[true].s.Plus(1, signed[false].s).Scale(0.5)}
+		signed[gap(c.phi(middle)) > 0] = middle
+	}
+	return signed[true]
+}
+
+// dominance returns ‖Φ‖ over |tr Φ|. It is at most 1 where Φ is semidefinite.
+func dominance(phi algebra.Matrix) float64 { return ratio(phi.Norm(), math.Abs(phi.Trace())) }
+
+var zeroGap = define(probe{
+	name: "zero-gap", tolerance: 1e6,
+	advice:  "μ vanishes at this pair, but Φ does not, so a run could drive μ to 0 far from the optimum. The trace of Φ must be positive wherever X and S are positive definite.",
+	measure: plainly(func(g *guard, w point) float64 { return dominance(g.phi(w)) }),
+})
+
+var zeroGapLimit = define(probe{
+	name: "zero-gap-limit", tolerance: stalled,
+	advice: "At (X+εA, S+εB), μ tends to 0 with ε, but Φ does not. Take away the part of Φ without trace that is left at complementary pairs.",
+	measure: plainly(func(g *guard, w point) float64 {
+		if decay(func(epsilon float64) float64 { return math.Abs(gap(g.phi(w.along(epsilon)))) }) > stalled {
+			return 0
+		}
+		residual, _ := zeroLimit.measure(g, w)
+		return residual
+	}),
+})

@@ -1,0 +1,288 @@
+package verify
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/conepath/conepath/centralmap"
+	"github.com/conepath/conepath/scaling"
+)
+
+// DefaultGamma is the opening of the neighbourhood unless [Options] gives one.
+const DefaultGamma = 0.9
+
+// Options are the settings of [Run]. The zero value is the default.
+type Options struct {
+	// Gamma is the γ of the neighbourhood N₋∞(γ) in which A7 to A9 search,
+	// between 0 and 1. Zero means [DefaultGamma].
+	Gamma float64
+	// Seed decides every random choice. One seed always gives one report.
+	Seed uint64
+	// Observer, if set, is told the id of each check as it starts, and "growth"
+	// before the constants are measured against n.
+	Observer func(id string)
+}
+
+// TestMap checks m on set with the default options, for use in a test. It
+// returns nil if every check passes, and otherwise an error with the witnesses.
+// A nil set means [centralmap.DefaultScaling].
+//
+//	if err := verify.TestMap(myMap{}, scaling.NT()); err != nil {
+//		t.Fatal(err)
+//	}
+func TestMap(m centralmap.CentralMap, set scaling.ScalingSet) error {
+	report, err := Run(context.Background(), m, set, Options{})
+	if err != nil {
+		return err
+	}
+	return report.Err()
+}
+
+// Run makes every check of m on set. A nil set means [centralmap.DefaultScaling].
+//
+// Whatever the plug-ins do wrong is in the report; the error is for bad options
+// and for the end of ctx. Run returns when ctx ends even if a plug-in hangs, and
+// then leaves that call running.
+func Run(ctx context.Context, m centralmap.CentralMap, set scaling.ScalingSet, opts Options) (*Report, error) {
+	opts.Gamma = cmp.Or(opts.Gamma, DefaultGamma)
+	if !(0 < opts.Gamma && opts.Gamma < 1) {
+		return nil, fmt.Errorf("verify: γ is %g, and must lie between 0 and 1", opts.Gamma)
+	}
+	var report *Report
+	if err := supervise(ctx, m, set, func(g *guard) { report = newChecker(g, opts).checkAll() }); err != nil {
+		return nil, err
+	}
+	return report, nil
+}
+
+// Replay repeats the measurement at the witness of a failed finding, which may
+// have been read from JSON. The result passes if m and set have been mended at
+// that point; only [Run] can say more.
+func Replay(ctx context.Context, m centralmap.CentralMap, set scaling.ScalingSet, f Finding) (Finding, error) {
+	w, err := f.Witness.point()
+	if err != nil {
+		return Finding{}, err
+	}
+	p, ok := probes[f.Probe]
+	if !ok {
+		return Finding{}, fmt.Errorf("verify: there is no probe named %q", f.Probe)
+	}
+	tolerance := cmp.Or(p.tolerance, f.Tolerance) // a constant's comes from its trend
+	again := Finding{ID: f.ID, Verdict: Pass, Claim: f.Claim, Seed: f.Seed, Witness: f.Witness}
+	again.Measurement = Measurement{Probe: p.name, Tolerance: tolerance, Samples: 1}
+	err = supervise(ctx, m, set, func(g *guard) {
+		caught := catch(func() { again.Residual = p.run(g, w, tolerance) })
+		if f.ID == pluginID {
+			caught = cmp.Or(g.breach, caught)
+		}
+		if caught != nil {
+			again.fail(caught)
+			again.Witness = f.Witness
+		}
+	})
+	if err != nil {
+		return Finding{}, err
+	}
+	return again, nil
+}
+
+// supervise calls work in a goroutine of its own, so that a plug-in that hangs
+// or ends its goroutine does not take the caller with it.
+func supervise(ctx context.Context, m centralmap.CentralMap, set scaling.ScalingSet, work func(*guard)) error {
+	if m == nil {
+		return errors.New("verify: the map is nil")
+	}
+	if set == nil {
+		set = centralmap.DefaultScaling(m)
+	}
+	done := make(chan error, 1)
+	go func() {
+		err := errors.New("verify: a plug-in ended its goroutine")
+		defer func() {
+			switch r := recover().(type) {
+			case nil:
+			case canceled:
+				err = r.err
+			default:
+				err = fmt.Errorf("verify: internal error: %v", r)
+			}
+			done <- err
+		}()
+		work(newGuard(ctx, m, set))
+		err = nil
+	}()
+	select {
+	case err := <-done:
+		return err
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+// A check is one line of the report.
+type check struct {
+	id, claim string
+	run       func(*checker)
+	main      *probe // whose measurement a pass shows
+	// needs are the checks without which this one cannot run.
+	needs []string
+	// trusts are the probes of A1 without which a pass would mean nothing.
+	trusts []*probe
+}
+
+const pluginID = "plugin"
+
+func checks() []check {
+	first, both := []*probe{derivativeX, derivativeS}, []*probe{derivativeX, derivativeS, derivativeSecond}
+	return []check{
+		{"A1", "Φ is smooth, and its derivatives are right", (*checker).smoothness, derivativeSecond, nil, nil},
+		{"A2", "Φ = νI exactly on the central path", (*checker).centralPath, onPath, nil, nil},
+		{"A3", "μ is the same under every scaling", (*checker).invariance, invariantGap, nil, nil},
+		{"A4", "μ = 0 only where Φ = 0", (*checker).vanishing, zeroGap, nil, nil},
+		{"A5", "Choose reaches C₀, where ΦₓΦₛ* is definite", (*checker).solvability, symmetricProduct, nil, first},
+		{"A6", "no scaling of a pair in C₀ is more central", (*checker).centrality, closerScaling, nil, nil},
+		{"A7", "Π is bounded", func(c *checker) { c.bounded(pi) }, pi.probe, []string{"A5"}, first},
+		{"A8", "Θ stays away from 0", func(c *checker) { c.bounded(theta) }, theta.probe, []string{"A5"}, first},
+		{"A9", "Ω is bounded", func(c *checker) { c.bounded(omega) }, omega.probe, []string{"A5", "A8"}, both},
+		{"symmetry", "adjoints are true, and Φₛ⁻¹Φₓ is symmetric", (*checker).symmetry, symmetricQuotient, nil, first},
+		{"optional", "fast methods agree with the basic route", (*checker).optional, diagonalArguments, nil, nil},
+		{pluginID, "no panic, NaN, changed or kept argument", (*checker).contract, mapState, nil, nil},
+	}
+}
+
+// A checker is the state of one run.
+type checker struct {
+	*guard
+	Options
+	report *Report
+
+	finding *Finding   // of the current check
+	rng     *rand.Rand // of the current check, so that each stands alone
+	// reported has the check that first failed by each probe or breakdown.
+	reported map[*probe]string
+
+	shapes []*shape                // that C₀ is known to have; nil before the first look
+	worst  map[*constant]candidate // at order 3
+	claims []claim
+}
+
+func newChecker(g *guard, opts Options) *checker {
+	return &checker{
+		guard: g, Options: opts,
+		report:   &Report{Format: format, Map: name(g.m), Scaling: name(g.set), Gamma: opts.Gamma, Seed: opts.Seed},
+		reported: map[*probe]string{}, worst: map[*constant]candidate{},
+	}
+}
+
+// name returns what a plug-in calls itself, or else its type.
+func name[T any](plugin T) string {
+	text := fmt.Sprintf("%T", plugin)
+	if s, ok := any(plugin).(fmt.Stringer); ok {
+		panicked(func() { text = s.String() })
+	}
+	return text
+}
+
+func (c *checker) checkAll() *Report {
+	for _, k := range checks() {
+		if k.id == "optional" && c.passed("A1", "A2", "A3", "A4", "A5", "A6", "A7", "A8", "A9") {
+			c.begin("growth")
+			catch(c.growth) // a breakdown here reaches the plugin check
+		}
+		c.begin(k.id)
+		c.report.Checks = append(c.report.Checks, c.check(k))
+	}
+	has := func(v Verdict) bool {
+		return slices.ContainsFunc(c.report.Checks, func(f Finding) bool { return f.Verdict == v })
+	}
+	switch {
+	case has(Fail):
+		c.report.Verdict, c.report.Note = Fail, "Each failure has a witness that can be replayed. A pass is evidence from a finite search, not a proof."
+	case has(Inconclusive) || has(Skipped):
+		c.report.Verdict, c.report.Note = Inconclusive, "No check failed, but not every one could be decided. A pass is evidence from a finite search, not a proof."
+	default:
+		c.report.Verdict, c.report.Note = Pass, "Every check passed. That is evidence from a finite search, not a proof."
+	}
+	return c.report
+}
+
+func (c *checker) begin(id string) {
+	if c.Observer != nil {
+		c.Observer(id)
+	}
+	c.rng = rand.New(rand.NewPCG(c.Seed, uint64(len(c.report.Checks))))
+}
+
+func (c *checker) passed(ids ...string) bool {
+	return !slices.ContainsFunc(ids, func(id string) bool { return c.report.Check(id).Verdict != Pass })
+}
+
+func (c *checker) check(k check) Finding {
+	f := Finding{ID: k.id, Verdict: Pass, Claim: k.claim, Seed: c.Seed}
+	skip := func(id string) Finding {
+		return Finding{ID: k.id, Verdict: Skipped, Claim: k.claim, Seed: c.Seed, Message: "It rests on " + id + ", which did not pass."}
+	}
+	for _, id := range k.needs {
+		if !c.passed(id) {
+			return skip(id)
+		}
+	}
+	c.finding = &f
+	caught := catch(func() { k.run(c) })
+	distrust := slices.ContainsFunc(k.trusts, func(p *probe) bool { return c.reported[p] != "" })
+	switch {
+	case caught != nil && c.reported[caught.origin] != "" && k.id != pluginID:
+		return skip(c.reported[caught.origin])
+	case caught != nil:
+		f.fail(caught)
+		c.reported[cmp.Or(caught.origin, caught.probe)] = k.id
+		if distrust {
+			f.Message += " This may follow from the wrong derivative that A1 found: mend that first."
+		}
+	case distrust:
+		return skip("A1")
+	default:
+		if i := slices.IndexFunc(f.Probes, func(m Measurement) bool { return m.Probe == k.main.name }); i >= 0 {
+			f.Measurement = f.Probes[i]
+		}
+	}
+	return f
+}
+
+// try runs a probe at one point, as part of the current check.
+func (c *checker) try(p *probe, w point) { c.record(p, p.run(c.guard, w, p.tolerance), p.tolerance) }
+
+// record keeps the measurement that is nearest to its tolerance.
+func (c *checker) record(p *probe, residual, tolerance float64) {
+	m := c.finding.measurement(p)
+	if m.Samples++; m.Samples == 1 || ratio(residual, tolerance) > ratio(m.Residual, m.Tolerance) {
+		m.Residual, m.Tolerance = residual, tolerance
+	}
+}
+
+// undecided marks the current check as inconclusive, for the first reason given.
+func (c *checker) undecided(format string, args ...any) {
+	if c.finding.Verdict == Pass {
+		c.finding.Verdict, c.finding.Message = Inconclusive, fmt.Sprintf(format, args...)
+	}
+}
+
+// measurement returns the entry of f.Probes for p.
+func (f *Finding) measurement(p *probe) *Measurement {
+	i := slices.IndexFunc(f.Probes, func(m Measurement) bool { return m.Probe == p.name })
+	if i < 0 {
+		i, f.Probes = len(f.Probes), append(f.Probes, Measurement{Probe: p.name})
+	}
+	return &f.Probes[i]
+}
+
+func (f *Finding) fail(cause *failure) {
+	m := f.measurement(cause.probe)
+	m.Residual, m.Tolerance = cause.residual, cause.tolerance
+	m.Samples++
+	f.Verdict, f.Message, f.Measurement, f.Witness = Fail, cause.message, *m, cause.at.witness()
+}

@@ -1,0 +1,181 @@
+package verify
+
+import (
+	"math"
+
+	"github.com/conepath/conepath/theory"
+)
+
+// A constant is one of the three that Assumptions 7 to 9 bound. Its probe
+// measures a number that must stay bounded above: Π, 1/Θ or Ω.
+type constant struct {
+	*probe
+	symbol, advice string
+	local          func(l *theory.Local, w point) float64
+	reciprocal     bool
+}
+
+func defineConstant(name string, k constant) *constant {
+	k.probe = define(probe{name: name, advice: k.symbol + " is beyond its limit at this pair. " + k.advice, measure: inSet(func(g *guard, w point) float64 {
+		l, err := theory.At(guarded{g}, w.x.Sym(), w.s.Sym())
+		if err != nil {
+			return math.NaN()
+		}
+		return k.local(l, w)
+	})})
+	return &k
+}
+
+var pi = defineConstant("pi", constant{
+	symbol: "Π",
+	advice: "The neighbourhood lets an eigenvalue of XS fall far below the rest: make λmin(Φ)/μ vanish with it, or take a smaller γ.",
+	local:  func(l *theory.Local, _ point) float64 { return l.Pi().Value },
+})
+
+var theta = defineConstant("theta", constant{
+	symbol: "Θ", reciprocal: true,
+	advice: "No step of a fixed length is sure to stay inside the cone: take a set that limits these pairs, such as nt, or a smaller γ.",
+	local: func(l *theory.Local, _ point) float64 {
+		_, upper := l.Theta()
+		return 1 / upper.Value
+	},
+})
+
+// Ω of (31) is measured at the point (X+A, S+B) of the ellipsoid.
+var omega = defineConstant("omega", constant{
+	symbol: "Ω",
+	advice: "Φ bends ever more along the Newton direction, so no step of a fixed length is sure to stay in the neighbourhood: bound cond(X⁻¹S) by a κ, or take nt or hkm.",
+	local: func(l *theory.Local, w point) float64 {
+		curvature, _ := l.Curvature(w.a.Sym(), w.b.Sym())
+		return curvature.Value * l.Size() * l.Size() / l.Mu()
+	},
+})
+
+// shown converts between a measured number and the constant itself.
+func (k *constant) shown(value float64) float64 {
+	if k.reciprocal {
+		return 1 / value
+	}
+	return value
+}
+
+// bound says how the worst value found stands to the constant.
+func (k *constant) bound() theory.Bound {
+	if k.reciprocal {
+		return theory.Upper
+	}
+	return theory.Lower
+}
+
+// A candidate is a pair of C₀ ∩ N₋∞(γ) with its value. The zero one is none.
+type candidate struct {
+	recipe
+	at    point
+	value float64
+}
+
+// A search looks for the worst value of a constant.
+type search struct {
+	*checker
+	*constant
+	radius float64 // the θ of Ω
+	// tried and lost count the recipes on each rung, and those that gave no value.
+	tried, lost map[rung]int
+}
+
+func (c *checker) newSearch(k *constant, radius float64) *search {
+	return &search{c, k, radius, map[rung]int{}, map[rung]int{}}
+}
+
+// radius returns the θ at which Ω is measured for order n: the proven one, so
+// that the bounds compare, or else half the least Θ found.
+func (c *checker) radius(n int, leastTheta float64) float64 {
+	const most = 0.75 // of Θ, where the ellipsoid is still clear of the boundary
+	if proven, ok := c.proven(n); ok && proven.Radius > 0 {
+		return min(proven.Radius, most*leastTheta)
+	}
+	return leastTheta / 2
+}
+
+// evaluate draws k back into C₀ ∩ N₋∞(γ), and measures there. The worst pairs
+// are on the edge of that set, which is where a recipe from outside lands.
+func (s *search) evaluate(k recipe) candidate {
+	s.tried[k.rung]++
+	var found candidate
+	if k, ok := s.intoSet(k); ok {
+		if k, ok = s.intoNeighborhood(k); ok {
+			attempt(func() { found = s.measureAt(k) })
+		}
+	}
+	if !(found.value > 0 && found.value <= math.MaxFloat64) {
+		s.lost[k.rung]++
+		return candidate{}
+	}
+	return found
+}
+
+// intoNeighborhood draws the eigenvalues of XS together until the pair is in N₋∞(γ).
+func (s *search) intoNeighborhood(k recipe) (recipe, bool) {
+	lambda, ok := retract(k.lambda, 0.02*s.Gamma, func(v []float64) (in bool) {
+		trial := k
+		trial.lambda = v
+		attempt(func() {
+			w := trial.build(s.guard)
+			in = factor(w.x).Finite() && factor(w.s).Finite() && theory.Wide{Gamma: s.Gamma}.Contains(s.phi(w).Eigenvalues())
+		})
+		return in
+	})
+	k.lambda = lambda
+	if !ok {
+		return k, false
+	}
+	return s.intoSet(k)
+}
+
+func (s *search) measureAt(k recipe) candidate {
+	w := k.build(s.guard)
+	l, err := theory.At(guarded{s.guard}, w.x.Sym(), w.s.Sym())
+	if err != nil || !(theory.Wide{Gamma: s.Gamma}).Contains(s.phi(w).Eigenvalues()) {
+		return candidate{}
+	}
+	if s.constant == omega {
+		a, b := factor(w.x).Congruence(k.a), factor(w.s).Congruence(k.b)
+		// A pair with a smaller Θ than any found before gets a shorter offset.
+		const reach = 0.9
+		length := min(s.radius/l.Radius(a.Sym(), b.Sym()), reach/spectralNorm(k.a, k.b))
+		w.a, w.b = a.Scale(length), b.Scale(length)
+	}
+	return candidate{k, w, s.local(l, w)}
+}
+
+func better(a, b candidate) candidate {
+	if b.value > a.value {
+		return b
+	}
+	return a
+}
+
+// explore improves on best by fresh recipes of every shape in turn, and then by
+// changes of the best one.
+func (s *search) explore(best candidate, n int, r rung, draws, changes int) candidate {
+	shapes := s.knownShapes()
+	for i := 0; i < draws && len(shapes) > 0; i++ {
+		best = better(best, s.evaluate(s.draw(shapes[i%len(shapes)], n, r)))
+	}
+	if best.value == 0 {
+		return best
+	}
+	best, _ = ascend(best, best.value, changes, func(from candidate) (candidate, float64) {
+		next := s.evaluate(s.vary(from.recipe, s.stride(1), s.constant == omega))
+		return next, next.value
+	})
+	return best
+}
+
+// carry returns the value of a candidate's recipe on another rung.
+func (s *search) carry(from candidate, r rung) candidate {
+	if from.value == 0 {
+		return from
+	}
+	return s.evaluate(from.moved(r))
+}
