@@ -37,10 +37,7 @@ func (m Method) Run(ctx context.Context, p *sdp.Problem, settings sdp.Settings) 
 		if !free {
 			break
 		}
-		point = point.Step(lambda*alpha, direction)
-		if ok = run.admits(point); ok {
-			run.Took(0, lambda*alpha, lambda*alpha)
-		}
+		point, ok = run.step(point, lambda*alpha, direction)
 	}
 	return run.Result()
 }

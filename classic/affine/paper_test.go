@@ -3,12 +3,14 @@ package affine_test
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/conepath/conepath/centralmap"
+	"github.com/conepath/conepath/centralmap/formula"
 	"github.com/conepath/conepath/classic/affine"
 	"github.com/conepath/conepath/internal/hyperbola"
 	"github.com/conepath/conepath/newton"
@@ -153,6 +155,7 @@ func TestClosedForms(t *testing.T) {
 	}{
 		"(31)–(33)": {hkm, closedHKM},
 		"Lemma 6":   {swappedMT, closedHKM},
+		"S^½XS^½":   {direction{m: formula.MustParse("sqrt(S)*X*sqrt(S)"), set: scaling.Identity()}, closedHKM},
 		"(50)–(52)": {aho, closedAHO},
 		"(72)–(76)": {nt, closedNT},
 	} {
@@ -296,11 +299,17 @@ func TestTheorem11(t *testing.T) {
 	}
 }
 
-// With bold steps u arrives long before x and y, and 1 − u is lost to rounding.
+// With bold steps 1 − u is lost to rounding while x and y are still far off. From
+// there the iterates are no longer the paper's: the run may jam, or may finish with u
+// held one rounding error below 1. Either way its status must be true.
 func TestTheorem11IsBeyondDoublePrecisionForBoldSteps(t *testing.T) {
 	for _, lambda := range []float64{0.9, 0.99} {
-		result, _ := nt.run(t, affine.Method{Lambda: lambda}, boundary38(lambda))
-		if end := hyperbola.Of(result.Point); !jammed(result) || 1-end.U > 1e-13 {
+		result, path := nt.run(t, affine.Method{Lambda: lambda}, boundary38(lambda))
+		if !slices.ContainsFunc(path, func(p iterate) bool { return 1-p.U < 1e-13 && p.X+p.Y > 2.1 }) {
+			t.Errorf("λ = %v: u did not arrive first", lambda)
+		}
+		end := hyperbola.Of(result.Point)
+		if solved := result.Status == sdp.Optimal && apart(end, at(1, 1, 1)) < 1e-3; !solved && !jammed(result) {
 			t.Errorf("λ = %v: ended at %v as %q: %s", lambda, end, result.Status, result.Message)
 		}
 	}

@@ -86,18 +86,25 @@ func (r *run) field(point sdp.Point) (sdp.Point, error) {
 	return r.solve(system)
 }
 
-// admits reports whether a point short of the boundary is still inside the cone
-// once rounded. If not, the run has jammed.
-func (r *run) admits(point sdp.Point) bool {
-	if _, err := r.Solver.At(point); err != nil {
-		r.jammed()
+// step returns point + α·direction, or false if the run has jammed: rounding puts a
+// point short of the boundary outside the cone. For a large block the boundary is
+// an estimate, so half the step gets a try first.
+func (r *run) step(point sdp.Point, alpha float64, direction sdp.Point) (sdp.Point, bool) {
+	for _, alpha := range []float64{alpha, alpha / 2} {
+		next := point.Step(alpha, direction)
+		if _, err := r.Solver.At(next); err == nil {
+			r.Took(0, alpha, alpha)
+			return next, true
+		}
 	}
-	return !r.Ended()
+	r.jammed()
+	return point, false
 }
 
 func (r *run) jammed() {
 	if err := r.ctx.Err(); err != nil {
 		r.Fail(err)
+		return
 	}
 	r.StopAtLast(sdp.Inaccurate, fmt.Sprintf("jammed against the boundary of the cone, with X•S still at %.3g", r.gap))
 }

@@ -57,7 +57,7 @@ func (p *Problem) ifMonotone(e *dense.Engine) (*Problem, error) {
 		}
 		if w == nil {
 			eq.anchor(e, factors)
-			return p, nil
+			return p, e.Err()
 		}
 		// With U = (P + Q)ᵀw we have ‖U‖² = −V•(P − Q)ᵀw < ‖V‖‖U‖.
 		row := make([]float64, p.dim)

@@ -1,6 +1,7 @@
 package sdlcp
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -65,16 +66,16 @@ func FromQuadratic(ctx context.Context, p *sdp.Problem, h Operator) (*Program, e
 	null := program.qr.nullSpace()
 	e.Copy(problem.q.View(m, 0, n-m, n), null)
 	e.Gemv(dense.Plain, 1, null, program.c, 0, problem.rhs[m:])
-	if h == nil {
-		return program, nil // ΔX•ΔS = 0 by construction
-	}
 
-	if program.h, err = sp.matrix(e, "H", h); err != nil {
-		return nil, err
+	if h != nil { // without it, ΔX•ΔS = 0 by construction
+		if program.h, err = sp.matrix(e, "H", h); err != nil {
+			return nil, err
+		}
+		e.Symmetrize(program.h)
+		e.Gemm(dense.Plain, dense.Plain, -1, null, program.h, 0, problem.p.View(m, 0, n-m, n))
+		_, err = problem.ifMonotone(e)
 	}
-	e.Symmetrize(program.h)
-	e.Gemm(dense.Plain, dense.Plain, -1, null, program.h, 0, problem.p.View(m, 0, n-m, n))
-	if _, err := problem.ifMonotone(e); err != nil {
+	if err = cmp.Or(e.Err(), err); err != nil {
 		return nil, err
 	}
 	return program, nil

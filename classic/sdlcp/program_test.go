@@ -40,6 +40,14 @@ func TestInfeasibleSDPIsNotOptimal(t *testing.T) {
 	}
 }
 
+// With as many constraints as entries, X is fixed and S must go to zero.
+func TestFullyConstrainedProgram(t *testing.T) {
+	program := must(sdlcp.NearestCorrelation(t.Context(), mat.NewSymDense(1, []float64{-3})))
+	if point := program.Point(solve(t, program.Problem, sdlcp.Settings{}).Pair); math.Abs(point.X.At(0, 0, 0)-1) > 1e-12 || math.Abs(point.Y[0]-4) > 1e-6 {
+		t.Errorf("X = %v and y = %v, want 1 and 4", point.X.Raw(0), point.Y)
+	}
+}
+
 // With no constraints, min ½‖X‖² + C•X is the projection of −C on the cone. The
 // skew part of H must not count.
 func TestQuadraticProjection(t *testing.T) {

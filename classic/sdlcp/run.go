@@ -100,7 +100,8 @@ func begin(ctx context.Context, p *Problem, settings Settings) (*run, error) {
 	case f.Scaling == nil:
 		f.Scaling = centralmap.DefaultScaling(f.Map)
 	}
-	return &run{settings: settings, framework: f, system: newSystem(dense.NewEngine(ctx, settings.Threads), p), began: time.Now()}, nil
+	e := dense.NewEngine(ctx, min(settings.Threads, p.dim)) // a thread needs a row to work on
+	return &run{settings: settings, framework: f, system: newSystem(e, p), began: time.Now()}, nil
 }
 
 func (s Settings) validate(p *Problem) error {

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/conepath/conepath/centralmap"
+	"github.com/conepath/conepath/centralmap/formula"
 	"github.com/conepath/conepath/classic/sdlcp"
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/scaling"
@@ -34,6 +35,9 @@ func TestUnsymmetricOperatorWithAnyMap(t *testing.T) {
 		{Scaling: scaling.NT()},
 		{Scaling: scaling.Identity()},
 		{Map: centralmap.Sqrt(), Scaling: scaling.Identity()},
+		{Map: formula.MustParse("V")},
+		{Map: formula.MustParse("sqrt(X)*S*X*S*sqrt(X)")},
+		{Map: formula.MustParse("sqrt(S)*X*sqrt(S)"), Scaling: scaling.Identity()},
 	} {
 		t.Run(fmt.Sprint(settings.Map, "+", settings.Scaling), func(t *testing.T) {
 			settings.Tolerance = 1e-10
@@ -105,6 +109,25 @@ func TestNoInteriorIsNeverOptimal(t *testing.T) {
 		result := must(sdlcp.Solve(t.Context(), must(sdlcp.Standard(t.Context(), times(0), q)), sdlcp.Settings{}))
 		if result.Status != sdp.Inaccurate || !strings.Contains(result.Message, "no strictly feasible pair") {
 			t.Errorf("%s: status %q: %s", name, result.Status, result.Message)
+		}
+	}
+}
+
+// Whatever the size of the data, a run ends, and "optimal" means a solution.
+func TestExtremeData(t *testing.T) {
+	l, q, _ := planted(8, psd(3))
+	for _, sizeL := range []float64{0, 1e-300, 1, 1e150, 1e300} {
+		for _, sizeQ := range []float64{0, 1e-300, 1, 1e150, 1e300} {
+			scaled, rhs := func(dst, x *cone.Element) { l(dst, x); dst.Scale(sizeL) }, apply(times(sizeQ), q)
+			result := must(sdlcp.Solve(t.Context(), must(sdlcp.Standard(t.Context(), scaled, rhs)), sdlcp.Settings{MaxIterations: 60}))
+			if result.Status != sdp.Optimal {
+				continue
+			}
+			x, s := result.Pair.X, apply(scaled, result.Pair.X)
+			s.AddScaled(1, rhs)
+			if !(distance(s, result.Pair.S) <= 1e-7*(1+rhs.Norm()) && x.Dot(result.Pair.S) <= 1e-7*(1+x.Norm()*rhs.Norm())) {
+				t.Errorf("sizes %g and %g: residual %g, X•S = %g", sizeL, sizeQ, distance(s, result.Pair.S), x.Dot(result.Pair.S))
+			}
 		}
 	}
 }
