@@ -30,8 +30,8 @@ func (squareRoot) general(r *recorder, a slot) (slot, error) {
 	size := r.value(a).norm() / math.Sqrt(float64(r.n))
 	y, z := r.multiple(1/size, a), r.constant(r.scalar(1))
 	for round, left := 0, finalRounds; round < maxRounds; round++ {
-		inverseY, errY := r.inverse(y, false)
-		inverseZ, errZ := r.inverse(z, false)
+		inverseY, errY := r.inverse(y)
+		inverseZ, errZ := r.inverse(z)
 		if errY != nil || errZ != nil {
 			break
 		}
@@ -78,7 +78,7 @@ func (logarithm) general(r *recorder, a slot) (slot, error) {
 			return 0, err
 		}
 	}
-	inverse, err := r.inverse(r.combination(1, a, 1, one), false)
+	inverse, err := r.inverse(r.combination(1, a, 1, one))
 	if err != nil {
 		return 0, err
 	}

@@ -10,28 +10,28 @@ import (
 // with respect to one operand.
 type linear interface {
 	// addTo adds the image of d to dst.
-	addTo(w *algebra, dst *matrix, d matrix)
+	addTo(w *workspace, dst *matrix, d matrix)
 	// adjoint returns the adjoint under the inner product tr(AᵀB).
-	adjoint(w *algebra) linear
+	adjoint(w *workspace) linear
 }
 
 // scaled is D ↦ cD.
 type scaled float64
 
-func (c scaled) addTo(w *algebra, dst *matrix, d matrix) { w.add(dst, float64(c), d) }
-func (c scaled) adjoint(*algebra) linear                 { return c }
+func (c scaled) addTo(w *workspace, dst *matrix, d matrix) { w.add(dst, float64(c), d) }
+func (c scaled) adjoint(*workspace) linear                 { return c }
 
 // onLeft is D ↦ AD.
 type onLeft struct{ a matrix }
 
-func (l onLeft) addTo(w *algebra, dst *matrix, d matrix) { w.addProduct(dst, 1, l.a, d) }
-func (l onLeft) adjoint(w *algebra) linear               { return onLeft{w.transpose(l.a)} }
+func (l onLeft) addTo(w *workspace, dst *matrix, d matrix) { w.addProduct(dst, 1, l.a, d) }
+func (l onLeft) adjoint(w *workspace) linear               { return onLeft{w.transpose(l.a)} }
 
 // onRight is D ↦ DB.
 type onRight struct{ b matrix }
 
-func (r onRight) addTo(w *algebra, dst *matrix, d matrix) { w.addProduct(dst, 1, d, r.b) }
-func (r onRight) adjoint(w *algebra) linear               { return onRight{w.transpose(r.b)} }
+func (r onRight) addTo(w *workspace, dst *matrix, d matrix) { w.addProduct(dst, 1, d, r.b) }
+func (r onRight) adjoint(w *workspace) linear               { return onRight{w.transpose(r.b)} }
 
 // sandwich is D ↦ αADB.
 type sandwich struct {
@@ -39,7 +39,7 @@ type sandwich struct {
 	a, b  matrix
 }
 
-func (s sandwich) addTo(w *algebra, dst *matrix, d matrix) {
+func (s sandwich) addTo(w *workspace, dst *matrix, d matrix) {
 	if s.a.isDiagonal() && s.b.isDiagonal() && d.isFull() {
 		out := w.asFull(dst)
 		for i, v := range s.a.diag {
@@ -52,30 +52,30 @@ func (s sandwich) addTo(w *algebra, dst *matrix, d matrix) {
 	w.recycle(&ad)
 }
 
-func (s sandwich) adjoint(w *algebra) linear {
+func (s sandwich) adjoint(w *workspace) linear {
 	return sandwich{s.alpha, w.transpose(s.a), w.transpose(s.b)}
 }
 
 // transposition is D ↦ Dᵀ.
 type transposition struct{}
 
-func (transposition) addTo(w *algebra, dst *matrix, d matrix) {
+func (transposition) addTo(w *workspace, dst *matrix, d matrix) {
 	t := w.transpose(d)
 	w.add(dst, 1, t)
 	w.recycle(&t)
 }
 
-func (t transposition) adjoint(*algebra) linear { return t }
+func (t transposition) adjoint(*workspace) linear { return t }
 
 // tracing is D ↦ tr(D)·I.
 type tracing struct{}
 
-func (tracing) addTo(w *algebra, dst *matrix, d matrix) {
-	trace := d.trace()
+func (tracing) addTo(w *workspace, dst *matrix, d matrix) {
+	trace := d.view().Trace()
 	w.addDiagonal(dst, func(int) float64 { return trace })
 }
 
-func (t tracing) adjoint(*algebra) linear { return t }
+func (t tracing) adjoint(*workspace) linear { return t }
 
 // weighted is D ↦ K∘D. It tabulates K when a full D first needs it, so Φ alone
 // and functions of a number never pay for that.
@@ -98,10 +98,10 @@ func (k *weighted) table(n int) dense.Matrix {
 	return k.k
 }
 
-func (k *weighted) addTo(w *algebra, dst *matrix, d matrix) { k.addScaled(w, dst, 1, d) }
-func (k *weighted) adjoint(*algebra) linear                 { return k }
+func (k *weighted) addTo(w *workspace, dst *matrix, d matrix) { k.addScaled(w, dst, 1, d) }
+func (k *weighted) adjoint(*workspace) linear                 { return k }
 
-func (k *weighted) addScaled(w *algebra, dst *matrix, alpha float64, d matrix) {
+func (k *weighted) addScaled(w *workspace, dst *matrix, alpha float64, d matrix) {
 	switch {
 	case d.isFull():
 		dense.MulAdd(alpha, k.table(w.n).Data, d.full.Data, w.asFull(dst).Data)

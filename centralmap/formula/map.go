@@ -49,7 +49,7 @@ func (m *formulaMap) Phi(x, s mat.Symmetric) (*mat.SymDense, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := newAlgebra(t.n)
+	w := newWorkspace(t.n)
 	defer w.release()
 	return w.symmetric(t.steps[t.result].value), nil
 }
@@ -63,7 +63,7 @@ func (m *formulaMap) PhiSecond(x, s mat.Symmetric) (centralmap.Quadratic, error)
 		return nil, err
 	}
 	return func(a, b mat.Symmetric) *mat.SymDense {
-		w := newAlgebra(t.n)
+		w := newWorkspace(t.n)
 		defer w.release()
 		return w.symmetric(t.forward(w, t.direction(a), t.direction(b), true).second)
 	}, nil
@@ -143,7 +143,7 @@ func (d derivative) Adjoint() cone.Operator {
 }
 
 func (d derivative) apply(a matrix) *mat.SymDense {
-	w := newAlgebra(d.tape.n)
+	w := newWorkspace(d.tape.n)
 	defer w.release()
 	if d.adjoint {
 		return w.symmetric(d.tape.backward(w, d.argument, a))

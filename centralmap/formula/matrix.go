@@ -4,14 +4,17 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/conepath/conepath/internal/algebra"
 	"github.com/conepath/conepath/internal/dense"
 )
 
 // A matrix is square and knows its structure: it is diagonal if diag is set,
 // full if full is, and zero if neither is. Its storage is contiguous.
+//
+// Unlike an [algebra.Matrix] it can be added to in place and recycled, which
+// spares a sweep over the tape most of its allocations.
 type matrix struct {
 	diag []float64
 	full dense.Matrix
@@ -21,28 +24,23 @@ func (m matrix) isDiagonal() bool { return m.diag != nil }
 func (m matrix) isFull() bool     { return m.full.Data != nil }
 func (m matrix) isZero() bool     { return !m.isDiagonal() && !m.isFull() }
 
-// stored returns the numbers that m keeps.
-func (m matrix) stored() []float64 {
+// view returns m for reading, without a copy.
+func (m matrix) view() algebra.Matrix {
 	if m.isFull() {
-		return m.full.Data
+		return algebra.Wrap(m.full)
 	}
-	return m.diag
+	return algebra.Diagonal(m.diag)
 }
 
-// norm returns the Frobenius norm of m.
-func (m matrix) norm() float64 { return floats.Norm(m.stored(), 2) }
-
-func (m matrix) isFinite() bool {
-	return !slices.ContainsFunc(m.stored(), func(v float64) bool { return !finite(v) })
-}
-
-func (m matrix) trace() float64 {
-	sum := floats.Sum(m.diag)
-	for i := range m.full.Rows {
-		sum += m.full.At(i, i)
+func fromView(a algebra.Matrix) matrix {
+	if diag, ok := a.Diagonal(); ok {
+		return matrix{diag: diag}
 	}
-	return sum
+	return matrix{full: a.Copy()}
 }
+
+func (m matrix) norm() float64  { return m.view().Norm() }
+func (m matrix) isFinite() bool { return m.view().Finite() }
 
 // skew returns the largest difference between an entry and its mirror image.
 func (m matrix) skew() float64 {
@@ -53,15 +51,6 @@ func (m matrix) skew() float64 {
 		}
 	}
 	return largest
-}
-
-// diagonalOf returns the diagonal matrix with entries f(d).
-func diagonalOf(d []float64, f func(float64) float64) matrix {
-	out := make([]float64, len(d))
-	for i, v := range d {
-		out[i] = f(v)
-	}
-	return matrix{diag: out}
 }
 
 // load returns a copy of a, as a diagonal matrix if it is one.
@@ -82,21 +71,21 @@ func load(a mat.Symmetric) matrix {
 	return matrix{diag: diag}
 }
 
-// An algebra computes with matrices of one order, for one goroutine. Its sums
+// A workspace computes with matrices of one order, for one goroutine. Its sums
 // go into a matrix that the caller owns, which gains structure as it needs to.
-type algebra struct {
+type workspace struct {
 	n      int
 	engine *dense.Engine
 	spare  []dense.Matrix
 }
 
-// newAlgebra returns an algebra, which the caller must release.
-func newAlgebra(n int) *algebra { return &algebra{n: n, engine: dense.Borrow()} }
+// newWorkspace returns a workspace, which the caller must release.
+func newWorkspace(n int) *workspace { return &workspace{n: n, engine: dense.Borrow()} }
 
-func (w *algebra) release() { w.engine.Release() }
+func (w *workspace) release() { w.engine.Release() }
 
 // recycle makes m zero, and keeps its storage for the next full matrix.
-func (w *algebra) recycle(m *matrix) {
+func (w *workspace) recycle(m *matrix) {
 	if m.isFull() {
 		w.spare = append(w.spare, m.full)
 	}
@@ -104,7 +93,7 @@ func (w *algebra) recycle(m *matrix) {
 }
 
 // asFull gives m full storage, and returns it.
-func (w *algebra) asFull(m *matrix) dense.Matrix {
+func (w *workspace) asFull(m *matrix) dense.Matrix {
 	if m.isFull() {
 		return m.full
 	}
@@ -121,18 +110,11 @@ func (w *algebra) asFull(m *matrix) dense.Matrix {
 	return m.full
 }
 
-// fullCopy returns a copy of a in full storage.
-func (w *algebra) fullCopy(a matrix) dense.Matrix {
-	var m matrix
-	w.add(&m, 1, a)
-	return w.asFull(&m)
-}
-
 // scalar returns cI.
-func (w *algebra) scalar(c float64) matrix { return matrix{diag: slices.Repeat([]float64{c}, w.n)} }
+func (w *workspace) scalar(c float64) matrix { return matrix{diag: slices.Repeat([]float64{c}, w.n)} }
 
 // addDiagonal adds entry(i) to each entry (i,i) of dst.
-func (w *algebra) addDiagonal(dst *matrix, entry func(i int) float64) {
+func (w *workspace) addDiagonal(dst *matrix, entry func(i int) float64) {
 	if dst.isZero() {
 		dst.diag = make([]float64, w.n)
 	}
@@ -146,7 +128,7 @@ func (w *algebra) addDiagonal(dst *matrix, entry func(i int) float64) {
 }
 
 // add adds αa to dst.
-func (w *algebra) add(dst *matrix, alpha float64, a matrix) {
+func (w *workspace) add(dst *matrix, alpha float64, a matrix) {
 	switch {
 	case a.isFull():
 		dense.Axpy(alpha, a.full.Data, w.asFull(dst).Data)
@@ -156,7 +138,7 @@ func (w *algebra) add(dst *matrix, alpha float64, a matrix) {
 }
 
 // addProduct adds αab to dst. Only two full factors cost more than O(n²).
-func (w *algebra) addProduct(dst *matrix, alpha float64, a, b matrix) {
+func (w *workspace) addProduct(dst *matrix, alpha float64, a, b matrix) {
 	switch {
 	case a.isZero() || b.isZero():
 	case a.isDiagonal() && b.isDiagonal():
@@ -177,14 +159,14 @@ func (w *algebra) addProduct(dst *matrix, alpha float64, a, b matrix) {
 }
 
 // product returns ab as a new matrix.
-func (w *algebra) product(a, b matrix) matrix {
+func (w *workspace) product(a, b matrix) matrix {
 	var ab matrix
 	w.addProduct(&ab, 1, a, b)
 	return ab
 }
 
 // transpose returns aᵀ, which is a itself unless a is full.
-func (w *algebra) transpose(a matrix) matrix {
+func (w *workspace) transpose(a matrix) matrix {
 	if !a.isFull() {
 		return a
 	}
@@ -194,7 +176,7 @@ func (w *algebra) transpose(a matrix) matrix {
 }
 
 // symmetric gives up m, and returns its symmetric part.
-func (w *algebra) symmetric(m matrix) *mat.SymDense {
+func (w *workspace) symmetric(m matrix) *mat.SymDense {
 	if m.isFull() {
 		w.engine.Symmetrize(m.full)
 	}

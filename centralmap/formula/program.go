@@ -165,7 +165,7 @@ func (e *evaluation) record(in instruction, nodes []node) (slot, error) {
 	case opTrace:
 		return e.linear(operand{a, tracing{}}), nil
 	case opInverse:
-		return e.inverse(a, symmetryA == symmetric)
+		return e.inverse(a)
 	case opSqrt:
 		return e.apply(squareRoot{}, a, symmetryA == symmetric)
 	case opPower:

@@ -3,12 +3,8 @@ package formula
 import (
 	"errors"
 	"math"
-	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
-	"github.com/conepath/conepath/internal/dense"
-	"github.com/conepath/conepath/internal/eigen"
+	"github.com/conepath/conepath/internal/algebra"
 )
 
 // Why an operation has no value, or no derivative.
@@ -26,14 +22,13 @@ var (
 // basis that makes the matrix diagonal, and the operation there. So each rule of
 // differentiation is needed at a diagonal matrix only, where it is entrywise.
 type recorder struct {
-	*algebra
-	tape  *tape
-	eigen eigen.Solver
+	*workspace
+	tape *tape
 }
 
 // newRecorder starts a tape at the pair (x, s). The caller must release it.
 func newRecorder(n int, x, s matrix, steps int) *recorder {
-	r := &recorder{algebra: newAlgebra(n), tape: &tape{n: n, steps: make([]step, 0, steps)}}
+	r := &recorder{workspace: newWorkspace(n), tape: &tape{n: n, steps: make([]step, 0, steps)}}
 	r.constant(x)
 	r.constant(s)
 	return r
@@ -56,7 +51,7 @@ func (r *recorder) constant(value matrix) slot { return r.push(step{value: value
 func (r *recorder) linear(operands ...operand) slot {
 	var value matrix
 	for _, o := range operands {
-		o.partial.addTo(r.algebra, &value, r.value(o.slot))
+		o.partial.addTo(r.workspace, &value, r.value(o.slot))
 	}
 	return r.push(step{value: value, operands: operands})
 }
@@ -84,81 +79,38 @@ func (r *recorder) times(a, b slot) slot {
 	return r.push(step{
 		value:    r.product(va, vb),
 		operands: []operand{{a, onRight{vb}}, {b, onLeft{va}}},
-		bend:     func(w *algebra, dst *matrix, da, db, _ matrix) { w.addProduct(dst, 2, da, db) },
+		bend:     func(w *workspace, dst *matrix, da, db, _ matrix) { w.addProduct(dst, 2, da, db) },
 	})
 }
 
 // inverse records v = a⁻¹: v′ = −va′v and v″ = −va″v − 2v′a′v.
-func (r *recorder) inverse(a slot, symmetric bool) (slot, error) {
-	v, err := r.invert(r.value(a), symmetric)
-	if err != nil || !v.isFinite() {
+func (r *recorder) inverse(a slot) (slot, error) {
+	inverse, err := r.value(a).view().Inverse()
+	if err != nil {
 		return 0, errSingular
 	}
+	v := fromView(inverse)
 	return r.push(step{
 		value:    v,
 		operands: []operand{{a, sandwich{-1, v, v}}},
-		bend:     func(w *algebra, dst *matrix, da, _, dv matrix) { sandwich{-2, dv, v}.addTo(w, dst, da) },
+		bend:     func(w *workspace, dst *matrix, da, _, dv matrix) { sandwich{-2, dv, v}.addTo(w, dst, da) },
 	}), nil
-}
-
-func (r *recorder) invert(a matrix, symmetric bool) (matrix, error) {
-	if a.isDiagonal() {
-		return diagonalOf(a.diag, reciprocal), nil
-	}
-	if symmetric {
-		if l, err := r.factor(a); err == nil {
-			r.engine.CholeskyInverse(l.full)
-			return l, nil
-		}
-	}
-	var v matrix
-	err := r.asFull(&v).Dense().Inverse(a.full.Dense())
-	var condition mat.Condition
-	if errors.As(err, &condition) && !math.IsInf(float64(condition), 0) {
-		err = nil // a badly scaled matrix may well have an accurate inverse
-	}
-	return v, err
-}
-
-func reciprocal(v float64) float64 { return 1 / v }
-
-// factor returns the lower Cholesky factor of the symmetric matrix a.
-func (r *recorder) factor(a matrix) (matrix, error) {
-	if a.isDiagonal() {
-		if slices.Min(a.diag) <= 0 {
-			return matrix{}, errIndefinite
-		}
-		return diagonalOf(a.diag, math.Sqrt), nil
-	}
-	l := r.fullCopy(a)
-	if r.engine.Cholesky(l) != nil {
-		return matrix{}, errIndefinite
-	}
-	for i := range r.n {
-		clear(l.Row(i)[i+1:])
-	}
-	return matrix{full: l}, nil
 }
 
 // cholesky records chol(a) = L·chol(L⁻¹aL⁻ᵀ), with L its value here. At I, the
 // equation vvᵀ = a gives v′ = K∘a′ and v″ = K∘(a″ − 2v′v′ᵀ), where K keeps the
 // lower triangle and halves the diagonal.
 func (r *recorder) cholesky(a slot) (slot, error) {
-	l, err := r.factor(r.value(a))
+	l, err := r.value(a).view().Cholesky()
 	if err != nil {
-		return 0, err
-	}
-	inverse := diagonalOf(l.diag, reciprocal)
-	if l.isFull() {
-		inverse = matrix{full: r.fullCopy(l)}
-		r.engine.InvertLower(inverse.full)
+		return 0, errIndefinite
 	}
 	k := &weighted{weight: func(i, j int) float64 { return float64(1+min(1, max(-1, i-j))) / 2 }}
 	identity := r.scalar(1)
 	v := r.push(step{
 		value:    identity,
-		operands: []operand{{r.toBasis(inverse, a, identity), k}},
-		bend: func(w *algebra, dst *matrix, _, _, dv matrix) {
+		operands: []operand{{r.toBasis(fromView(l.InverseLower()), a, identity), k}},
+		bend: func(w *workspace, dst *matrix, _, _, dv matrix) {
 			t := w.transpose(dv)
 			square := w.product(dv, t)
 			k.addScaled(w, dst, -2, square)
@@ -166,7 +118,7 @@ func (r *recorder) cholesky(a slot) (slot, error) {
 			w.recycle(&t)
 		},
 	})
-	return r.linear(operand{v, onLeft{l}}), nil
+	return r.linear(operand{v, onLeft{fromView(l)}}), nil
 }
 
 // scalingPoint records the solution of wxw = s as PᵀuP, where P takes the pair to
@@ -175,7 +127,7 @@ func (r *recorder) cholesky(a slot) (slot, error) {
 //
 //	u′ = K∘(s′ − x′)      u″ = K∘(s″ − x″ − T − Tᵀ)
 func (r *recorder) scalingPoint(x, s slot) (slot, error) {
-	p, inverseT, v, err := r.balance(r.value(x), r.value(s))
+	p, inverseT, v, err := balance(r.value(x), r.value(s))
 	if err != nil {
 		return 0, err
 	}
@@ -184,7 +136,7 @@ func (r *recorder) scalingPoint(x, s slot) (slot, error) {
 	u := r.push(step{
 		value:    r.scalar(1),
 		operands: []operand{{r.combination(1, s, -1, x), k}, {x, scaled(0)}}, // x enters by the curvature alone
-		bend: func(w *algebra, dst *matrix, _, dx, du matrix) {
+		bend: func(w *workspace, dst *matrix, _, dx, du matrix) {
 			right := w.product(v, du)
 			w.add(&right, 2, dx)
 			t := w.product(du, right)
@@ -201,20 +153,16 @@ func (r *recorder) scalingPoint(x, s slot) (slot, error) {
 
 // balance returns P, P⁻ᵀ and the diagonal v = PxPᵀ = P⁻ᵀsP⁻¹. With the singular
 // value decomposition LₛᵀLₓ = UvQᵀ, they are v^-½UᵀLₛᵀ and v^-½QᵀLₓᵀ.
-func (r *recorder) balance(x, s matrix) (p, inverseT, v matrix, err error) {
-	lx, errX := r.factor(x)
-	ls, errS := r.factor(s)
+func balance(x, s matrix) (p, inverseT, v matrix, err error) {
+	lx, errX := x.view().Cholesky()
+	ls, errS := s.view().Cholesky()
 	if errX != nil || errS != nil {
 		return p, inverseT, v, errIndefinite
 	}
-	p, inverseT = r.transpose(ls), r.transpose(lx)
-	if v = r.product(p, lx); v.isFull() {
-		ut, qt, values := dense.New(r.n, r.n), dense.New(r.n, r.n), make([]float64, r.n)
-		if err := r.eigen.SVD(r.engine, v.full, values, ut, qt); err != nil {
-			return p, inverseT, v, err
-		}
-		p, inverseT, v = r.product(matrix{full: ut}, p), r.product(matrix{full: qt}, inverseT), matrix{diag: values}
+	u, q, err := ls.T().Mul(lx).Polar()
+	if err != nil {
+		return p, inverseT, v, err
 	}
-	root := diagonalOf(v.diag, func(v float64) float64 { return 1 / math.Sqrt(v) })
-	return r.product(root, p), r.product(root, inverseT), v, nil
+	root := algebra.Map(u.Values, func(v float64) float64 { return 1 / math.Sqrt(v) })
+	return fromView(ls.Mul(u.Q).Mul(root).T()), fromView(lx.Mul(q.Q).Mul(root).T()), matrix{diag: u.Values}, nil
 }

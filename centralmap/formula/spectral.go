@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/conepath/conepath/internal/algebra"
 	"github.com/conepath/conepath/internal/dense"
 )
 
@@ -29,10 +30,11 @@ func (r *recorder) apply(f function, a slot, symmetric bool) (slot, error) {
 	if !symmetric {
 		return f.general(r, a)
 	}
-	q, lambda := matrix{full: r.fullCopy(r.value(a))}, make([]float64, r.n)
-	if err := r.eigen.Symmetric(r.engine, q.full, lambda); err != nil {
+	spectral, err := r.value(a).view().Eigen()
+	if err != nil {
 		return 0, err
 	}
+	q, lambda := fromView(spectral.Q.T()), spectral.Values
 	// The sign of an eigenvalue at the level of rounding is noise, and must not
 	// put an ill-conditioned positive definite matrix outside the domain of f.
 	noise := epsilon * lambda[r.n-1]
@@ -60,12 +62,12 @@ func (squareRoot) diagonal(r *recorder, a slot) (slot, error) {
 	case least == 0:
 		r.tape.corner = errCorner
 	}
-	v := diagonalOf(lambda, math.Sqrt)
+	v := fromView(algebra.Map(lambda, math.Sqrt))
 	k := &weighted{weight: func(i, j int) float64 { return 1 / (v.diag[i] + v.diag[j]) }}
 	return r.push(step{
 		value:    v,
 		operands: []operand{{a, k}},
-		bend: func(w *algebra, dst *matrix, _, _, dv matrix) {
+		bend: func(w *workspace, dst *matrix, _, _, dv matrix) {
 			square := w.product(dv, dv)
 			k.addScaled(w, dst, -2, square)
 			w.recycle(&square)
@@ -175,7 +177,7 @@ func (r *recorder) dividedPositive(f analytic, a slot) (slot, error) {
 //	f′[E]ᵢⱼ = f[λᵢ,λⱼ] Eᵢⱼ      f″[E,E]ᵢⱼ = 2 Σₖ f[λᵢ,λₖ,λⱼ] EᵢₖEₖⱼ
 func (r *recorder) divided(f analytic, a slot) slot {
 	lambda := r.value(a).diag
-	v := diagonalOf(lambda, f.at)
+	v := fromView(algebra.Map(lambda, f.at))
 	d := &differences{f: f, lambda: lambda}
 	d.first.weight = func(i, j int) float64 {
 		if lambda[i] < lambda[j] {
@@ -210,7 +212,7 @@ type expansion struct {
 // bend adds f″[E,E] to dst. Where λᵢ and λⱼ are apart, the sum over k is entry
 // (i,j) of (v′E − Ev′)/(λᵢ − λⱼ), so two products give nearly all entries. Apart
 // is judged by the largest λ, whose terms would otherwise cancel.
-func (d *differences) bend(w *algebra, dst *matrix, e, _, dv matrix) {
+func (d *differences) bend(w *workspace, dst *matrix, e, _, dv matrix) {
 	local := d.local()
 	if !e.isFull() {
 		if e.isDiagonal() {

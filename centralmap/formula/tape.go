@@ -26,7 +26,7 @@ type step struct {
 	value    matrix
 	operands []operand
 	// bend adds f″[a′, b′]² to dst. It is nil if f is linear.
-	bend func(w *algebra, dst *matrix, da, db, dv matrix)
+	bend func(w *workspace, dst *matrix, da, db, dv matrix)
 	// lastUse is the last step that has this one as an operand.
 	lastUse slot
 }
@@ -42,7 +42,7 @@ type jet struct{ first, second matrix }
 
 // forward returns the first derivative of t ↦ Φ(X+tA, S+tB) at 0, and the second
 // if it is asked for. It takes over the storage of a and b.
-func (t *tape) forward(w *algebra, a, b matrix, second bool) jet {
+func (t *tape) forward(w *workspace, a, b matrix, second bool) jet {
 	jets := make([]jet, len(t.steps))
 	jets[slotX].first, jets[slotS].first = a, b
 	for k, s := range t.steps[:t.result+1] {
@@ -73,7 +73,7 @@ func (t *tape) forward(w *algebra, a, b matrix, second bool) jet {
 
 // backward applies to g the adjoint of Φ's derivative with respect to one of its
 // arguments. It takes over the storage of g.
-func (t *tape) backward(w *algebra, argument slot, g matrix) matrix {
+func (t *tape) backward(w *workspace, argument slot, g matrix) matrix {
 	moves := make([]bool, len(t.steps)) // whether a step depends on the argument
 	moves[argument] = true
 	for k, s := range t.steps {
