@@ -1,0 +1,145 @@
+package model
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+const (
+	// pivotThreshold is how small a pivot may be beside the largest coefficient of
+	// its equality. It bounds the coefficients of the substitution.
+	pivotThreshold = 0.25
+	// cancellation is the size, relative to the largest number that went into it,
+	// below which a coefficient is taken for the rounding of many updates.
+	cancellation = 1e-11
+
+	// Elimination may add fillFactor times the nonzeros and do workFactor times as
+	// many updates, beyond allowances within which any model is small.
+	fillFactor, fillAllowance = 4, 1 << 16
+	workFactor, workAllowance = 16, 1 << 23
+)
+
+// A pivot is an equality that was solved for one variable, with the rest of its
+// row and column as they were then.
+type pivot struct {
+	cell
+	inRow, inColumn []cell
+}
+
+// A tableau is a sparse matrix under Gaussian elimination.
+type tableau struct {
+	cells      []cell    // a value of zero marks one that is gone
+	peak       []float64 // the largest number that went into each cell
+	index      map[[2]int32]int
+	rows, cols map[int32][]int
+}
+
+// eliminate solves equalities of p for variables and substitutes these, shortest
+// equality first, within a budget that is linear in the nonzeros. The variables
+// must be free.
+func (p *program) eliminate() []pivot {
+	if p.multipliers.count(Free) == 0 {
+		return nil
+	}
+	t := tableau{index: make(map[[2]int32]int, len(p.cells)), rows: map[int32][]int{}, cols: map[int32][]int{}}
+	var equalities []int32
+	for _, c := range p.cells {
+		if len(t.rows[c.row]) == 0 && c.row != objectiveRow && p.multipliers[p.multipliers.find(c.row)].domain == Free {
+			equalities = append(equalities, c.row)
+		}
+		t.add(c)
+	}
+	slices.SortStableFunc(equalities, func(a, b int32) int { return cmp.Compare(len(t.rows[a]), len(t.rows[b])) })
+
+	nonzeros := int64(len(p.cells))
+	maxCells, work := (1+fillFactor)*nonzeros+fillAllowance, workFactor*nonzeros+workAllowance
+	var pivots []pivot
+	for _, row := range equalities {
+		c, ok := t.choose(row)
+		cost := int64(len(t.rows[row])-1) * int64(len(t.cols[c.col])-1)
+		if ok && cost <= min(work, maxCells-int64(len(t.cells))) {
+			work -= cost
+			pivots = append(pivots, t.pivot(c))
+		}
+	}
+	p.cells = slices.DeleteFunc(t.cells, func(c cell) bool { return c.value == 0 })
+	return pivots
+}
+
+// add adds c to the matrix.
+func (t *tableau) add(c cell) {
+	k, present := t.index[[2]int32{c.row, c.col}]
+	if !present {
+		k = len(t.cells)
+		t.index[[2]int32{c.row, c.col}] = k
+		t.cells, t.peak = append(t.cells, cell{row: c.row, col: c.col}), append(t.peak, 0)
+		t.rows[c.row], t.cols[c.col] = append(t.rows[c.row], k), append(t.cols[c.col], k)
+	}
+	sum := t.cells[k].value + c.value
+	t.peak[k] = max(t.peak[k], math.Abs(c.value))
+	if math.Abs(sum) < cancellation*t.peak[k] {
+		sum = 0
+	}
+	t.cells[k].value = sum
+}
+
+// choose returns, among the large coefficients of a row, the one whose variable
+// occurs least often. It fails if the row has no variable.
+func (t *tableau) choose(row int32) (best cell, ok bool) {
+	largest := 0.0
+	for _, k := range t.rows[row] {
+		if c := t.cells[k]; c.col != constant {
+			largest = max(largest, math.Abs(c.value))
+		}
+	}
+	for _, k := range t.rows[row] {
+		c := t.cells[k]
+		if c.col == constant || c.value == 0 || math.Abs(c.value) < pivotThreshold*largest {
+			continue
+		}
+		order := cmp.Or(len(t.cols[c.col])-len(t.cols[best.col]), cmp.Compare(math.Abs(best.value), math.Abs(c.value)))
+		if !ok || order < 0 {
+			best, ok = c, true
+		}
+	}
+	return best, ok
+}
+
+// pivot removes the row and the column of c, and updates what they cross.
+func (t *tableau) pivot(c cell) pivot {
+	t.cells[t.index[[2]int32{c.row, c.col}]].value = 0
+	p := pivot{c, t.take(t.rows[c.row]), t.take(t.cols[c.col])}
+	for _, below := range p.inColumn {
+		factor := -below.value / c.value
+		for _, beside := range p.inRow {
+			t.add(cell{below.row, beside.col, factor * beside.value})
+		}
+	}
+	return p
+}
+
+// take removes the listed cells, and returns those that were not gone.
+func (t *tableau) take(list []int) []cell {
+	var taken []cell
+	for _, k := range list {
+		if t.cells[k].value != 0 {
+			taken = append(taken, t.cells[k])
+			t.cells[k].value = 0
+		}
+	}
+	return taken
+}
+
+// restore completes z and w, last pivot first. The row of a pivot gives its
+// variable, and its column, which is the dual's equality, gives its multiplier.
+func restore(pivots []pivot, z, w []float64) {
+	for _, p := range slices.Backward(pivots) {
+		for _, c := range p.inRow {
+			z[p.col] -= c.value / p.value * z[c.col]
+		}
+		for _, c := range p.inColumn {
+			w[p.row] -= c.value / p.value * w[c.row]
+		}
+	}
+}
