@@ -1,0 +1,7 @@
+package main
+
+// √5 = 2.236068.
+func Example() {
+	main()
+	// Output: ϑ = 2.23607
+}
