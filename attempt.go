@@ -16,6 +16,7 @@ import (
 type attempt struct {
 	*solver
 	*presolve.Reduction
+	trend judge.Trend
 	// last is the latest point judged, and certificate the ray that was accepted.
 	last        *standing
 	certificate *sdp.Point
@@ -89,7 +90,7 @@ func (a *attempt) run(strategy presolve.Strategy) (outcome, error) {
 func (a *attempt) settings() sdp.Settings {
 	settings := sdp.Settings{
 		Map: a.Map, Scaling: a.Scaling, Tolerance: a.Tolerance, Threads: a.Threads,
-		Start: a.Reduction.Start, Judge: a,
+		Start: a.Reduction.Start, Observer: a.observe, Judge: a,
 	}
 	if m := a.Magnification(); m > 1 {
 		settings.Feasibility = a.Tolerance / m
@@ -97,14 +98,17 @@ func (a *attempt) settings() sdp.Settings {
 	if a.MaxIterations > 0 {
 		settings.MaxIterations = a.MaxIterations - a.iterations
 	}
-	if a.Observer != nil {
-		settings.Observer = func(p sdp.Progress) {
-			p.PrimalObjective, p.DualObjective = a.Objective(p.PrimalObjective), a.Objective(p.DualObjective)
-			p.Gap, p.Iteration, p.Elapsed = a.Product(p.Gap), p.Iteration+a.iterations, time.Since(a.began)
-			a.Observer(p)
-		}
-	}
 	return settings
+}
+
+// observe follows the run, and shows it to the user's observer in the user's units.
+func (a *attempt) observe(p sdp.Progress) {
+	a.trend.Record(p)
+	if a.Observer != nil {
+		p.PrimalObjective, p.DualObjective = a.Objective(p.PrimalObjective), a.Objective(p.DualObjective)
+		p.Gap, p.Iteration, p.Elapsed = a.Product(p.Gap), p.Iteration+a.iterations, time.Since(a.began)
+		a.Observer(p)
+	}
 }
 
 // interrupted is the outcome of an attempt whose context ended before it had a point.

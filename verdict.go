@@ -44,9 +44,13 @@ func fingerprintOf(p *sdp.Problem, point sdp.Point) fingerprint {
 
 func (a *attempt) judge(e *dense.Engine, point sdp.Point) *standing {
 	s := &standing{of: fingerprintOf(a.Problem, point)}
-	point, s.lifted = a.Lift(e, point, "")
-	s.Verdict = a.assessor.Assess(point)
-	s.point, s.errors = a.plan.Unscale(point), s.Errors
+	scaled, lifted := a.Lift(e, point, "")
+	s.Verdict, s.lifted = a.assessor.Assess(scaled), lifted
+	a.trend.Apply(&s.Verdict, point, a.Tolerance)
+	if !lifted && s.Doubt <= a.Tolerance {
+		s.Doubt, s.Reason = math.Nextafter(a.Tolerance, 1), "it cannot be made to meet the equations exactly, so the problem may be ill-posed"
+	}
+	s.point, s.errors = a.plan.Unscale(scaled), s.Errors
 	if a.plan.Split != a.plan.Scaled {
 		s.errors = a.plan.Split.InteriorErrors(s.point)
 	}

@@ -32,9 +32,11 @@ func Degenerate(seed uint64, c cone.Cone, m int) (*sdp.Problem, sdp.Point) {
 	return newSource(seed).optimal(c, m, true)
 }
 
-func (r source) optimal(c cone.Cone, m int, degenerate bool) (*sdp.Problem, sdp.Point) {
+// complementary returns X, S ⪰ 0 with XS = 0, whose ranks add up to the order of c, or
+// to two thirds of it if degenerate.
+func (r source) complementary(c cone.Cone, degenerate bool) (x, s *cone.Element) {
 	ranks, next := r.Perm(c.Order()), 0
-	x, s := r.commuting(c, func() (float64, float64) {
+	return r.commuting(c, func() (float64, float64) {
 		rank := ranks[next]
 		next++
 		switch {
@@ -45,6 +47,10 @@ func (r source) optimal(c cone.Cone, m int, degenerate bool) (*sdp.Problem, sdp.
 		}
 		return 0, r.positive()
 	})
+}
+
+func (r source) optimal(c cone.Cone, m int, degenerate bool) (*sdp.Problem, sdp.Point) {
+	x, s := r.complementary(c, degenerate)
 	// With this t, the steps ΔX and ΔS to the interior pair (tX̂, tŜ) are
 	// orthogonal, so ΔS can be a constraint and ΔX in the null space of all.
 	dx, ds := r.inverses(c)
@@ -66,6 +72,18 @@ func (r source) optimal(c cone.Cone, m int, degenerate bool) (*sdp.Problem, sdp.
 func PrimalInfeasible(seed uint64, c cone.Cone, m int) (*sdp.Problem, sdp.Point) {
 	r := newSource(seed)
 	s, _ := r.inverses(c)
+	return r.primalInfeasible(s, m)
+}
+
+// SingularPrimalRay is like [PrimalInfeasible], but the certificate is singular.
+func SingularPrimalRay(seed uint64, c cone.Cone, m int) (*sdp.Problem, sdp.Point) {
+	r := newSource(seed)
+	s, _ := r.complementary(c, false)
+	return r.primalInfeasible(s, m)
+}
+
+func (r source) primalInfeasible(s *cone.Element, m int) (*sdp.Problem, sdp.Point) {
+	c := s.Cone()
 	ray := sdp.Point{X: c.Zero(), Y: r.vector(m), S: s}
 	// The last constraint, with y = −1, completes Aᵀy + S = 0 and bᵀy = 1.
 	a, b := make([]sdp.Matrix, m), r.vector(m)
@@ -89,6 +107,18 @@ func PrimalInfeasible(seed uint64, c cone.Cone, m int) (*sdp.Problem, sdp.Point)
 func DualInfeasible(seed uint64, c cone.Cone, m int) (*sdp.Problem, sdp.Point) {
 	r := newSource(seed)
 	ray, _ := r.inverses(c)
+	return r.dualInfeasible(ray, m)
+}
+
+// SingularDualRay is like [DualInfeasible], but the certificate is singular.
+func SingularDualRay(seed uint64, c cone.Cone, m int) (*sdp.Problem, sdp.Point) {
+	r := newSource(seed)
+	ray, _ := r.complementary(c, false)
+	return r.dualInfeasible(ray, m)
+}
+
+func (r source) dualInfeasible(ray *cone.Element, m int) (*sdp.Problem, sdp.Point) {
+	c := ray.Cone()
 	x, _ := r.inverses(c)
 	p := &sdp.Problem{Cone: c, A: make([]sdp.Matrix, m), B: make([]float64, m)}
 	for i := range m {

@@ -16,6 +16,8 @@ const (
 	// rayTolerance bounds the residuals of a certificate. It does not follow the
 	// user's tolerance, since a loose one must not make a problem infeasible.
 	rayTolerance = 1e-8
+	// cancellation bounds them relative to the terms that they are sums of.
+	cancellation = 1e-12
 	// rounding bounds the error of a computed sum, relative to its terms.
 	rounding = 0x1p-50
 	// singular is the relative shift under which a semidefinite matrix factors.
@@ -89,7 +91,7 @@ func Purify(e *dense.Engine, p *sdp.Problem, status sdp.Status, ray sdp.Point) (
 // in place, and for a ray y it sets S = −Aᵀy.
 //
 // If it is, a feasible point could meet the equations of p only by the
-// cancellation of terms 1/rayTolerance times larger than their right-hand sides.
+// cancellation of terms 1/cancellation times larger than their right-hand sides.
 func Proves(e *dense.Engine, p *sdp.Problem, status sdp.Status, ray sdp.Point, units Units) bool {
 	t := &definite.Tester{Engine: e}
 	switch status {
@@ -105,7 +107,7 @@ func Proves(e *dense.Engine, p *sdp.Problem, status sdp.Status, ray sdp.Point, u
 // whose objective is a sum of terms of total size terms, over data of size up to
 // data. It reports false if that sum, which is 1, is lost in its own rounding.
 func limits(terms, data float64) (relative, absolute float64, ok bool) {
-	return max(rayTolerance/terms, rounding), rayTolerance / (1 + data), terms < 1/rayTolerance
+	return max(cancellation/terms, 4*rounding), rayTolerance / (1 + data), terms < 1/rayTolerance
 }
 
 // provesNoX tests bᵀy = 1 and −Aᵀy ⪰ 0.
