@@ -11,50 +11,60 @@ import (
 )
 
 const (
-	// A run diverges if X and S both grow by the factor growing, to beyond the size
-	// far, while its error falls by the factor span.
+	// A side diverges if its trace grows by the factor growing, to beyond far, while
+	// the error falls by the factor span.
 	span    = 1e4
 	growing = 5
-	far     = 30
+	far     = 1e3
+	// A side has an interior if its residual is ever this small beside the gap.
+	// Without one, it can get no smaller than the gap over the other side's size.
+	interior = 1e-5
 )
 
-// A Trend follows the sizes of the iterates of a run on an equilibrated problem.
+// A Trend follows the iterates of a run on an equilibrated problem.
 //
-// Where a problem has a solution, the iterates settle as the errors fall, or those of
-// one side drift along its unbounded optimal set. If both sides keep growing, the run
-// is following the solutions of ever smaller perturbations to infinity, and the value
-// that they approach need be neither side's optimum.
-type Trend struct{ sizes []size }
+// If one side diverges as the errors fall, its optimum is not attained. That does no
+// harm if the side is strictly feasible, since there is then no duality gap. If it is
+// not, the run is following the solutions of ever smaller perturbations to infinity,
+// and the value that they approach need be neither side's optimum.
+type Trend struct {
+	iterates []iterate
+	inside   [2]bool // whether X, and S, have shown an interior
+}
 
-type size struct{ err, x, s float64 }
+type iterate struct {
+	err    float64
+	traces [2]float64 // of X and S
+}
 
-func sizeOf(err float64, point sdp.Point) size {
-	return size{err, floats.Sum(diagonal(point.X)), floats.Sum(diagonal(point.S))}
+func traces(point sdp.Point) [2]float64 {
+	return [2]float64{floats.Sum(diagonal(point.X)), floats.Sum(diagonal(point.S))}
 }
 
 // Record notes an iterate.
 func (t *Trend) Record(p sdp.Progress) {
-	if p.Point.X != nil && p.Point.S != nil {
-		t.sizes = append(t.sizes, sizeOf(p.Errors.Max(), p.Point))
+	if p.Point.X == nil || p.Point.S == nil {
+		return
+	}
+	t.iterates = append(t.iterates, iterate{p.Errors.Max(), traces(p.Point)})
+	for side, residual := range []float64{p.Errors[0], p.Errors[2]} {
+		t.inside[side] = t.inside[side] || residual <= interior*min(1, p.Errors[5])
 	}
 }
 
 // Apply adds to the verdict on a point of the run what the trend says about it.
 func (t *Trend) Apply(v *Verdict, point sdp.Point, tolerance float64) {
-	if len(t.sizes) == 0 {
-		return
-	}
-	now := sizeOf(v.Errors.Max(), point)
-	// The first iterate that was within span of this one, but not one still far out.
-	i := slices.IndexFunc(t.sizes, func(s size) bool { return s.err <= min(span*max(now.err, tolerance), 1e-2) })
+	since := min(span*max(v.Errors.Max(), tolerance), 1e-2)
+	i := slices.IndexFunc(t.iterates, func(it iterate) bool { return it.err <= since })
 	if i < 0 {
 		return
 	}
-	then := t.sizes[i]
-	if growth := min(now.x/then.x/growing, now.s/then.s/growing, now.x/far, now.s/far); growth > 1 {
-		v.Runaway = true
-		v.raise(math.Nextafter(tolerance, 1), "")
-		v.Reason = fmt.Sprintf("both matrices kept growing as the errors fell (by factors of %.0e and %.0e), "+
-			"so the problem seems ill-posed: weakly infeasible, or with a duality gap", now.x/then.x, now.s/then.s)
+	for side, now := range traces(point) {
+		if growth := now / t.iterates[i].traces[side]; !t.inside[side] && now > far && growth > growing {
+			v.Runaway = true
+			v.raise(math.Nextafter(tolerance, 1), "")
+			v.Reason = fmt.Sprintf("the point kept growing as the errors fell, %.0f-fold at the end, and never became strictly feasible, "+
+				"so the problem seems ill-posed: weakly infeasible, or with a duality gap", growth)
+		}
 	}
 }
