@@ -81,7 +81,7 @@ func (a *attempt) run(strategy presolve.Strategy) (outcome, error) {
 	if !infeasible(result.Status) {
 		return a.restore(result), nil
 	}
-	if a.certificate == nil && a.illPosed == "" {
+	if a.certificate == nil {
 		a.Certifies(result.Status, result.Point) // the method may not have asked
 	}
 	return a.certified(result.Status, result.Message), nil

@@ -94,7 +94,7 @@ func (s *solver) solve() (sdp.Result, error) {
 			return s.conclude(best), nil
 		}
 		switch {
-		case !a.Bold:
+		case !a.Bold || s.illPosed != "" && best.merit <= s.Tolerance:
 			return s.conclude(best), nil
 		case strategy == presolve.SlackFirst && a.FaceOfS && s.illPosed == "":
 			strategy = presolve.SlackLast

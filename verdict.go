@@ -46,7 +46,9 @@ func (a *attempt) judge(e *dense.Engine, point sdp.Point) *standing {
 	s := &standing{of: fingerprintOf(a.Problem, point)}
 	scaled, lifted := a.Lift(e, point, "")
 	s.Verdict, s.lifted = a.assessor.Assess(scaled), lifted
-	a.trend.Apply(&s.Verdict, point, a.Tolerance)
+	if s.Errors.Max() <= a.Tolerance && a.illPosed == "" {
+		a.illPosed = a.trend.Diverges(point, a.Tolerance)
+	}
 	if !lifted && s.Doubt <= a.Tolerance {
 		s.Doubt, s.Reason = math.Nextafter(a.Tolerance, 1), "it cannot be made to meet the equations exactly, so the problem may be ill-posed"
 	}

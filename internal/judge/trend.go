@@ -2,7 +2,6 @@ package judge
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -16,8 +15,9 @@ const (
 	span    = 1e4
 	growing = 5
 	far     = 1e3
-	// A side has an interior if its residual is ever this small beside the gap.
-	// Without one, it can get no smaller than the gap over the other side's size.
+	// A side has an interior if its residual is ever this small beside the gap, while
+	// that is too large for rounding to play a part. Without an interior, the residual
+	// can get no smaller than the gap over the size of the other side.
 	interior = 1e-5
 )
 
@@ -48,23 +48,23 @@ func (t *Trend) Record(p sdp.Progress) {
 	}
 	t.iterates = append(t.iterates, iterate{p.Errors.Max(), traces(p.Point)})
 	for side, residual := range []float64{p.Errors[0], p.Errors[2]} {
-		t.inside[side] = t.inside[side] || residual <= interior*min(1, p.Errors[5])
+		t.inside[side] = t.inside[side] || p.Errors[5] > interior && residual <= interior*min(1, p.Errors[5])
 	}
 }
 
-// Apply adds to the verdict on a point of the run what the trend says about it.
-func (t *Trend) Apply(v *Verdict, point sdp.Point, tolerance float64) {
-	since := min(span*max(v.Errors.Max(), tolerance), 1e-2)
+// Diverges returns why the run seems to be on an ill-posed problem, now that it has
+// reached a point with the given error, or nothing if it does not.
+func (t *Trend) Diverges(point sdp.Point, err float64) string {
+	since := min(span*err, 1e-2)
 	i := slices.IndexFunc(t.iterates, func(it iterate) bool { return it.err <= since })
 	if i < 0 {
-		return
+		return ""
 	}
 	for side, now := range traces(point) {
 		if growth := now / t.iterates[i].traces[side]; !t.inside[side] && now > far && growth > growing {
-			v.Runaway = true
-			v.raise(math.Nextafter(tolerance, 1), "")
-			v.Reason = fmt.Sprintf("the point kept growing as the errors fell, %.0f-fold at the end, and never became strictly feasible, "+
-				"so the problem seems ill-posed: weakly infeasible, or with a duality gap", growth)
+			return fmt.Sprintf("the problem seems ill-posed, weakly infeasible or with a duality gap: the errors fell only "+
+				"as the point grew (%.0f-fold over their last digits), and it never became strictly feasible", growth)
 		}
 	}
+	return ""
 }
