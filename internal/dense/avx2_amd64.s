@@ -4078,6 +4078,42 @@ done5:
 	VZEROUPPER
 	RET
 
+// func narrowAVX2(n int, alpha float64, x *float64, y *float64, beta float64, z *float64, dst *float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·narrowAVX2(SB), NOSPLIT, $0-56
+	MOVQ         n+0(FP), AX
+	MOVQ         x+16(FP), CX
+	MOVQ         y+24(FP), DX
+	MOVQ         z+40(FP), BX
+	MOVQ         dst+48(FP), SI
+	MOVQ         $0x0000000030800000, DI
+	VMOVQ        DI, X2
+	VBROADCASTSS X2, Y2
+	VBROADCASTSD alpha+8(FP), Y3
+	VBROADCASTSD beta+32(FP), Y4
+	CMPQ         AX, $0x04
+	JLT          done2
+
+loop1:
+	VMULPD      (CX), Y3, Y5
+	VMULPD      (DX), Y5, Y5
+	VFMADD231PD (BX), Y4, Y5
+	VCVTPD2PSY  Y5, X5
+	VADDPS      Y2, Y5, Y5
+	VSUBPS      Y2, Y5, Y5
+	VMOVUPS     X5, (SI)
+	ADDQ        $0x20, CX
+	ADDQ        $0x20, DX
+	ADDQ        $0x20, BX
+	ADDQ        $0x10, SI
+	SUBQ        $0x04, AX
+	CMPQ        AX, $0x04
+	JGE         loop1
+
+done2:
+	VZEROUPPER
+	RET
+
 // func sparseAVX2(m int, n int, row *int32, start *int32, col *int32, other *int32, val *float64, entries int, b struct{p *float64; down int; right int}, q *float64, bRows int, beta float64, c struct{p *float64; down int; right int}, cRows int) bool
 // Requires: AVX, AVX2, FMA3
 TEXT ·sparseAVX2(SB), NOSPLIT, $0-145

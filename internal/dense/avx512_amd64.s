@@ -7118,6 +7118,42 @@ done5:
 	VZEROUPPER
 	RET
 
+// func narrowAVX512(n int, alpha float64, x *float64, y *float64, beta float64, z *float64, dst *float32)
+// Requires: AVX, AVX512F
+TEXT ·narrowAVX512(SB), NOSPLIT, $0-56
+	MOVQ         n+0(FP), AX
+	MOVQ         x+16(FP), CX
+	MOVQ         y+24(FP), DX
+	MOVQ         z+40(FP), BX
+	MOVQ         dst+48(FP), SI
+	MOVQ         $0x0000000030800000, DI
+	VMOVQ        DI, X2
+	VBROADCASTSS X2, Z2
+	VBROADCASTSD alpha+8(FP), Z3
+	VBROADCASTSD beta+32(FP), Z4
+	CMPQ         AX, $0x08
+	JLT          done2
+
+loop1:
+	VMULPD      (CX), Z3, Z5
+	VMULPD      (DX), Z5, Z5
+	VFMADD231PD (BX), Z4, Z5
+	VCVTPD2PS   Z5, Y5
+	VADDPS      Z2, Z5, Z5
+	VSUBPS      Z2, Z5, Z5
+	VMOVUPS     Y5, (SI)
+	ADDQ        $0x40, CX
+	ADDQ        $0x40, DX
+	ADDQ        $0x40, BX
+	ADDQ        $0x20, SI
+	SUBQ        $0x08, AX
+	CMPQ        AX, $0x08
+	JGE         loop1
+
+done2:
+	VZEROUPPER
+	RET
+
 // func sparseAVX512(m int, n int, row *int32, start *int32, col *int32, other *int32, val *float64, entries int, b struct{p *float64; down int; right int}, q *float64, bRows int, beta float64, c struct{p *float64; down int; right int}, cRows int) bool
 // Requires: AVX, AVX512F, BMI2
 TEXT ·sparseAVX512(SB), NOSPLIT, $0-145

@@ -28,6 +28,7 @@ type instructionSet struct {
 
 	dot              func(n int, x, y *float64) float64
 	mulAdd           func(n int, alpha float64, x, y, dst *float64)
+	narrow           func(n int, alpha float64, x, y *float64, beta float64, z *float64, dst *float32)
 	reflect          func(m, n int, alpha float64, a grid[float64], x, y, u, v *float64)
 	sparse, hadamard sparseKernel
 	sparseWidth      int // the most columns that those two take

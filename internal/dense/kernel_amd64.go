@@ -27,7 +27,7 @@ func avx512() instructionSet {
 			tile: tileAVX512Single, solve: solveAVX512Single, factor: factorAVX512Single,
 			blend: blendAVX512Single, transpose: transposeAVX512Single, gather: gatherAVX512Single, scatter: scatterAVX512Single,
 		},
-		dot: dotAVX512, mulAdd: mulAddAVX512, reflect: reflectAVX512,
+		dot: dotAVX512, mulAdd: mulAddAVX512, narrow: narrowAVX512, reflect: reflectAVX512,
 		sparse: sparseAVX512, hadamard: hadamardAVX512, sparseWidth: 64,
 	}
 }
@@ -51,6 +51,7 @@ func scatterAVX512Single(m, n int, alpha float64, a grid[float32], u, v *float64
 func multiplyAVX512(m int, l grid[float64], x *float64)
 func dotAVX512(n int, x, y *float64) float64
 func mulAddAVX512(n int, alpha float64, x, y, dst *float64)
+func narrowAVX512(n int, alpha float64, x, y *float64, beta float64, z *float64, dst *float32)
 func reflectAVX512(m, n int, alpha float64, a grid[float64], x, y, u, v *float64)
 func sparseAVX512(m, n int, row, start, col, other *int32, val *float64, entries int,
 	b grid[float64], q *float64, bRows int, beta float64, c grid[float64], cRows int) bool
@@ -70,7 +71,7 @@ func avx2() instructionSet {
 			tile: tileAVX2Single, solve: solveAVX2Single, factor: factorAVX2Single,
 			blend: blendAVX2Single, transpose: transposeAVX2Single, gather: gatherAVX2Single, scatter: scatterAVX2Single,
 		},
-		dot: dotAVX2, mulAdd: mulAddAVX2, reflect: reflectAVX2,
+		dot: dotAVX2, mulAdd: mulAddAVX2, narrow: narrowAVX2, reflect: reflectAVX2,
 		sparse: sparseAVX2, hadamard: hadamardAVX2, sparseWidth: 32,
 	}
 }
@@ -94,6 +95,7 @@ func scatterAVX2Single(m, n int, alpha float64, a grid[float32], u, v *float64)
 func multiplyAVX2(m int, l grid[float64], x *float64)
 func dotAVX2(n int, x, y *float64) float64
 func mulAddAVX2(n int, alpha float64, x, y, dst *float64)
+func narrowAVX2(n int, alpha float64, x, y *float64, beta float64, z *float64, dst *float32)
 func reflectAVX2(m, n int, alpha float64, a grid[float64], x, y, u, v *float64)
 func sparseAVX2(m, n int, row, start, col, other *int32, val *float64, entries int,
 	b grid[float64], q *float64, bRows int, beta float64, c grid[float64], cRows int) bool

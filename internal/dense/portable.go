@@ -14,7 +14,7 @@ const (
 func portable() instructionSet {
 	return instructionSet{
 		name: "portable", double: portableKernels[float64](), single: portableKernels[float32](),
-		dot: dot, mulAdd: mulAdd, reflect: reflect,
+		dot: dot, mulAdd: mulAdd, narrow: narrow, reflect: reflect,
 		sparse: sparse, hadamard: sparse, sparseWidth: portableSparseWidth,
 	}
 }

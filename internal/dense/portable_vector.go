@@ -27,6 +27,13 @@ func mulAdd(n int, alpha float64, px, py, pdst *float64) {
 	}
 }
 
+// narrow sets dst = α·x∘y + βz, flushed. The vector kernels need n to be a multiple of 8.
+func narrow(n int, alpha float64, x, y *float64, beta float64, z *float64, dst *float32) {
+	for i := range n {
+		*past(dst, i) = flush(float32(alpha*(*past(x, i))*(*past(y, i)) + beta*(*past(z, i))))
+	}
+}
+
 // gather sets y += αAx for A of m × n. In single precision, here and in
 // scatter, n is a multiple of 8.
 func gather[T float](m, n int, alpha float64, a grid[T], px, py *float64) {

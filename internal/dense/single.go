@@ -57,12 +57,9 @@ type narrowing struct {
 func (job narrowing) step(_ *Engine, band int) {
 	end := len(job.scale) - band*side
 	for i := max(1, end-side); i < end; i++ {
-		src := job.a.from(0, 1).row(i, i)
-		dst, scale, column := job.rest.row(i-1, i)[:len(src)], job.scale[1:][:len(src)], job.column[1:][:len(src)]
-		d, c := job.scale[i], job.column[i]
-		for j, v := range src {
-			dst[j] = flush(float32(v*d*scale[j] - c*column[j]))
-		}
+		d, c, j := job.scale[i], job.column[i], (i-1)/8*8
+		active.narrow(j, d, job.a.at(i, 1), &job.scale[1], -c, &job.column[1], job.rest.at(i-1, 0))
+		narrow(i-j, d, job.a.at(i, 1+j), &job.scale[1+j], -c, &job.column[1+j], job.rest.at(i-1, j))
 	}
 }
 

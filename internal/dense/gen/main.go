@@ -34,6 +34,7 @@ func main() {
 	double.multiply()
 	double.dot()
 	double.mulAdd()
+	double.narrow(single)
 	double.sparse("sparse", false)
 	double.sparse("hadamard", true)
 	Generate()

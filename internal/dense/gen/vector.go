@@ -40,6 +40,32 @@ func (t *target) mulAdd() {
 	end()
 }
 
+func (t *target) narrow(single *target) {
+	t.begin("narrow", "(n int, alpha T, x, y *T, beta T, z *T, dst *float32)")
+	const alpha, beta, sum = regRows, regRows + 1, regRows + 2
+	n, x, y, z, dst := arg("n"), arg("x"), arg("y"), arg("z"), arg("dst")
+	half, convert := xmm, VCVTPD2PSY
+	if t.wide {
+		half, convert = ymm, VCVTPD2PS
+	}
+	single.loadFlush()
+	t.splat(address("alpha"), t.vec(alpha))
+	t.splat(address("beta"), t.vec(beta))
+	repeat(n, t.lanes, func() {
+		t.mul(Mem{Base: x}, t.vec(alpha), t.vec(sum))
+		t.mul(Mem{Base: y}, t.vec(sum), t.vec(sum))
+		t.fma(Mem{Base: z}, t.vec(beta), t.vec(sum))
+		convert(t.vec(sum), half(sum))
+		single.flush(t.vec(sum))
+		single.move(half(sum), Mem{Base: dst})
+		for _, p := range []reg.Register{x, y, z} {
+			ADDQ(U8(t.bytes()), p)
+		}
+		ADDQ(U8(t.bytes()/2), dst)
+	})
+	end()
+}
+
 // matvec emits one pass over a matrix of the stored precision, four rows at a
 // time. To gather is to add αA·x to y, and to scatter is to add αAᵀ·u to v.
 func (t *target) matvec(name string, stored *target, gather, scatter bool) {
