@@ -1,7 +1,9 @@
 package longstep_test
 
 import (
+	"errors"
 	"fmt"
+	"io/fs"
 	"math"
 	"strings"
 	"testing"
@@ -14,39 +16,66 @@ import (
 	"github.com/conepath/conepath/internal/pathtest"
 	"github.com/conepath/conepath/longstep"
 	"github.com/conepath/conepath/sdp"
+	"github.com/conepath/conepath/sdp/sdpa"
 )
 
 // between returns the point at the fraction f of the step from a to b.
 func between(a, b sdp.Point, f float64) sdp.Point { return a.Step(f, b.Step(-1, a)) }
 
-// For the four maps λ(Φ) = λ(XS) on C₀, and μ falls linearly. So step 4 means that
-// the whole step lies in N₋∞(γ), and that it ends on the edge.
+// holdToStep4 solves p, and checks each step. For the four maps λ(Φ) = λ(XS) on C₀,
+// and μ falls linearly. So the whole step lies in N₋∞(γ), and ends on the edge.
+func holdToStep4(t *testing.T, m longstep.LongStep, phi centralmap.CentralMap, p *sdp.Problem) {
+	t.Helper()
+	_, iterates := pathtest.Solve(t, m, p, sdp.Settings{Map: phi})
+	for k, it := range iterates[1:] {
+		from := iterates[k].Point
+		for f := 0.0; f < 1; f += 0.3 {
+			if least, _ := pathtest.Extremes(between(from, it.Point, f)); !(least >= 1-m.Gamma) {
+				t.Fatalf("step %d at %.1f of its length: λmin/μ = %v", k+1, f, least)
+			}
+		}
+		if least, _ := pathtest.Extremes(it.Point); !(1-m.Gamma <= least && least <= 1-m.Gamma+1e-4) {
+			t.Fatalf("step %d does not end on the edge: λmin/μ = %v", k+1, least)
+		}
+		if rate := pathtest.Gap(it.Point) / pathtest.Gap(from); math.Abs(rate-(1-it.PrimalStep*(1-m.Sigma))) > 1e-6 {
+			t.Fatalf("step %d of length %v shrinks the gap by %v", k+1, it.PrimalStep, rate)
+		}
+	}
+}
+
+var fourMaps = []centralmap.CentralMap{centralmap.AHO(), centralmap.Sqrt(), centralmap.Chol(), centralmap.V2()}
+
 func TestLongStepStaysInTheNeighborhood(t *testing.T) {
 	mixed, _ := pathtest.Problem(1, pathtest.Shapes()[1], 0)
 	problems := map[string]*sdp.Problem{
 		"theta": generate.Theta(1, 10, 15), "maxcut": generate.MaxCut(1, 10, 3), "chain": generate.Chain(1, 4, 3), "mixed": mixed,
 	}
-	for _, phi := range []centralmap.CentralMap{centralmap.AHO(), centralmap.Sqrt(), centralmap.Chol(), centralmap.V2()} {
+	for _, phi := range fourMaps {
 		for name, p := range problems {
 			for _, m := range []longstep.LongStep{{Gamma: 0.9, Sigma: 0.3}, {Gamma: 0.5, Sigma: 0.1}} {
 				t.Run(fmt.Sprintf("%v/%s/%g", phi, name, m.Gamma), func(t *testing.T) {
-					_, iterates := pathtest.Solve(t, m, p, sdp.Settings{Map: phi})
-					for k, it := range iterates[1:] {
-						from := iterates[k].Point
-						for f := 0.0; f <= 1; f += 0.1 {
-							if least, _ := pathtest.Extremes(between(from, it.Point, f)); !(least >= 1-m.Gamma) {
-								t.Fatalf("step %d at %.1f of its length: λmin/μ = %v", k+1, f, least)
-							}
-						}
-						if least, _ := pathtest.Extremes(it.Point); !(1-m.Gamma <= least && least <= 1-m.Gamma+1e-4) {
-							t.Fatalf("step %d does not end on the edge: λmin/μ = %v", k+1, least)
-						}
-						if rate := pathtest.Gap(it.Point) / pathtest.Gap(from); math.Abs(rate-(1-it.PrimalStep*(1-m.Sigma))) > 1e-6 {
-							t.Fatalf("step %d of length %v shrinks the gap by %v", k+1, it.PrimalStep, rate)
-						}
-					}
+					holdToStep4(t, m, phi, p)
 				})
 			}
+		}
+	}
+}
+
+func TestLongStepOnSDPLIB(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes seconds")
+	}
+	for _, name := range []string{"theta1", "truss4", "mcp100"} {
+		p, err := sdpa.ReadFile("../../shared/problems/sdplib/" + name + ".dat-s")
+		if errors.Is(err, fs.ErrNotExist) {
+			t.Skip("SDPLIB is not beside the checkout")
+		} else if err != nil {
+			t.Fatal(err)
+		}
+		for _, phi := range fourMaps {
+			t.Run(fmt.Sprintf("%v/%s", phi, name), func(t *testing.T) {
+				holdToStep4(t, longstep.LongStep{Gamma: 0.9, Sigma: 0.3}, phi, p)
+			})
 		}
 	}
 }

@@ -58,7 +58,7 @@ func (s Schur) iterative(ctx context.Context, p *sdp.Problem, settings sdp.Setti
 	}
 	f := matrixFree{
 		ctx: ctx, gram: gram,
-		goal: headroom * cmp.Or(settings.Tolerance, sdp.DefaultTolerance) * (1 + floats.Norm(p.B, math.Inf(1))),
+		goal: headroom * cmp.Or(settings.Feasibility, settings.Tolerance, sdp.DefaultTolerance) * (1 + floats.Norm(p.B, math.Inf(1))),
 	}
 	if s == ConjugateGradients {
 		return f.conjugateGradients, nil

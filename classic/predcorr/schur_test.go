@@ -7,6 +7,7 @@ import (
 	"math"
 	"strings"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -124,8 +125,8 @@ func TestMatrixFreeSolversStopWhenCanceled(t *testing.T) {
 	}
 }
 
-// BenchmarkSchur runs the practical method with each solver, and reports the error
-// reached, which is above the tolerance where a solver gives up.
+// BenchmarkSchur runs the practical method with each solver, for at most 20 s, and
+// reports the digits of accuracy reached.
 func BenchmarkSchur(b *testing.B) {
 	for _, problem := range []struct {
 		name string
@@ -133,15 +134,16 @@ func BenchmarkSchur(b *testing.B) {
 	}{
 		{"maxcut-n50", generate.MaxCut(1, 50, 5)},
 		{"theta-n50-m301", generate.Theta(1, 50, 300)},
-		{"theta-n150-m5001", generate.Theta(1, 150, 5000)},
+		{"theta-n100-m3001", generate.Theta(1, 100, 3000)},
 	} {
 		for _, tolerance := range []float64{1e-1, 1e-3, 1e-7} {
 			for schur, name := range []string{Cholesky: "cholesky", Series: "series", ConjugateGradients: "cg"} {
 				b.Run(fmt.Sprintf("%s/%.0e/%s", problem.name, tolerance, name), func(b *testing.B) {
 					reached := math.NaN()
 					for b.Loop() {
-						result, err := Practical{Schur: Schur(schur)}.Run(b.Context(), problem.p, sdp.Settings{Tolerance: tolerance})
-						if err != nil {
+						ctx, cancel := context.WithTimeout(b.Context(), 20*time.Second)
+						result, err := Practical{Schur: Schur(schur)}.Run(ctx, problem.p, sdp.Settings{Tolerance: tolerance})
+						if cancel(); err != nil {
 							b.Fatal(err)
 						}
 						reached = result.Errors.Max()

@@ -17,18 +17,23 @@ const (
 	// damping is the fraction of the way to the boundary that a centring step goes.
 	// Longer steps lose more in centrality than they gain in feasibility.
 	damping = 0.7
-	// After a step shorter than blocked, the next aims at outward times the gap.
-	// That makes room for a start that was too small, and on an infeasible problem
-	// draws the iterate out along the ray that proves it.
+	// The boundary is only an estimate, so a factorisation confirms that there is room
+	// for a step this many times longer. To confirm the step itself would let through
+	// a full one that ends on the boundary, as it does where there is no interior.
+	beyond = 1.2
+	// After a step shorter than blocked, the next leaves the residuals as they are,
+	// and aims at outward times the gap. That restores centrality, makes room where
+	// the start was too small, and on an infeasible problem draws the iterate out
+	// along the ray that proves it.
 	blocked, outward = 0.1, 5
 	// inward is the σ that leaves a part of the path where the iterates are so large
 	// that their rounding errors exceed the tolerance.
 	inward = 0.2
 	// roundingLevel is the least infeasibility that a start is asked to have.
 	roundingLevel = 1e-10
-	// thinnest is the infeasibility below which a full step must have been possible,
-	// if the problem has an interior that double precision can hold.
-	thinnest = 1e-16
+	// An infeasibility below thin that still allows no full step hints that there is
+	// no interior. Below thinnest there is none that double precision can hold.
+	thin, thinnest = 1e-6, 1e-16
 )
 
 var errStalled = errors.New("the centring steps have stalled")
@@ -47,7 +52,7 @@ func (r *Run) Center(f theory.Framework, hood theory.Neighborhood) (sdp.Point, b
 		c.left = [2]float64{}
 	}
 	for !c.arrived(f, hood) && r.Continue(c.point) {
-		if r.Iterations() >= CenteringSteps || c.below(thinnest) {
+		if r.Iterations() >= CenteringSteps || c.below(thinnest) || c.strained && c.swamped() {
 			c.giveUp(nil)
 		} else if err := c.step(); err != nil {
 			c.giveUp(err)
@@ -63,6 +68,8 @@ type centering struct {
 	primal, dual float64 // the last step's lengths
 	// left is what the residuals would be in exact arithmetic.
 	left [2]float64
+	// strained says that one of them fell below thin before its full step.
+	strained bool
 }
 
 // residuals returns the primal and the dual infeasibility, as DIMACS errors.
@@ -84,6 +91,12 @@ func (c *centering) below(level float64) bool {
 	return 0 < c.left[0] && c.left[0] < level || 0 < c.left[1] && c.left[1] < level
 }
 
+// swamped reports whether rounding errors have grown as large as the data.
+func (c *centering) swamped() bool {
+	e := c.residuals()
+	return e[0] > 1+2*c.left[0] || e[1] > 1+2*c.left[1]
+}
+
 func (c *centering) arrived(f theory.Framework, hood theory.Neighborhood) bool {
 	if !c.interior() || !c.feasible() {
 		return false
@@ -92,33 +105,42 @@ func (c *centering) arrived(f theory.Framework, hood theory.Neighborhood) bool {
 	return err == nil && hood.Contains(spectrum)
 }
 
-func (c *centering) sigma() float64 {
+// aim returns the next step's σ, and the share of the residuals that it sets out to remove.
+func (c *centering) aim() (sigma, rho float64) {
 	switch {
 	case !c.interior() && min(c.primal, c.dual) < blocked:
-		return outward
+		return outward, 0
 	case c.interior() && !c.feasible() && min(c.primal, c.dual) == 1:
-		return inward
+		return inward, 1
 	}
-	return 1
+	return 1, 1
 }
 
 func (c *centering) step() error {
-	sigma := c.sigma()
-	line, err := Toward(c.system, sigma)
+	sigma, rho := c.aim()
+	target, err := c.system.Toward(sigma, nil)
+	if err != nil {
+		return err
+	}
+	target.Residual = rho
+	line, err := Newton(c.system, target)
 	if err != nil {
 		return err
 	}
 	primal, dual := c.system.Boundary(line.solution)
 	primal, dual = min(1, damping*primal), min(1, damping*dual)
-	// The boundary is an estimate, so a factorisation confirms the step.
-	for ; min(primal, dual) > leastStep; primal, dual = primal/2, dual/2 {
+	after := func(primal, dual float64) sdp.Point {
 		next := c.point.Clone()
 		next.X.AddScaled(primal, line.Direction.X)
 		next.S.AddScaled(dual, line.Direction.S)
 		floats.AddScaled(next.Y, dual, line.Direction.Y)
-		if _, err := c.Solver.At(next); err == nil {
+		return next
+	}
+	for ; min(primal, dual) > leastStep; primal, dual = primal*damping, dual*damping {
+		if next := after(primal, dual); c.inCone(after(beyond*primal, beyond*dual)) && c.inCone(next) {
 			c.point, c.primal, c.dual = next, primal, dual
-			c.left = [2]float64{(1 - primal) * c.left[0], (1 - dual) * c.left[1]}
+			c.left = [2]float64{(1 - rho*primal) * c.left[0], (1 - rho*dual) * c.left[1]}
+			c.strained = c.strained || c.below(thin)
 			c.Took(sigma, primal, dual)
 			return nil
 		}
@@ -126,11 +148,17 @@ func (c *centering) step() error {
 	return errStalled
 }
 
+// inCone reports whether X, S ≻ 0. It ends the validity of the run's system.
+func (c *centering) inCone(point sdp.Point) bool {
+	_, err := c.Solver.At(point)
+	return err == nil
+}
+
 // giveUp ends the run. The cause is nil if no step failed.
 func (c *centering) giveUp(cause error) {
 	// Without an interior the iterates grow as the residuals vanish, until the Newton
 	// system breaks down. A failure before that has a cause of its own.
-	if c.ctx.Err() != nil || cause != nil && !errors.Is(cause, errStalled) && !c.below(c.Tolerance) {
+	if c.ctx.Err() != nil || cause != nil && !errors.Is(cause, errStalled) && !c.strained {
 		c.Fail(cause)
 		return
 	}
