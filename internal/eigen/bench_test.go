@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/internal/openblas"
 )
 
 // benchmark times method on copies of the matrix of each order that source gives.
@@ -50,4 +51,29 @@ func BenchmarkSVD(b *testing.B) {
 	benchmark(b, wellConditioned, func(s *Solver, e *dense.Engine, a dense.Matrix, values []float64) error {
 		return s.SVD(e, a, values, ut, vt)
 	})
+}
+
+// BenchmarkAgainstOpenBLAS reports OpenBLAS's time over ours. Its SVD is of a
+// Gaussian matrix, whose condition calls for a second round here.
+func BenchmarkAgainstOpenBLAS(b *testing.B) {
+	for _, routine := range []openblas.Routine{openblas.Eigenvectors, openblas.SVD} {
+		for _, n := range []int{50, 200, 500, 1000} {
+			b.Run(fmt.Sprint(routine, "/", n), func(b *testing.B) {
+				var s Solver
+				e, original, values := engine(b, 0), gaussian(1, n), make([]float64, n)
+				a, ut, vt := dense.New(n, n), dense.New(n, n), dense.New(n, n)
+				openblas.Compare(b, routine, n, func() { copy(a.Data, original.Data) }, func() {
+					var err error
+					if routine == openblas.SVD {
+						err = s.SVD(e, a, values, ut, vt)
+					} else {
+						err = s.Symmetric(e, a, values)
+					}
+					if err != nil {
+						b.Fatal(err)
+					}
+				})
+			})
+		}
+	}
 }

@@ -4,7 +4,7 @@ import "math"
 
 // These are the inner loops that package dense has no kernel for. Each is the
 // specification of the assembly of the same name. The first slice sets the
-// length, and the others must be at least as long.
+// length, and the others must be at least as long: the assembly does not check.
 
 // largestGo returns the largest entry of x in size, or NaN if there is one.
 func largestGo(x []float64) float64 {
@@ -43,18 +43,36 @@ func updateMultiplyGo(x, y, v, w, a []float64, stride int) {
 	}
 }
 
-// poleTermsGo returns Σ zⱼ²/δⱼ and Σ zⱼ²/δⱼ², where δⱼ = (dⱼ − origin) − offset.
-func poleTermsGo(d, z []float64, origin, offset float64) (sum, slope float64) {
-	z = z[:len(d)]
-	for j, dj := range d {
-		q := z[j] / (dj - origin - offset)
-		sum += q * z[j]
-		slope += q * q
-	}
-	return sum, slope
+// probeCount is the number of points in probes.
+const probeCount = 8
+
+// probes are points λ = origin + offset, and four sums over the poles at each.
+// With δⱼ = (dⱼ − origin) − offset and zⱼ > 0, they are of:
+type probes struct {
+	origin, offset [probeCount]float64
+	sum            [probeCount]float64 // zⱼ²/δⱼ
+	size           [probeCount]float64 // zⱼ²/|δⱼ|
+	slope          [probeCount]float64 // zⱼ²/δⱼ²
+	tilt           [probeCount]float64 // zⱼ²/(δⱼ|δⱼ|)
 }
 
-// poleQuotientsGo sets dstⱼ = zⱼ/δⱼ, with δⱼ as in poleTermsGo.
+// poleTermsGo computes the sums at the first count probes. The assembly may do
+// more, and needs at least one pole.
+func poleTermsGo(d, z []float64, p *probes, count int) {
+	z = z[:len(d)]
+	for k := range count {
+		var sum, size, slope, tilt float64
+		origin, offset := p.origin[k], p.offset[k]
+		for j, dj := range d {
+			q := z[j] / (dj - origin - offset)
+			abs := math.Abs(q)
+			sum, size, slope, tilt = sum+q*z[j], size+abs*z[j], slope+q*q, tilt+q*abs
+		}
+		p.sum[k], p.size[k], p.slope[k], p.tilt[k] = sum, size, slope, tilt
+	}
+}
+
+// poleQuotientsGo sets dstⱼ = zⱼ/δⱼ, with δⱼ as in probes.
 func poleQuotientsGo(d, z, dst []float64, origin, offset float64) {
 	dst, z = dst[:len(d)], z[:len(d)]
 	for j, dj := range d {
@@ -71,13 +89,3 @@ func rootRatiosGo(d, origin, offset []float64, x float64) float64 {
 	}
 	return product
 }
-
-// The kernels in use. An init replaces them where there is assembly.
-var (
-	largest        = largestGo
-	rotate         = rotateGo
-	updateMultiply = updateMultiplyGo
-	poleTerms      = poleTermsGo
-	poleQuotients  = poleQuotientsGo
-	rootRatios     = rootRatiosGo
-)

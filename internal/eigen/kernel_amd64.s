@@ -156,37 +156,72 @@ done:
 	VZEROUPPER
 	RET
 
-// QUOTIENT sets q = z/((d − origin) − offset), from the arrays at SI and DI.
+// TERMS has a probe in each lane, from the address in R8, and goes through the
+// poles. The fields of probes lie 64 bytes apart.
+#define TERMS(and, origin, offset, sum, size, slope, tilt, mask, z, q, abs, poles) \
+	VMOVUPD      (R8), origin   \
+	VMOVUPD      64(R8), offset \
+	VXORPD       X2, X2, X2     \
+	VXORPD       X3, X3, X3     \
+	VXORPD       X4, X4, X4     \
+	VXORPD       X5, X5, X5     \
+	VPCMPEQQ     X6, X6, X6     \
+	VPSRLQ       $1, X6, X6     \
+	VBROADCASTSD X6, mask       \
+	XORQ         AX, AX         \
+poles:                          \
+	VBROADCASTSD (SI)(AX*8), q  \
+	VBROADCASTSD (DI)(AX*8), z  \
+	VSUBPD       origin, q, q   \
+	VSUBPD       offset, q, q   \
+	VDIVPD       q, z, q        \
+	and          mask, q, abs   \
+	VFMADD231PD  q, z, sum      \
+	VFMADD231PD  abs, z, size   \
+	VFMADD231PD  q, q, slope    \
+	VFMADD231PD  q, abs, tilt   \
+	INCQ         AX             \
+	CMPQ         AX, CX         \
+	JLT          poles          \
+	VMOVUPD      sum, 128(R8)   \
+	VMOVUPD      size, 192(R8)  \
+	VMOVUPD      slope, 256(R8) \
+	VMOVUPD      tilt, 320(R8)
+
+TEXT ·poleTermsAVX2(SB), NOSPLIT, $0-64
+	MOVQ d_base+0(FP), SI
+	MOVQ d_len+8(FP), CX
+	MOVQ z_base+24(FP), DI
+	MOVQ p+48(FP), R8
+	MOVQ count+56(FP), DX
+
+four:
+	TERMS(VPAND, Y0, Y1, Y2, Y3, Y4, Y5, Y6, Y7, Y8, Y9, poles)
+	ADDQ $32, R8
+	SUBQ $4, DX
+	JGT  four
+	VZEROUPPER
+	RET
+
+TEXT ·poleTermsAVX512(SB), NOSPLIT, $0-56
+	MOVQ d_base+0(FP), SI
+	MOVQ d_len+8(FP), CX
+	MOVQ z_base+24(FP), DI
+	MOVQ p+48(FP), R8
+	TERMS(VPANDQ, Z0, Z1, Z2, Z3, Z4, Z5, Z6, Z7, Z8, Z9, poles)
+	VZEROUPPER
+	RET
+
 #define QUOTIENT(move, divide, origin, offset, z, q) \
 	move   (SI)(AX*8), q \
 	move   (DI)(AX*8), z \
 	VSUBPD origin, q, q  \
 	VSUBPD offset, q, q  \
-	divide q, z, q
+	divide q, z, q       \
+	move   q, (R8)(AX*8)
 
 #define QUOTIENT_VECTOR QUOTIENT(VMOVUPD, VDIVPD, Y0, Y1, Y2, Y3)
 #define QUOTIENT_SCALAR QUOTIENT(VMOVSD, VDIVSD, X0, X1, X2, X3)
-
-#define TERMS_VECTOR QUOTIENT_VECTOR; VFMADD231PD Y3, Y2, Y4; VFMADD231PD Y3, Y3, Y5
-#define TERMS_SCALAR QUOTIENT_SCALAR; VFMADD231SD X3, X2, X4; VFMADD231SD X3, X3, X5
-#define TERMS_FOLD FOLD(VADDPD, Y4, X4); FOLD(VADDPD, Y5, X5)
-
-TEXT ·poleTermsAVX2(SB), NOSPLIT, $0-80
-	MOVQ         d_base+0(FP), SI
-	MOVQ         d_len+8(FP), CX
-	MOVQ         z_base+24(FP), DI
-	VBROADCASTSD origin+48(FP), Y0
-	VBROADCASTSD offset+56(FP), Y1
-	VXORPD       Y4, Y4, Y4
-	VXORPD       Y5, Y5, Y5
-	SWEEP(TERMS_VECTOR, TERMS_FOLD, TERMS_SCALAR)
-	VMOVSD       X4, sum+64(FP)
-	VMOVSD       X5, slope+72(FP)
-	VZEROUPPER
-	RET
-
-#define STORE_VECTOR QUOTIENT_VECTOR; VMOVUPD Y3, (R8)(AX*8)
-#define STORE_SCALAR QUOTIENT_SCALAR; VMOVSD X3, (R8)(AX*8)
 
 TEXT ·poleQuotientsAVX2(SB), NOSPLIT, $0-88
 	MOVQ         d_base+0(FP), SI
@@ -195,7 +230,7 @@ TEXT ·poleQuotientsAVX2(SB), NOSPLIT, $0-88
 	MOVQ         dst_base+48(FP), R8
 	VBROADCASTSD origin+72(FP), Y0
 	VBROADCASTSD offset+80(FP), Y1
-	SWEEP(STORE_VECTOR, NOTHING, STORE_SCALAR)
+	SWEEP(QUOTIENT_VECTOR, NOTHING, QUOTIENT_SCALAR)
 	VZEROUPPER
 	RET
 

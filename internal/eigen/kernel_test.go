@@ -19,9 +19,15 @@ func TestKernelsMatchTheirSpecifications(t *testing.T) {
 		a, b := gaussian(uint64(n), room), gaussian(uint64(n), room)
 		x, y, z := a.Row(0)[:n], a.Row(1), a.Row(2)
 
-		sum, slope := poleTerms(x, y, 5, 0.25)
-		wantSum, wantSlope := poleTermsGo(x, y, 5, 0.25)
-		agree("poleTerms", []float64{sum, slope}, []float64{wantSum, wantSlope})
+		var p probes
+		copy(p.origin[:], a.Row(4))
+		copy(p.offset[:], a.Row(5))
+		q, count := p, 1+n%probeCount
+		poleTerms(a.Row(0)[:n+1], y, &p, count)
+		poleTermsGo(a.Row(0)[:n+1], y, &q, count)
+		for k := range count {
+			agree("poleTerms", []float64{p.sum[k], p.size[k], p.slope[k], p.tilt[k]}, []float64{q.sum[k], q.size[k], q.slope[k], q.tilt[k]})
+		}
 		agree("rootRatios", []float64{rootRatios(x, y, z, 9)}, []float64{rootRatiosGo(x, y, z, 9)})
 		agree("largest", []float64{largest(x)}, []float64{largestGo(x)})
 		for i := range x {

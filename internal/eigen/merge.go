@@ -46,7 +46,7 @@ const (
 	// mergeVectors is the number of vectors that a merge needs.
 	mergeVectors = 6
 	// A thread takes rootsPerTask roots at a time.
-	rootsPerTask = 16
+	rootsPerTask = 32
 	// Deflation may change the matrix by deflationTolerance times its norm.
 	deflationTolerance = 8 * epsilon
 )
@@ -149,7 +149,7 @@ func (m *merge) arrange(rho, scale float64) (counts [3]int) {
 		p := &m.kept[i]
 		p.column = next[p.support]
 		next[p.support]++
-		m.d[i], m.z[i] = m.values[p.row]*scale, p.weight
+		m.d[i], m.z[i] = m.values[p.row]*scale, math.Abs(p.weight)
 		m.columnD[p.column] = m.d[i]
 	}
 	return counts
@@ -161,16 +161,14 @@ func (m *merge) task(i int) (from, to int) {
 }
 
 func (m *merge) findRoots(_ *dense.Engine, task int) {
-	for i, to := m.task(task); i < to; i++ {
-		if !m.findRoot(i) {
-			m.failed.Store(true)
-		}
+	if !m.secular.findRoots(m.task(task)) {
+		m.failed.Store(true)
 	}
 }
 
 func (m *merge) findWeights(_ *dense.Engine, task int) {
 	for j, to := m.task(task); j < to; j++ {
-		m.columnZ[m.kept[j].column] = m.exactWeight(j)
+		m.columnZ[m.kept[j].column] = math.Copysign(m.exactWeight(j), m.kept[j].weight)
 	}
 }
 

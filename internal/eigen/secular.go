@@ -3,7 +3,7 @@ package eigen
 import "math"
 
 // secular is the equation f(λ) = 1/ρ + Σ zⱼ²/(dⱼ − λ) = 0 for the eigenvalues of
-// D + ρzzᵀ, where d strictly ascends, ρ > 0, no zⱼ is zero and ‖z‖ ≤ 1. Root i
+// D + ρzzᵀ, where d strictly ascends, ρ and z are positive, and ‖z‖ ≤ 1. Root i
 // lies above dᵢ, and below dᵢ₊₁ or dᵢ + ρ.
 //
 // A root is kept as its nearer pole and an offset from that, so that every
@@ -21,87 +21,110 @@ const (
 	rootSteps    = 256
 )
 
-// sample is f at one point.
-type sample struct {
-	f                      float64
-	slopeBelow, slopeAbove float64 // from the poles on either side
-	noise                  float64 // a bound on the rounding error in f
+// A search is the state of the iteration for one root. Each step solves a model
+// of f that has a constant and the two poles next to the root, and matches f and
+// f′. The nearer pole has its true weight, or, if that makes slow progress, the
+// slope of all the poles on its side (Li, "Solving secular equations stably and
+// efficiently").
+type search struct {
+	root, near, far int
+	lo, t, hi       float64 // offsets from the nearer pole: a bracket, and the next point
+	previous        float64 // f at the last point
+	lumped          bool
 }
 
-// at evaluates f at origin + offset, where the first split poles count as below.
-func (s *secular) at(split int, origin, offset float64) sample {
-	below, slopeBelow := poleTerms(s.d[:split], s.z[:split], origin, offset)
-	above, slopeAbove := poleTerms(s.d[split:], s.z[split:], origin, offset)
-	constant := 1 / s.rho
-	return sample{
-		f: constant + below + above, slopeBelow: slopeBelow, slopeAbove: slopeAbove,
-		noise: epsilon * (8*(math.Abs(below)+math.Abs(above)) + 2*constant + math.Abs(offset)*(slopeBelow+slopeAbove)),
-	}
-}
-
-// findRoot computes root i, and reports whether it converged. Each step solves a
-// model of f that has a constant and the two poles next to the root, and matches
-// f and f′. The nearer pole has its true weight, or, if that makes slow progress,
-// the slope of all the poles on its side (Li, "Solving secular equations stably
-// and efficiently").
-func (s *secular) findRoot(i int) bool {
+// findRoots computes up to rootsPerTask roots, and reports whether all converged.
+// The searches advance together, so that a vector kernel evaluates f for many at once.
+func (s *secular) findRoots(from, to int) bool {
 	if len(s.d) == 1 {
 		s.origin[0], s.offset[0] = s.d[0], s.rho*s.z[0]*s.z[0]
 		return true
 	}
-	last := i == len(s.d)-1
-	near, far, lo, hi, t := s.firstGuess(i)
-	origin, split := s.d[near], max(near, far)
-	gap, previous, lumped := s.d[far]-origin, 0.0, false
-	s.origin[i] = origin
-	for step := range rootSteps {
-		if !(lo < t && t < hi) || step >= patientSteps && step%2 == 0 {
-			t = bisect(lo, hi)
-		}
-		s.offset[i] = t
-		p := s.at(split, origin, t)
-		if math.Abs(p.f) <= p.noise || t <= lo || t >= hi {
-			return true
-		}
-		if p.f < 0 {
-			lo = t
-		} else {
-			hi = t
-		}
-
-		if p.f*previous > 0 && math.Abs(p.f) > math.Abs(previous)/10 {
-			lumped = !lumped
-		}
-		previous = p.f
-		slope, nearSlope := p.slopeBelow+p.slopeAbove, s.z[near]*s.z[near]/(t*t)
-		if lumped {
-			if nearSlope = p.slopeAbove; near < far {
-				nearSlope = p.slopeBelow
+	var p probes
+	var room [rootsPerTask]search
+	active := room[:to-from]
+	for k := range active {
+		active[k] = s.begin(from + k)
+	}
+	for step := 0; step < rootSteps && len(active) > 0; step++ {
+		left := 0
+		for first := 0; first < len(active); first += probeCount {
+			group := active[first:min(first+probeCount, len(active))]
+			for k := range probeCount {
+				r := &group[min(k, len(group)-1)]
+				p.origin[k], p.offset[k] = s.d[r.near], r.t
+			}
+			poleTerms(s.d, s.z, &p, len(group))
+			for k := range group {
+				r := &group[k]
+				if step == 0 {
+					s.guess(r, 1/s.rho+p.sum[k])
+				} else if s.advance(r, &p, k) {
+					s.origin[r.root], s.offset[r.root] = s.d[r.near], r.t
+					continue
+				}
+				if !(r.lo < r.t && r.t < r.hi) || step >= patientSteps && step%2 == 0 {
+					r.t = bisect(r.lo, r.hi)
+				}
+				active[left] = *r
+				left++
 			}
 		}
-		toNear, toFar := -t, gap-t
-		t += modelRoot(p.f-toFar*slope+gap*nearSlope, (toNear+toFar)*p.f-toNear*toFar*slope, toNear*toFar*p.f, last)
+		active = active[:left]
 	}
-	return false
+	return len(active) == 0
 }
 
-// firstGuess returns the two poles next to root i, and a bracket and a guess of
-// its offset from the nearer. It takes the other poles as constant, at their
-// value in the middle of the interval.
-func (s *secular) firstGuess(i int) (near, far int, lo, hi, guess float64) {
-	last := i == len(s.d)-1
-	near, far, hi = i, i-1, s.rho*(1+16*epsilon)
-	if !last {
-		far, hi = i+1, s.d[i+1]-s.d[i]
+func (s *secular) isLast(r *search) bool { return r.root == len(s.d)-1 }
+
+// begin starts the search for root i in the middle of its interval.
+func (s *secular) begin(i int) search {
+	r := search{root: i, near: i, far: i - 1, hi: s.rho * (1 + 16*epsilon)}
+	if !s.isLast(&r) {
+		r.far, r.hi = i+1, s.d[i+1]-s.d[i]
 	}
-	middle := hi / 2
-	f := s.at(0, s.d[i], middle).f
-	constant := f + s.z[near]*s.z[near]/middle - s.z[far]*s.z[far]/(s.d[far]-s.d[i]-middle)
-	if f < 0 && !last {
-		near, far, lo, hi = far, near, -hi, 0
+	r.t = r.hi / 2
+	return r
+}
+
+// guess learns from f in the middle which pole is the nearer, and takes a step
+// in which all poles but the two are constant.
+func (s *secular) guess(r *search, f float64) {
+	gap, nearWeight, farWeight := s.d[r.far]-s.d[r.near], s.z[r.near]*s.z[r.near], s.z[r.far]*s.z[r.far]
+	constant := f + nearWeight/r.t - farWeight/(gap-r.t)
+	if f < 0 && !s.isLast(r) {
+		r.near, r.far, r.lo, r.hi = r.far, r.near, -r.hi, 0
+		gap, nearWeight, farWeight = -gap, farWeight, nearWeight
 	}
-	gap, nearWeight, farWeight := s.d[far]-s.d[near], s.z[near]*s.z[near], s.z[far]*s.z[far]
-	return near, far, lo, hi, modelRoot(constant, constant*gap+nearWeight+farWeight, nearWeight*gap, last)
+	r.t = modelRoot(constant, constant*gap+nearWeight+farWeight, nearWeight*gap, s.isLast(r))
+}
+
+// advance takes a step from probe k, unless that is the root as far as rounding
+// lets f tell, which it reports.
+func (s *secular) advance(r *search, p *probes, k int) (found bool) {
+	t, f, slope := r.t, 1/s.rho+p.sum[k], p.slope[k]
+	noise := epsilon * (8*p.size[k] + 2/s.rho + math.Abs(t)*slope)
+	if math.Abs(f) <= noise || t <= r.lo || t >= r.hi {
+		return true
+	}
+	if f < 0 {
+		r.lo = t
+	} else {
+		r.hi = t
+	}
+	if f*r.previous > 0 && 10*math.Abs(f) > math.Abs(r.previous) {
+		r.lumped = !r.lumped
+	}
+	r.previous = f
+
+	nearSlope := s.z[r.near] * s.z[r.near] / (t * t)
+	if r.lumped && !s.isLast(r) {
+		nearSlope = (slope - math.Copysign(1, t)*p.tilt[k]) / 2
+	}
+	gap := s.d[r.far] - s.d[r.near]
+	toNear, toFar := -t, gap-t
+	r.t += modelRoot(f-toFar*slope+gap*nearSlope, (toNear+toFar)*f-toNear*toFar*slope, toNear*toFar*f, s.isLast(r))
+	return false
 }
 
 // modelRoot returns the root of cx² − ax + b that lies between the two poles of
@@ -134,8 +157,7 @@ func bisect(lo, hi float64) float64 {
 // it are orthogonal however close the roots are (Gu and Eisenstat).
 func (s *secular) exactWeight(j int) float64 {
 	dj := s.d[j]
-	square := (s.origin[j] - dj + s.offset[j]) *
+	return math.Sqrt((s.origin[j] - dj + s.offset[j]) *
 		rootRatios(s.d[:j], s.origin[:j], s.offset[:j], dj) *
-		rootRatios(s.d[j+1:], s.origin[j+1:], s.offset[j+1:], dj)
-	return math.Copysign(math.Sqrt(square), s.z[j])
+		rootRatios(s.d[j+1:], s.origin[j+1:], s.offset[j+1:], dj))
 }
