@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"path/filepath"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
@@ -196,7 +197,7 @@ func (c comparison) figure(title string, p *sdp.Problem) chart.Figure {
 		distances = append(distances, r.history.series(r.name(), r.history.centrality))
 	}
 	return chart.Figure{
-		Title:    title,
+		Title:    filepath.Base(title),
 		Subtitle: describe(p) + "; method " + c.Method,
 		Panels: []chart.Panel{
 			{Title: "Gap", X: iterationAxis, Y: chart.Axis{Label: "X•S / (1 + |primal| + |dual|)", Log: true}, Series: gaps},

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"path/filepath"
 	"time"
 
 	"gonum.org/v1/gonum/stat"
@@ -24,6 +25,9 @@ type trace struct {
 	primalResidual, dualResidual []float64
 	primalStep, dualStep         []float64
 }
+
+// leastResidual is where a residual of zero is drawn, on its logarithmic axis.
+const leastResidual = 1e-17
 
 func newTrace(opts conepath.Options) *trace {
 	f := theory.Framework{Map: opts.Map, Scaling: opts.Scaling}
@@ -53,8 +57,8 @@ func (t *trace) observe(p sdp.Progress) {
 	t.iteration = append(t.iteration, float64(p.Iteration))
 	t.gap = append(t.gap, p.Errors[5])
 	t.centrality = append(t.centrality, centrality)
-	t.primalResidual = append(t.primalResidual, p.Errors[2])
-	t.dualResidual = append(t.dualResidual, p.Errors[0])
+	t.primalResidual = append(t.primalResidual, max(p.Errors[2], leastResidual))
+	t.dualResidual = append(t.dualResidual, max(p.Errors[0], leastResidual))
 	t.primalStep = append(t.primalStep, p.DualStep)
 	t.dualStep = append(t.dualStep, p.PrimalStep)
 }
@@ -77,8 +81,9 @@ func centralityPanel(series ...chart.Series) chart.Panel {
 
 // figure draws the run that report describes.
 func (t *trace) figure(title string, report solveReport) chart.Figure {
+	origin := chart.Series{X: []float64{0}, Y: []float64{0}} // unseen, but the axes reach it
 	return chart.Figure{
-		Title:    title,
+		Title:    filepath.Base(title),
 		Subtitle: fmt.Sprintf("%s after %d iterations", report.Status, report.Iterations),
 		Width:    360,
 		Panels: []chart.Panel{
@@ -89,7 +94,7 @@ func (t *trace) figure(title string, report solveReport) chart.Figure {
 			centralityPanel(t.series("centrality", t.centrality)),
 			{
 				Title: "Steps", X: iterationAxis, Y: chart.Axis{Label: "length"},
-				Series: []chart.Series{t.series("primal", t.primalStep), t.series("dual", t.dualStep)},
+				Series: []chart.Series{t.series("primal", t.primalStep), t.series("dual", t.dualStep), origin},
 			},
 		},
 	}
