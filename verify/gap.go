@@ -26,7 +26,8 @@ func (c *checker) invariance() {
 
 var invariantGap = define(probe{name: "invariant-gap", tolerance: 1e-8, measure: func(g *guard, w point) (float64, string) {
 	before, after := g.phi(w), g.phi(w.scaled())
-	return ratio(math.Abs(before.Trace()-after.Trace()), max(before.Norm(), after.Norm())),
+	nearby := g.phi(point{x: w.x.Scale(0.9), s: w.s}) // in case Φ vanishes here by chance
+	return ratio(math.Abs(before.Trace()-after.Trace()), max(before.Norm(), after.Norm(), nearby.Norm())),
 		fmt.Sprintf("μ is %.9g at (X, S) and %.9g at (PXPᵀ, P⁻ᵀSP⁻¹), so scaling would change the gap. The trace of Φ must depend on the eigenvalues of XS alone.", gap(before), gap(after))
 }})
 

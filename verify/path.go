@@ -14,6 +14,9 @@ import (
 
 // centralPath checks Assumption 2, in both directions.
 func (c *checker) centralPath() {
+	for _, n := range []int{1, 2, 3} {
+		c.monotony(n)
+	}
 	for _, n := range []int{1, 2, 3, 5} {
 		for _, product := range []float64{1, 0.01, 4} {
 			for _, condition := range []float64{1, 4, 100} {
@@ -21,9 +24,6 @@ func (c *checker) centralPath() {
 				c.try(onPath, point{x: x, s: inverse(x).Scale(product)})
 			}
 		}
-	}
-	for _, n := range []int{1, 2, 3} {
-		c.monotony(n)
 	}
 	for _, w := range c.complementary(1, 2, 3) {
 		c.try(zeroLimit, w)

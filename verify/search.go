@@ -114,6 +114,10 @@ func (s *search) evaluate(k recipe) candidate {
 	return found
 }
 
+func (s *search) inNeighborhood(w point) bool {
+	return theory.Wide{Gamma: s.Gamma}.Contains(s.phi(w).Eigenvalues())
+}
+
 // intoNeighborhood draws the eigenvalues of XS together until the pair is in N₋∞(γ).
 func (s *search) intoNeighborhood(k recipe) (recipe, bool) {
 	lambda, ok := retract(k.lambda, 0.02*s.Gamma, func(v []float64) (in bool) {
@@ -121,7 +125,7 @@ func (s *search) intoNeighborhood(k recipe) (recipe, bool) {
 		trial.lambda = v
 		attempt(func() {
 			w := trial.build(s.guard)
-			in = factor(w.x).Finite() && factor(w.s).Finite() && theory.Wide{Gamma: s.Gamma}.Contains(s.phi(w).Eigenvalues())
+			in = factor(w.x).Finite() && factor(w.s).Finite() && s.inNeighborhood(w)
 		})
 		return in
 	})
@@ -135,7 +139,7 @@ func (s *search) intoNeighborhood(k recipe) (recipe, bool) {
 func (s *search) measureAt(k recipe) candidate {
 	w := k.build(s.guard)
 	l, err := theory.At(guarded{s.guard}, w.x.Sym(), w.s.Sym())
-	if err != nil || !(theory.Wide{Gamma: s.Gamma}).Contains(s.phi(w).Eigenvalues()) {
+	if err != nil || !s.inNeighborhood(w) {
 		return candidate{}
 	}
 	if s.constant == omega {

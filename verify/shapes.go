@@ -152,9 +152,14 @@ func cayley(skew algebra.Matrix) algebra.Matrix {
 	return sum.Mul(sum).Mul(inverse(sum.MulSym(sum.T())))
 }
 
-// moved returns k on another rung, with its logarithms in proportion.
+// moved returns k on another rung, with its logarithms in proportion. Those of
+// XS shrink only if they must, since they are usually on the edge of N₋∞(γ).
 func (k recipe) moved(r rung) recipe {
-	k.lambda = times(math.Log(r.spread)/math.Log(k.spread), k.lambda)
+	if r.spread > k.spread {
+		k.lambda = times(math.Log(r.spread)/math.Log(k.spread), k.lambda)
+	} else if most := floats.Max(k.lambda); most > math.Log(r.spread) {
+		k.lambda = times(math.Log(r.spread)/most, k.lambda)
+	}
 	k.stretch = times(math.Log(r.condition)/math.Log(k.condition), k.stretch)
 	k.rung = r
 	return k

@@ -107,8 +107,10 @@ func (s *search) judge(l ladder, start candidate, effort float64) candidate {
 	case last <= level:
 	case min(last, before) < rising:
 		s.undecided("%s That is too slow to call unbounded, and too fast to call level.", course)
-	case l.nested && s.endsBeyond(best[top]):
-		s.undecided("%s The set limits the conditioning, but only beyond the reach of the search, so the constant may be finite and very large.", course)
+	case l.nested && s.setEnds(best[top].recipe):
+		s.undecided("%s The set limits cond(X⁻¹S), but beyond the reach of the search, so the constant may be finite and very large. Try a smaller κ.", course)
+	case l.nested && s.neighborhoodEnds(best[top].recipe):
+		s.undecided("%s The neighbourhood limits cond(XS), but beyond the reach of the search, so the constant may be finite and very large. Try a smaller γ.", course)
 	default:
 		panic(&failure{probe: s.probe, at: best[top].at, residual: best[top].value, tolerance: limit, message: course + " " + s.counsel(l)})
 	}
@@ -155,12 +157,27 @@ func (s *search) reach(l ladder, best []candidate) int {
 	return len(best)
 }
 
-// endsBeyond reports whether C₀ holds diagonal pairs as ill-conditioned as the
-// worst one found, but not far worse ones. Those have no rounding, so the set can be asked.
-func (s *search) endsBeyond(worst candidate) bool {
-	k := worst.recipe
+// beyond is the power to which a pair's conditioning is raised, to ask whether
+// it has any limit. Diagonal pairs have no rounding, so the plug-ins can answer.
+const beyond = 10
+
+// setEnds reports whether C₀ holds diagonal pairs as ill-conditioned as k, but
+// not far worse ones.
+func (s *search) setEnds(k recipe) bool {
 	k.shape = diagonal
 	far := k
-	far.stretch = times(10, k.stretch)
+	far.stretch = times(beyond, k.stretch)
 	return s.holds(k) && !s.holds(far)
+}
+
+// neighborhoodEnds reports whether the rung, not N₋∞(γ), limits cond(XS) in k,
+// though N₋∞(γ) does have a limit.
+func (s *search) neighborhoodEnds(k recipe) (ends bool) {
+	const near = 0.8
+	if slices.Max(k.lambda) < near*math.Log(k.spread) {
+		return false
+	}
+	k.shape, k.lambda, k.stretch = diagonal, times(beyond, k.lambda), times(0, k.stretch)
+	attempt(func() { ends = !s.inNeighborhood(k.build(s.guard)) })
+	return ends
 }

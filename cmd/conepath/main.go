@@ -80,6 +80,7 @@ func newRootCommand() *cobra.Command {
 	root.SetFlagErrorFunc(suggestFlag)
 	root.AddCommand(
 		newSolveCommand(),
+		newVerifyCommand(),
 		newCompareCommand(),
 		newListCommand(),
 	)
