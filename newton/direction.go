@@ -34,6 +34,7 @@ type Direction struct {
 	s      []float64    // on the pattern
 	sample []float64    // of x
 	scaled []scaledStep // of the blocks on the entrywise route
+	misfit float64      // the error left in A(ΔX) = r, on the scale of Target.Slack
 }
 
 // Point returns a copy of the direction.
@@ -58,6 +59,9 @@ func (s *System) prepare(d *Direction) error {
 			s: s.data.Vector(), sample: s.data.Vector(), scaled: make([]scaledStep, len(s.data.Blocks)),
 		}
 	}
+	for k := range d.scaled {
+		d.scaled[k].current = false
+	}
 	if err := s.linearize(); err != nil || s.factored {
 		return err
 	}
@@ -71,11 +75,7 @@ func (s *System) Solve(d *Direction, t Target) error {
 	if c := t.Curvature; c != nil && (c == d || c.data != s.data || s.solver.options.Operator != nil) {
 		return errors.New("the curvature must be another direction of the same system, and needs a map")
 	}
-	if err := s.prepare(d); err != nil {
-		return err
-	}
-	clear(d.sample)
-	return s.solve(request{nu: t.Nu, tau: t.Phi, earlier: t.Curvature, direction: d}, t.Residual, t.Slack)
+	return s.solve(d, t, nil)
 }
 
 // SolveFor sets d to the direction with ΔX + E(ΔS) = h in the original variables,
@@ -84,42 +84,25 @@ func (s *System) SolveFor(d *Direction, h *cone.Element, residual float64) error
 	if h == nil || !slices.Equal(h.Cone(), s.solver.problem.Cone) {
 		return errors.New("h does not have the shape of the problem")
 	}
-	if err := s.prepare(d); err != nil {
-		return err
-	}
-	d.x.Copy(h)
-	for k := range s.blocks.list {
-		b := &s.blocks.list[k]
-		b.Sample(b.Of(d.sample), h.Raw(k))
-		if q, ok := b.equation.(*entrywise); ok {
-			q.rescale(d)
-		}
-	}
-	return s.solve(request{direction: d, add: true}, residual, 0)
+	return s.solve(d, Target{Residual: residual}, h)
 }
 
-// solve eliminates ΔX and ΔS from the system with the residuals times rho, solves
-// for Δy, and substitutes back. The direction's sample holds that of any ΔX that
-// the request adds to.
-func (s *System) solve(r request, rho, slack float64) error {
-	d := r.direction
-	r.ds, r.z = d.s, s.scratch
-	dense.Axpby(rho, s.dualResidual, 0, d.s)
-	if err := s.serve(r, (*block).sampleEquation); err != nil {
-		return err
-	}
-	dense.Axpy(1, s.scratch, d.sample)
-	goal := s.bScale * slack
-	if err := s.schur.solve(d.y, s.misfit(d, rho), goal); err != nil {
-		return err
-	}
-	s.data.Adjoint(d.s, -1, d.y)
-	r.resume = !s.schur.sampled
-	if err := s.serve(r, (*block).expandEquation); err != nil {
-		return err
-	}
-	if err := s.refine(d, rho, goal); err != nil {
-		return err
+// solve solves for the target, with h, if not nil, added to its right-hand side.
+// Where the factor of M proves too coarse, it solves again through a basis.
+func (s *System) solve(d *Direction, t Target, h *cone.Element) error {
+	for {
+		if err := s.prepare(d); err != nil {
+			return err
+		}
+		if err := s.eliminate(d, t, h); err != nil {
+			return err
+		}
+		if err := s.refine(d, t); err != nil {
+			return err
+		}
+		if !(d.misfit > coarseFactor*max(t.Slack, leastSlack)) || !s.switchToBasis() {
+			break
+		}
 	}
 	if size := norm(d.y) + norm(d.s) + norm(d.sample); math.IsNaN(size) || math.IsInf(size, 0) {
 		return errors.New("the Newton direction is not finite")
@@ -127,49 +110,39 @@ func (s *System) solve(r request, rho, slack float64) error {
 	return nil
 }
 
+// eliminate takes ΔX and ΔS out of the system, solves for Δy, and substitutes back.
+func (s *System) eliminate(d *Direction, t Target, h *cone.Element) error {
+	r := request{nu: t.Nu, tau: t.Phi, earlier: t.Curvature, ds: d.s, direction: d, z: s.scratch, add: h != nil}
+	dense.Axpby(t.Residual, s.dualResidual, 0, d.s)
+	clear(d.sample)
+	if h != nil {
+		d.x.Copy(h)
+		for k := range s.data.Blocks {
+			s.data.Blocks[k].Sample(s.data.Blocks[k].Of(d.sample), h.Raw(k))
+		}
+	}
+	if s.schur.basis != nil {
+		clear(d.y)
+		if err := s.serve(r, (*block).expandEquation); err != nil {
+			return err
+		}
+		_, err := s.correct(d, s.misfit(d, t), 0)
+		return err
+	}
+	if err := s.serve(r, (*block).sampleEquation); err != nil {
+		return err
+	}
+	dense.Axpy(1, s.scratch, d.sample)
+	if err := s.schur.solve(d.y, s.misfit(d, t), s.bScale*t.Slack); err != nil {
+		return err
+	}
+	s.data.Adjoint(d.s, -1, d.y)
+	r.resume = !s.schur.sampled
+	return s.serve(r, (*block).expandEquation)
+}
+
 // serve runs one of the equations' stages on a request.
 func (s *System) serve(r request, run stage) error {
 	s.blocks.request = r
 	return s.blocks.each(run)
-}
-
-// misfit returns ρr − A(ΔX), in storage that the next call reuses.
-func (s *System) misfit(d *Direction, rho float64) []float64 {
-	dense.Axpby(rho, s.primalResidual, 0, s.schur.rhs)
-	s.data.Apply(s.schur.rhs, -1, d.sample)
-	return s.schur.rhs
-}
-
-// maxRefinements bounds the corrections of one direction.
-const maxRefinements = 3
-
-// refine corrects d until A(ΔX) = ρr holds to within goal, or stops improving. Each
-// correction is added to ΔX, rather than ΔX computed again from the corrected Δy,
-// so that it also removes the rounding errors of E.
-func (s *System) refine(d *Direction, rho, goal float64) error {
-	if s.solver.options.Iterative != nil {
-		return nil
-	}
-	goal = max(goal, 16*epsilon*s.bScale)
-	last := math.Inf(1)
-	for range maxRefinements {
-		misfit := s.misfit(d, rho)
-		size := norm(misfit)
-		if size <= goal || !(size < last/2) {
-			break
-		}
-		last = size
-		dy, ds := s.schur.correction, s.schur.ds
-		if left, err := s.schur.iterate(dy, misfit, goal/2); err != nil || !(left < size/2) {
-			return err
-		}
-		clear(ds)
-		s.data.Adjoint(ds, -1, dy)
-		dense.Axpy(1, dy, d.y)
-		dense.Axpy(1, ds, d.s)
-		if err := s.serve(request{ds: ds, direction: d, add: true}, (*block).expandEquation); err != nil {
-			return err
-		}
-	}
-	return nil
 }

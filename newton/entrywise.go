@@ -30,7 +30,10 @@ type entrywise struct {
 }
 
 // scaledStep is a direction's share of one block, in the scaled variables.
-type scaledStep struct{ dx, ds dense.Matrix }
+type scaledStep struct {
+	dx, ds  dense.Matrix
+	current bool // they hold all of the direction
+}
 
 // weigh reads the weights off the operators, and reports whether a random probe
 // confirms them, and K is positive.
@@ -68,7 +71,7 @@ func (q *entrywise) weightsOf(op cone.Operator) (dense.Matrix, bool) {
 }
 
 func (q *entrywise) route() sdp.Route {
-	if len(q.terms) == 1 && q.exact {
+	if len(q.terms) == 1 && q.exact || q.system.solver.nature.kronecker {
 		return sdp.Kronecker
 	}
 	return sdp.Entrywise
@@ -84,8 +87,7 @@ func (q *entrywise) formH(r *request) {
 	}
 	var a, b mat.Symmetric
 	if r.earlier != nil {
-		step := r.earlier.scaled[q.index]
-		a, b = step.dx.Sym(), step.ds.Sym()
+		a, b = q.scaled(r.earlier)
 	}
 	q.h = q.rightSide(r.nu, r.tau, a, b)
 	floats.Div(q.h.Data, q.wx.Data)
@@ -99,9 +101,13 @@ func (q *entrywise) solveScaled(e *dense.Engine, r *request) {
 	if q.product.multiply(e, q.block, q.Of(r.ds), q.z, 0, q.t) {
 		e.GemmLower(dense.Transposed, dense.Plain, 1, q.z, q.t, 0, q.ds)
 		e.MirrorLower(q.ds)
-		dense.MulAdd(-1, q.k.Data, q.ds.Data, q.dx.Data)
 	} else {
 		clear(q.ds.Data)
+	}
+	if r.basis != nil {
+		r.basis.AddImage(q.index, q.dx.Data)
+	} else {
+		dense.MulAdd(-1, q.k.Data, q.ds.Data, q.dx.Data)
 	}
 	e.Gemm(dense.Plain, dense.Transposed, 1, q.dx, q.z, 0, q.t)
 }
@@ -126,12 +132,15 @@ func (q *entrywise) expand(e *dense.Engine, r *request) {
 	if step.dx.Data == nil {
 		step.dx, step.ds = dense.New(q.Order, q.Order), dense.New(q.Order, q.Order)
 	}
+	step.current = step.current || !r.add
 	dense.Axpby(1, q.dx.Data, r.kept(), step.dx.Data)
 	dense.Axpby(1, q.ds.Data, r.kept(), step.ds.Data)
 }
 
-// rescale records the scaled form of a ΔX that was stored by another hand.
-func (q *entrywise) rescale(d *Direction) {
-	dx := q.transform.Primal(d.x.Block(q.index))
-	d.scaled[q.index] = scaledStep{dx: dense.FromSymmetric(dx), ds: dense.New(q.Order, q.Order)}
+// scaled returns d in the scaled variables.
+func (q *entrywise) scaled(d *Direction) (dx, ds mat.Symmetric) {
+	if step := d.scaled[q.index]; step.current {
+		return step.dx.Sym(), step.ds.Sym()
+	}
+	return q.transform.Primal(d.x.Block(q.index)), q.transform.Dual(q.expanded(d.s))
 }

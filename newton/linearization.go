@@ -39,6 +39,12 @@ func (b *block) evaluate(e *dense.Engine) (*linearization, error) {
 	if solver.nature.diagonalizes {
 		tol = diagonalTolerance
 	}
+	if b.denseSlack() == nil {
+		b.ls = newSlackFactor(b.Block, false)
+		if err := b.factorS(e); err != nil {
+			return nil, err
+		}
+	}
 	l, err := linearizeAt(e, solver.options, point.X.Block(b.index), point.S.Block(b.index), b.lx, b.denseSlack().l, tol)
 	if err == nil {
 		b.trace = l.phi.Trace()
@@ -46,7 +52,7 @@ func (b *block) evaluate(e *dense.Engine) (*linearization, error) {
 	return l, err
 }
 
-// denseSlack returns the factor of S of a block that has no sparse one.
+// denseSlack returns the factor of S if that is dense, and otherwise nil.
 func (b *block) denseSlack() *denseSlack {
 	f, _ := b.ls.(*denseSlack)
 	return f

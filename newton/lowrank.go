@@ -34,8 +34,8 @@ const (
 // may be none, and forms them.
 func (q *entrywise) approximate(e *dense.Engine) {
 	n := float64(q.Order)
-	termCycles, bestCycles := q.system.schur.matrix.Costs(q.index)
-	termCycles += n * n * (n/24 + 4)
+	termCycles, bestCycles := q.system.schur.matrix.BlockCycles(q.index)
+	termCycles += n * n * (n/flopsPerCycle + 4)
 	// A step of refinement is a few products, in each of two or three solves.
 	refineCycles := 3 * (n*n*(n/5+10) + 2e3)
 

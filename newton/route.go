@@ -31,7 +31,10 @@ type request struct {
 	// its work may be used again.
 	resume bool
 	// add tells expand to add to the direction rather than overwrite it.
-	add       bool
+	add bool
+	// basis, if not nil, has just solved for the ΔS of the request. It supplies
+	// E(ΔS), more accurately than the operator would.
+	basis     *schur.Basis
 	direction *Direction
 	z         []float64 // where the samples go, on the pattern
 }
@@ -44,12 +47,12 @@ func (b *block) linearize(e *dense.Engine) (err error) {
 		b.equation, err = reuse[scalars](b).at(b)
 	case solver.options.Operator != nil:
 		b.equation, err = newGiven(e, b)
-	case solver.nature.kronecker && isSparse:
-		b.equation = reuse[sparseKronecker](b).at(e, b, f)
-	case solver.nature.kronecker:
-		b.equation = reuse[kronecker](b).at(e, b)
-	default:
+	case b.system.schur.basis != nil || !solver.nature.kronecker:
 		b.equation, err = b.scaledEquation(e)
+	case isSparse:
+		b.equation = reuse[sparseKronecker](b).at(e, b, f)
+	default:
+		b.equation = reuse[kronecker](b).at(e, b)
 	}
 	return err
 }
@@ -62,7 +65,9 @@ func (b *block) scaledEquation(e *dense.Engine) (equation, error) {
 		return nil, err
 	}
 	if q := reuse[entrywise](b); l.diagonal && q.weigh(b, l) {
-		q.approximate(e)
+		if b.system.schur.basis == nil {
+			q.approximate(e)
+		}
 		return q, nil
 	}
 	return newGeneral(b, l)

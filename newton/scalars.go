@@ -53,7 +53,11 @@ func (q *scalars) expand(_ *dense.Engine, r *request) {
 
 func (q *scalars) addTo(dx []float64, r *request) {
 	x, s := q.x(), q.slack()
-	dense.MulAdd(-1, q.ratio, q.Of(r.ds), dx)
+	if r.basis != nil {
+		r.basis.AddImage(q.index, dx)
+	} else {
+		dense.MulAdd(-1, q.ratio, q.Of(r.ds), dx)
+	}
 	if r.nu != 0 || r.tau != 0 {
 		for i := range dx {
 			dx[i] += (r.nu - r.tau*q.value[i]) / (q.slope[i] * s[i])

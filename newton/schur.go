@@ -9,12 +9,14 @@ import (
 
 // A schurSolver solves M·Δy = rhs.
 type schurSolver struct {
-	system    *System
-	matrix    *schur.Matrix
-	operators []schur.Operator
-	shift     float64 // the share of its diagonal that was added to M
-	inexact   bool    // the factored matrix is only near M
-	sampled   bool    // the last solve applied E
+	system     *System
+	matrix     *schur.Matrix
+	basis      *schur.Basis // if not nil, it has taken the place of the matrix
+	operators  []schur.Operator
+	shift      float64 // the share of its diagonal that was added to M
+	inexact    bool    // the factored matrix is only near M
+	basisTried bool
+	sampled    bool // the last solve applied E
 
 	rhs, correction []float64
 	ds              []float64 // on the pattern
@@ -30,9 +32,10 @@ func (q *schurSolver) init(s *System, matrix *schur.Matrix) {
 }
 
 const (
-	// Near the optimum rounding can make M indefinite. Its diagonal then grows by
-	// a share from minShift up, and refinement makes up for the difference.
-	minShift, maxShift = 8 * epsilon, 1e-4
+	// The diagonal of M is always raised by the size of its rounding errors, which
+	// keeps Δy out of the directions that the operator cannot resolve. Where rounding
+	// makes M indefinite all the same, the shift grows, and refinement makes up for it.
+	minShift, maxShift = epsilon / 4, 1e-4
 	shiftGrowth        = 16
 )
 
@@ -42,10 +45,13 @@ func (q *schurSolver) factor() error {
 	if q.system.solver.options.Iterative != nil {
 		return nil
 	}
-	if q.shift /= 2; q.shift < minShift/4 {
-		q.shift = 0
+	if q.basis != nil {
+		if q.fillBasis(e) {
+			return q.basis.Factor(e)
+		}
+		q.basis = nil
 	}
-	for ; q.shift <= maxShift; q.shift = max(minShift, shiftGrowth*q.shift) {
+	for q.shift = max(minShift, q.shift/2); q.shift <= maxShift; q.shift *= shiftGrowth {
 		q.assemble(e)
 		if err := q.matrix.Factor(e, q.shift); err == nil || e.Err() != nil {
 			return e.Err()
@@ -53,6 +59,23 @@ func (q *schurSolver) factor() error {
 	}
 	q.shift = 0
 	return errors.New("the Schur matrix is not positive definite: the constraints may be linearly dependent")
+}
+
+// fillBasis forms the scaled constraints, and reports whether every block's route has them.
+func (q *schurSolver) fillBasis(e *dense.Engine) bool {
+	q.basis.Clear()
+	for k := range q.system.blocks.list {
+		switch b := q.system.blocks.list[k].equation.(type) {
+		case *scalars:
+			q.basis.SetDiagonal(k, b.ratio)
+		case *entrywise:
+			b.terms, b.exact = nil, true
+			q.basis.SetWeighted(e, k, b.z, b.k)
+		default:
+			return false
+		}
+	}
+	return true
 }
 
 // assemble forms M from each block's route.

@@ -13,6 +13,7 @@ type best struct {
 	merit     float64 // the largest error, or the judge's verdict
 	judged    bool    // merits are the judge's from now on
 	iteration int
+	improved  bool // by the last step
 	current   bool // point is the system's own
 }
 
@@ -23,14 +24,18 @@ func (b *best) rescue(system *newton.System) {
 	}
 }
 
-// lastPhase is the error below which slow progress calls in the judge.
-const lastPhase = 1e-2
+const (
+	// A step is slow if it leaves more than slowProgress of the best error.
+	slowProgress = 0.9
+	// lastPhase is the error below which a slow step calls in the judge.
+	lastPhase = 1e-2
+)
 
 // consider compares the current iterate with the best.
 func (r *Run) consider(stepped bool) {
 	b, judge := &r.best, r.settings.Judge
 	merit := r.progress.Errors.Max()
-	slow := b.point.X != nil && b.merit <= lastPhase && merit > b.merit*0.9 && r.progress.Iteration > b.iteration
+	slow := b.point.X != nil && b.merit <= lastPhase && merit > slowProgress*b.merit && r.progress.Iteration > b.iteration
 	if judge != nil && !b.judged && (merit <= r.Tolerance || slow) {
 		if b.judged = true; slow {
 			if stepped {
@@ -44,6 +49,7 @@ func (r *Run) consider(stepped bool) {
 	if b.judged {
 		merit = judge.Error(r.progress.Point)
 	}
+	b.improved = merit < slowProgress*b.merit
 	// Far from the optimum the errors say little, and the later point is the better.
 	if b.point.X == nil || !(merit > b.merit) || b.merit > 0.5 {
 		b.point, b.errors, b.merit, b.iteration, b.current = r.progress.Point, r.progress.Errors, merit, r.progress.Iteration, true
@@ -55,7 +61,5 @@ func (r *Run) consider(stepped bool) {
 	b.current = false
 }
 
-// Best returns the error of the best iterate, and the number of steps since.
-func (r *Run) Best() (merit float64, age int) {
-	return r.best.merit, r.progress.Iteration - r.best.iteration
-}
+// Improved reports whether the last step made the best error clearly smaller.
+func (r *Run) Improved() bool { return r.best.improved }

@@ -13,6 +13,16 @@ func (r *Run) Start() sdp.Point {
 	if r.settings.Start != nil {
 		return r.settings.Start.Clone()
 	}
+	return r.standardStart(1)
+}
+
+// Restart counts as a step to the standard start times scale.
+func (r *Run) Restart(scale float64) {
+	r.Took(1, 0, 0)
+	r.Continue(r.standardStart(scale))
+}
+
+func (r *Run) standardStart(scale float64) sdp.Point {
 	p := r.problem
 	xi, eta := make([]float64, len(p.Cone)), make([]float64, len(p.Cone))
 	norms := blockNorms{squares: make([]float64, len(p.Cone))}
@@ -27,8 +37,8 @@ func (r *Run) Start() sdp.Point {
 		n := float64(b.Order)
 		least := max(10, math.Sqrt(n))
 		for i := range b.Order {
-			start.X.Set(k, i, i, max(least, n*xi[k]))
-			start.S.Set(k, i, i, max(least, eta[k]))
+			start.X.Set(k, i, i, scale*max(least, n*xi[k]))
+			start.S.Set(k, i, i, scale*max(least, eta[k]))
 		}
 	}
 	return start

@@ -1,17 +1,18 @@
 package schur
 
 import (
+	"math"
+
 	"github.com/conepath/conepath/internal/dense"
 	"github.com/conepath/conepath/internal/lu"
 )
 
-// Factor multiplies the diagonal of M by 1 + shift, and factors M in place.
-// After a failure M has to be assembled again.
+// Factor raises each diagonal entry of M by shift times its magnitude, and factors M
+// in place. After a failure M has to be assembled again.
 func (m *Matrix) Factor(e *dense.Engine, shift float64) error {
-	if shift > 0 {
-		for r := range int32(len(m.rank)) {
-			m.values[m.index(r, r)] *= 1 + shift
-		}
+	for r, size := range m.magnitudes() {
+		diagonal := &m.values[m.index(int32(r), int32(r))]
+		*diagonal += shift * max(*diagonal, size)
 	}
 	switch {
 	case len(m.rank) == 0:
@@ -25,11 +26,28 @@ func (m *Matrix) Factor(e *dense.Engine, shift float64) error {
 	return e.Cholesky(m.full)
 }
 
+// magnitudes returns, by rank, the size that each diagonal entry of M would have if
+// the terms of its sum did not cancel. Its rounding error is on that scale.
+func (m *Matrix) magnitudes() []float64 {
+	sizes := m.ranked
+	clear(sizes)
+	for k, op := range m.operators {
+		b := &m.blocks[k]
+		for _, uv := range op.Terms {
+			for j, rank := range b.a.Row {
+				for t := b.a.Start[j]; t < b.a.Start[j+1]; t++ {
+					r, s := int(b.row[t]), int(b.col[t])
+					sizes[rank] += b.a.Val[t] * b.halved[t] * math.Abs(uv.U.At(r, r)*uv.V.At(s, s)+uv.U.At(s, s)*uv.V.At(r, r))
+				}
+			}
+		}
+	}
+	return sizes
+}
+
 // Solve overwrites x with the factored matrix's inverse times x.
 func (m *Matrix) Solve(e *dense.Engine, x []float64) {
-	for i, r := range m.rank {
-		m.ranked[r] = x[i]
-	}
+	m.toRanks(x)
 	switch {
 	case len(m.rank) == 0:
 	case m.general:
@@ -40,6 +58,17 @@ func (m *Matrix) Solve(e *dense.Engine, x []float64) {
 		e.SolveLower(dense.Plain, m.full, m.ranked)
 		e.SolveLower(dense.Transposed, m.full, m.ranked)
 	}
+	m.fromRanks(x)
+}
+
+// toRanks copies x to m.ranked in the order of the ranks, and fromRanks copies it back.
+func (m *Matrix) toRanks(x []float64) {
+	for i, r := range m.rank {
+		m.ranked[r] = x[i]
+	}
+}
+
+func (m *Matrix) fromRanks(x []float64) {
 	for i, r := range m.rank {
 		x[i] = m.ranked[r]
 	}

@@ -125,7 +125,7 @@ func (w *workspace) pairTerms(e *dense.Engine, dst dense.Matrix, b *block, p pan
 		}
 		e.Transpose(left, pt)
 		e.Transpose(right, qt)
-		sparseHadamard(a, other, left, right, float64(min(t, 1)), dst)
+		dense.SparseHadamard(a, other, left, right, float64(min(t, 1)), dst)
 	}
 }
 

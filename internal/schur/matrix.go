@@ -50,6 +50,7 @@ type block struct {
 	row, col []int32
 	halved   []float64
 
+	cycles  float64 // of adding one term
 	terms   terms   // of a PSD block
 	where   []int32 // if M is sparse, the place of each entry of the block's packed triangle
 	columns columns // of a diagonal block

@@ -41,7 +41,7 @@ func plan(order int, blocks []block, threads int) [][]panel {
 	for k := range blocks {
 		b := &blocks[k]
 		for _, p := range b.panels(nil, k, 0, b.size()) {
-			total += p.cycles
+			total, b.cycles = total+p.cycles, b.cycles+p.cycles
 			for _, r := range b.a.Row[p.lo:p.hi] {
 				cycles[r] += p.cycles / float64(p.hi-p.lo)
 			}

@@ -23,10 +23,7 @@ func (m *Matrix) AddWeighted(e *dense.Engine, k int, z, weights dense.Matrix) {
 		lo := hi
 		roots = roots[:0]
 		for ; hi < n && (len(roots) < gramBatch || (len(roots)+hi)*b.size() < gramEntries); hi++ {
-			for _, w := range weights.Row(hi)[:hi] {
-				roots = append(roots, math.Sqrt(2*w))
-			}
-			roots = append(roots, math.Sqrt(weights.At(hi, hi)))
+			roots = appendRoots(roots, weights, hi)
 		}
 		g := m.work[0].samples.Matrix(b.size(), len(roots))
 		if lo < hi {
@@ -36,6 +33,15 @@ func (m *Matrix) AddWeighted(e *dense.Engine, k int, z, weights dense.Matrix) {
 		}
 		return g
 	})
+}
+
+// appendRoots appends the square roots of row i of the lower triangle of the
+// weights, where an entry off the diagonal counts twice.
+func appendRoots(roots []float64, weights dense.Matrix, i int) []float64 {
+	for _, w := range weights.Row(i)[:i] {
+		roots = append(roots, math.Sqrt(2*w))
+	}
+	return append(roots, math.Sqrt(weights.At(i, i)))
 }
 
 // scaledRows sets dst to the rows lo to hi of the lower triangle of ZᵀAⱼZ, one
@@ -50,15 +56,4 @@ func (w *workspace) scaledRows(e *dense.Engine, dst []float64, b *block, j int, 
 		dense.MulAdd(1, factors[:i+1], rows.Row(i - lo)[:i+1], dst[:i+1])
 		dst, factors = dst[i+1:], factors[i+1:]
 	}
-}
-
-// Costs returns the processor cycles that block k takes for each [Term], and by
-// [Matrix.AddWeighted].
-func (m *Matrix) Costs(k int) (term, weighted float64) {
-	b := &m.blocks[k]
-	for _, p := range b.panels(nil, k, 0, b.size()) {
-		term += p.cycles
-	}
-	size, triangle := float64(b.size()), float64(b.Order)*float64(b.Order+1)/2
-	return term, triangle * (size*size/24 + 2*size + float64(len(b.terms.f.Start))/8)
 }

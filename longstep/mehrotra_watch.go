@@ -1,0 +1,69 @@
+package longstep
+
+import (
+	"math"
+
+	"github.com/conepath/conepath/internal/driver"
+	"github.com/conepath/conepath/newton"
+)
+
+// A watch tells when a run should start again, and when it should give up.
+type watch struct {
+	tolerance float64
+	restarts  int
+
+	// Since the last start: its errors, the short steps in a row, the least
+	// residuals and gap, and the steps since any of those fell.
+	begun       bool
+	first       [2]float64
+	short, idle int
+	least       [3]float64
+}
+
+const (
+	// A start is too near the origin if it takes crampedSteps short steps in a row
+	// while both residuals keep farShare of their size.
+	crampedSteps, farShare = 2, 0.01
+	// Each of maxRestarts new starts is restartFactor times further out.
+	maxRestarts, restartFactor = 3, 1e3
+	// A run has stalled after patience steps without a better point, and without a
+	// fall of a residual or the gap to gain times its least value.
+	patience, gain = 8, 0.8
+)
+
+// cramped reports whether the steps show that the start did not dominate a solution.
+// An infeasible method then crawls until the iterates have grown.
+func (w *watch) cramped(system *newton.System, s step) bool {
+	e := system.Errors()
+	if !w.begun {
+		w.begun, w.first, w.short, w.idle = true, [2]float64{e[0], e[2]}, 0, 0
+		w.least = [3]float64{e[0], e[2], system.Gap()}
+	}
+	far := e[0] > farShare*w.first[0] && e[2] > farShare*w.first[1] && max(e[0], e[2]) > w.tolerance
+	if w.short++; s.length() >= shortStep || !far {
+		w.short = 0
+	}
+	return w.short >= crampedSteps && w.restarts < maxRestarts
+}
+
+// further returns the factor on the standard start for a new one.
+func (w *watch) further() float64 {
+	w.restarts, w.begun = w.restarts+1, false
+	return math.Pow(restartFactor, float64(w.restarts))
+}
+
+// stalled reports whether the run has stopped making progress.
+func (w *watch) stalled(run *driver.Run) bool {
+	system := run.System()
+	e := system.Errors()
+	w.idle++
+	for i, measure := range [...]struct{ value, error float64 }{{e[0], e[0]}, {e[2], e[2]}, {system.Gap(), e[5]}} {
+		if measure.value < gain*w.least[i] && measure.error > w.tolerance {
+			w.least[i], w.idle = measure.value, 0
+		}
+	}
+	if run.Improved() {
+		w.idle = 0
+	}
+	return w.idle >= patience
+}

@@ -1,0 +1,44 @@
+package newton
+
+import "math"
+
+// flopsPerCycle is what a matrix product gets from one core, for the rough models
+// that choose between formulas. Only ratios of their estimates matter.
+const flopsPerCycle = 24
+
+// Leverage estimates how many solves, each with its [System.Boundary], cost as much
+// as a new point with its factorisations. A method may weigh more correctors against
+// more iterations by it. It depends on the problem's structure alone.
+func (s *System) Leverage() float64 {
+	factor, solve := s.schur.matrix.Cycles()
+	if s.schur.basis != nil {
+		factor, solve = s.schur.basis.Cycles()
+	}
+	for k := range s.blocks.list {
+		f, v := s.blocks.list[k].cycles()
+		factor, solve = factor+f, solve+v
+	}
+	// Below this, time is of no concern, and more correctors make a surer step.
+	const negligible = 1e6
+	return max(factor/solve, min(8, negligible/solve))
+}
+
+// cycles estimates the block's work at each point, and in each solve.
+func (b *block) cycles() (factor, solve float64) {
+	n := float64(b.Order)
+	if b.Diagonal {
+		return 20 * n, 20 * n
+	}
+	product := 2 * n * n * n / flopsPerCycle
+	boundary := 2e3 + 16*n*n*math.Min(1, n/lanczosOrder+0.5)
+	switch q := b.equation.(type) {
+	case *sparseKronecker:
+		solves := n * q.factor.solveFlops / flopsPerCycle
+		return product/4 + solves + 3*n*n, solves + 5*n*n + boundary
+	case *kronecker:
+		return 1e3 + product + 3*n*n, 2.5*product + 5*n*n + boundary
+	case *entrywise:
+		return 2e4 + 16*product + 300*n*n, 6*product + 20*n*n + boundary
+	}
+	return 8 * product * float64(4+len(b.A.Row)), 16*product + boundary
+}
