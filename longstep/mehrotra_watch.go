@@ -13,11 +13,11 @@ type watch struct {
 	restarts  int
 
 	// Since the last start: its errors, the short steps in a row, the least
-	// residuals and gap, and the steps since any of those fell.
+	// residuals, gap and errors of a ray, and the steps since any of those fell.
 	begun       bool
 	first       [2]float64
 	short, idle int
-	least       [3]float64
+	least       [5]float64
 }
 
 const (
@@ -27,7 +27,7 @@ const (
 	// Each of maxRestarts new starts is restartFactor times further out.
 	maxRestarts, restartFactor = 3, 1e3
 	// A run has stalled after patience steps without a better point, and without a
-	// fall of a residual or the gap to gain times its least value.
+	// fall of any of those measures to gain times its least value.
 	patience, gain = 8, 0.8
 )
 
@@ -37,7 +37,7 @@ func (w *watch) cramped(system *newton.System, s step) bool {
 	e := system.Errors()
 	if !w.begun {
 		w.begun, w.first, w.short, w.idle = true, [2]float64{e[0], e[2]}, 0, 0
-		w.least = [3]float64{e[0], e[2], system.Gap()}
+		w.least = [5]float64{e[0], e[2], system.Gap(), math.Inf(1), math.Inf(1)}
 	}
 	far := e[0] > farShare*w.first[0] && e[2] > farShare*w.first[1] && max(e[0], e[2]) > w.tolerance
 	if w.short++; s.length() >= shortStep || !far {
@@ -56,10 +56,13 @@ func (w *watch) further() float64 {
 func (w *watch) stalled(run *driver.Run) bool {
 	system := run.System()
 	e := system.Errors()
+	primalRay, dualRay := system.RayErrors()
+	values := [5]float64{e[0], e[2], system.Gap(), primalRay, dualRay}
+	settled := [5]bool{e[0] <= w.tolerance, e[2] <= w.tolerance, e[5] <= w.tolerance}
 	w.idle++
-	for i, measure := range [...]struct{ value, error float64 }{{e[0], e[0]}, {e[2], e[2]}, {system.Gap(), e[5]}} {
-		if measure.value < gain*w.least[i] && measure.error > w.tolerance {
-			w.least[i], w.idle = measure.value, 0
+	for i, v := range values {
+		if v < gain*w.least[i] && !settled[i] {
+			w.least[i], w.idle = v, 0
 		}
 	}
 	if run.Improved() {

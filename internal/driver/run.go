@@ -137,7 +137,9 @@ func (r *Run) Continue(point sdp.Point) bool {
 func (r *Run) Advance(d *newton.Direction, sigma, primal, dual float64) {
 	primal, dual, err := r.system.Step(d, primal, dual)
 	if err != nil {
-		r.best.rescue(r.system)
+		if r.best.rescue(r.system); r.ctx.Err() == nil {
+			r.Stop(sdp.Inaccurate, "rounding errors leave no step that stays inside the cone")
+		}
 		r.Fail(err)
 		return
 	}
