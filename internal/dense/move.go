@@ -1,8 +1,11 @@
 package dense
 
-// side is the order of the squares in which a matrix is transposed: two of them
-// fit in the level 1 cache.
-const side = 32
+// A transposition takes a band of bandRows rows, and turns it sliceCols columns
+// at a time. So it writes a few long rows, which suits the cache at any stride.
+const (
+	bandRows  = 64
+	sliceCols = 8
+)
 
 // scalarOrder is the order up to which a plain loop beats three transpositions.
 const scalarOrder = 14
@@ -56,10 +59,10 @@ func (e *Engine) move(kind movementKind, dst, src *Matrix, op Op) {
 	}
 	job := movement{kind, m, n, src.grid(Plain), dst.grid(Plain)}
 	if e.threadsFor(2*entryFlops*float64(m)*float64(n)) > 1 {
-		spread(e, ceilDiv(m, side), job)
+		spread(e, ceilDiv(m, bandRows), job)
 		return
 	}
-	for band := range ceilDiv(m, side) {
+	for band := range ceilDiv(m, bandRows) {
 		job.step(e, band)
 	}
 }
@@ -67,47 +70,40 @@ func (e *Engine) move(kind movementKind, dst, src *Matrix, op Op) {
 // step takes the bands from the bottom, where those of a triangle are longest.
 func (v movement) step(w *Engine, band int) {
 	k := &active.double
-	i := (ceilDiv(v.m, side) - 1 - band) * side
-	m := min(side, v.m-i)
+	i := (ceilDiv(v.m, bandRows) - 1 - band) * bandRows
+	end := min(i+bandRows, v.m)
 	switch v.kind {
 	case copying:
-		k.blend(m, v.n, 1, v.src.from(i, 0), 0, v.dst.from(i, 0), everything)
+		k.blend(end-i, v.n, 1, v.src.from(i, 0), 0, v.dst.from(i, 0), everything)
 	case transposing:
-		v.transposeBand(i, m, v.n)
+		for j := 0; j < v.n; j += sliceCols {
+			k.transpose(end-i, min(sliceCols, v.n-j), v.src.from(i, j), v.dst.from(j, i))
+		}
 	case mirroring:
-		v.transposeBand(i, m, i)
-		mirror(m, v.src.from(i, i))
+		for j := 0; j < end; j += sliceCols {
+			if j >= i {
+				mirror(min(sliceCols, end-j), v.src.from(j, j))
+			}
+			if top := max(i, j+sliceCols); top < end {
+				k.transpose(end-top, sliceCols, v.src.from(top, j), v.src.from(j, top))
+			}
+		}
 	case averaging:
-		square := grid[float64]{buffer[float64](w, forA, side*m), side, 1}
-		for j := 0; j <= i; j += side {
-			n, lower, upper := min(side, v.n-j), v.src.from(i, j), v.src.from(j, i)
-			k.transpose(n, m, upper, square)
-			k.blend(m, n, 0.5, square, 0.5, lower, everything)
-			if j < i {
-				k.transpose(m, n, lower, upper)
-			}
+		turned := grid[float64]{buffer[float64](w, forA, sliceCols*bandRows), bandRows, 1}
+		for j := 0; j < end; j += sliceCols {
+			top := max(i, j)
+			m, n, lower, upper := end-top, min(sliceCols, end-j), v.src.from(top, j), v.src.from(j, top)
+			k.transpose(m, n, lower, turned)
+			k.blend(n, m, 0.5, turned, 0.5, upper, everything)
+			k.transpose(n, m, upper, lower)
 		}
 	}
 }
 
-// transposeBand moves the first n columns of the m rows from row i.
-func (v *movement) transposeBand(i, m, n int) {
-	for j := 0; j < n; j += side {
-		active.double.transpose(m, min(side, n-j), v.src.from(i, j), v.dst.from(j, i))
-	}
-}
-
-// mirror is MirrorLower on one square.
 func mirror(n int, a grid[float64]) {
-	for i := 0; i < n; i += diagonalRows {
-		m, block := min(diagonalRows, n-i), a.from(i, i)
-		if i > 0 {
-			active.double.transpose(m, i, a.from(i, 0), a.from(0, i))
-		}
-		for r := 1; r < m; r++ {
-			for j, v := range block.row(r, r) {
-				*block.at(j, r) = v
-			}
+	for i := 1; i < n; i++ {
+		for j, v := range a.row(i, i) {
+			*a.at(j, i) = v
 		}
 	}
 }

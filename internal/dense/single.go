@@ -38,7 +38,7 @@ func (e *Engine) FactorSingle(dst *Single, a Matrix) error {
 		return nil
 	}
 	dst.rest = grid[float32]{(*float32)(unsafe.Pointer(source.at(n-2, n-1))), -2 * (a.Stride + 1), 1}
-	spread(e, ceilDiv(n-1, side), narrowing{dst, source})
+	spread(e, ceilDiv(n-1, bandRows), narrowing{dst, source})
 	err := cholesky(e, n-1, dst.rest)
 	if pivot, ok := err.(*PivotError); ok { //nolint:errorlint // cholesky does not wrap
 		pivot.Index++
@@ -55,8 +55,8 @@ type narrowing struct {
 }
 
 func (job narrowing) step(_ *Engine, band int) {
-	end := len(job.scale) - band*side
-	for i := max(1, end-side); i < end; i++ {
+	end := len(job.scale) - band*bandRows
+	for i := max(1, end-bandRows); i < end; i++ {
 		d, c, j := job.scale[i], job.column[i], (i-1)/8*8
 		active.narrow(j, d, job.a.at(i, 1), &job.scale[1], -c, &job.column[1], job.rest.at(i-1, 0))
 		narrow(i-j, d, job.a.at(i, 1+j), &job.scale[1+j], -c, &job.column[1+j], job.rest.at(i-1, j))
