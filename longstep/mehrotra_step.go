@@ -11,7 +11,6 @@ type step struct {
 	direction    *newton.Direction
 	sigma        float64
 	primal, dual float64
-	room         float64 // the shorter way to the boundary
 	ratio        float64 // of the gap at the boundary, or after a full step, to the present one
 }
 
@@ -24,9 +23,10 @@ func (s step) progress() float64 { return (1 - s.sigma) * (2*s.length() + s.prim
 
 // A search finds the step of each iteration.
 type search struct {
-	feasibility float64 // the first DIMACS error that is asked for
-	system      *newton.System
-	power       float64 // Φ grows like the gap to this power, or more slowly
+	feasibility       float64 // the first DIMACS error that is asked for
+	system            *newton.System
+	power             float64 // Φ grows like the gap to this power, or more slowly
+	short, recentered bool    // the last bold step was short; it was not taken
 	// The best direction so far is one of the two, and the next trial takes the other.
 	held, spare *newton.Direction
 }
@@ -55,9 +55,12 @@ func (s *search) next(system *newton.System) (step, error) {
 		}
 		best = next
 	}
-	if err == nil && best.length() < shortStep {
-		return s.recenter(best)
+	// A short step from a point that was just recentred is the best there is.
+	if s.short = best.length() < shortStep; err == nil && s.short && !s.recentered {
+		s.recentered = true
+		return s.recenter()
 	}
+	s.recentered = false
 	return best, err
 }
 
@@ -71,9 +74,9 @@ const (
 	// The blocking eigenvalue keeps clearance times the share that the gap keeps,
 	// but between minClearance and maxClearance of its value.
 	clearance, minClearance, maxClearance = 0.4, 0.005, 0.15
-	// Below shortStep the bold step has failed, and a cautious one is tried, toward
-	// cautiousSigma and for cautiousShare of the way to the boundary.
-	shortStep, cautiousSigma, cautiousShare = 0.1, 0.8, 0.6
+	// Below shortStep the bold step has failed. A step toward the path takes its
+	// place, for cautiousShare of the way to the boundary.
+	shortStep, cautiousShare = 0.1, 0.7
 	// A direction may miss A(ΔX) = r by slackShare of r, or of the tolerance.
 	slackShare = 0.05
 )
@@ -108,31 +111,32 @@ func (s *search) predict() (step, error) {
 
 // try returns the step toward σ that is corrected for the curvature of a direction.
 func (s *search) try(sigma float64, curvature *newton.Direction) (step, error) {
-	return s.aim(sigma, curvature, func(ratio float64) float64 {
+	target, err := s.target(sigma, curvature)
+	if err != nil {
+		return step{}, err
+	}
+	return s.solve(sigma, target, func(ratio float64) float64 {
 		// Centrality is that of Φ, so a steeper map needs more room.
 		root := 1 / s.power
 		return 1 - min(math.Pow(maxClearance, root), max(minClearance, math.Pow(clearance, root)*ratio))
 	})
 }
 
-// recenter returns a damped Newton step toward the path, which no curvature can
-// mislead, unless that has even less room than the bold step.
-func (s *search) recenter(bold step) (step, error) {
-	s.hold(bold)
-	cautious, err := s.aim(cautiousSigma, nil, func(float64) float64 { return cautiousShare })
-	if err != nil || cautious.room > bold.room {
-		return cautious, err
-	}
-	return bold, nil
-}
-
-func (s *search) aim(sigma float64, curvature *newton.Direction, share func(ratio float64) float64) (step, error) {
-	target, err := s.system.Toward(sigma, curvature)
+// recenter returns a damped Newton step toward the path. It leaves the gap and the
+// residuals as they are, and no curvature can mislead it.
+func (s *search) recenter() (step, error) {
+	target, err := s.target(1, nil)
 	if err != nil {
 		return step{}, err
 	}
+	target.Residual = 0
+	return s.solve(1, target, func(float64) float64 { return cautiousShare })
+}
+
+func (s *search) target(sigma float64, curvature *newton.Direction) (newton.Target, error) {
+	target, err := s.system.Toward(sigma, curvature)
 	target.Slack = slackShare * max(s.feasibility, slackShare*s.system.Errors()[0])
-	return s.solve(sigma, target, share)
+	return target, err
 }
 
 // solve returns the step for a target. It goes a share of the way to the boundary,
@@ -145,7 +149,7 @@ func (s *search) solve(sigma float64, target newton.Target, share func(ratio flo
 	primal, dual := s.system.Boundary(d)
 	ratio := max(0, s.system.GapAfter(d, min(1, primal), min(1, dual))/s.system.Gap())
 	f := share(ratio)
-	return step{direction: d, sigma: sigma, primal: min(1, f*primal), dual: min(1, f*dual), room: min(primal, dual), ratio: ratio}, nil
+	return step{direction: d, sigma: sigma, primal: min(1, f*primal), dual: min(1, f*dual), ratio: ratio}, nil
 }
 
 // hold keeps the step's direction from being overwritten by the next, and returns it.

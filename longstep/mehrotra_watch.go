@@ -33,14 +33,14 @@ const (
 
 // cramped reports whether the steps show that the start did not dominate a solution.
 // An infeasible method then crawls until the iterates have grown.
-func (w *watch) cramped(system *newton.System, s step) bool {
+func (w *watch) cramped(system *newton.System, short bool) bool {
 	e := system.Errors()
 	if !w.begun {
 		w.begun, w.first, w.short, w.idle = true, [2]float64{e[0], e[2]}, 0, 0
 		w.least = [5]float64{e[0], e[2], system.Gap(), math.Inf(1), math.Inf(1)}
 	}
 	far := e[0] > farShare*w.first[0] && e[2] > farShare*w.first[1] && max(e[0], e[2]) > w.tolerance
-	if w.short++; s.length() >= shortStep || !far {
+	if w.short++; !short || !far {
 		w.short = 0
 	}
 	return w.short >= crampedSteps && w.restarts < maxRestarts
