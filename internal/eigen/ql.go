@@ -9,6 +9,8 @@ import (
 const (
 	// sweepsPerValue bounds the QL iteration, which takes about two on average.
 	sweepsPerValue = 60
+	// Before a sweep of more than longSweep rows, a look at the context costs nothing.
+	longSweep = 256
 	// A square below tinySquare is too near underflow to be trusted.
 	tinySquare = 0x1p-900
 )
@@ -63,7 +65,7 @@ func wilkinsonShift(a, b, square float64) float64 {
 
 // rationalQL is implicitQL without vectors. It works on the squares of sub and
 // of the rotations, and so takes no roots (Pal, Walker and Kahan).
-func rationalQL(d, sub []float64) error {
+func rationalQL(e *dense.Engine, d, sub []float64) error {
 	for i := range len(d) - 1 {
 		sub[i] *= sub[i]
 	}
@@ -79,6 +81,9 @@ func rationalQL(d, sub []float64) error {
 		}
 		if sweeps--; sweeps < 0 {
 			return ErrNoConvergence
+		}
+		if bottom-top > longSweep && e.Err() != nil {
+			return e.Err()
 		}
 		rationalSweep(d[top:bottom+1], sub[top:bottom+1])
 	}

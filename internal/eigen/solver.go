@@ -18,7 +18,7 @@ var (
 	ErrNoConvergence = errors.New("eigen: the iteration did not converge")
 )
 
-// Solver holds the workspace of the dense decompositions, which grows to three
+// Solver holds the workspace of the dense decompositions, which grows to four
 // matrices of the largest order that needed vectors. The zero value is ready.
 // One goroutine uses it at a time.
 //
@@ -71,7 +71,7 @@ func (s *Solver) Values(e *dense.Engine, a dense.Matrix, values []float64) error
 	if err != nil {
 		return err
 	}
-	if err := rationalQL(s.diagonal, s.sub); err != nil {
+	if err := rationalQL(e, s.diagonal, s.sub); err != nil {
 		return err
 	}
 	slices.Sort(s.diagonal)

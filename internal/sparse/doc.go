@@ -1,7 +1,7 @@
 // Package sparse factors sparse symmetric positive definite matrices.
 //
 // [Analyze] looks at the pattern alone, which is given as a union of cliques. It
-// orders the variables by approximate minimum degree, builds the elimination
+// orders the variables by approximate minimum fill, builds the elimination
 // tree, and groups columns of nearly the same pattern into supernodes. Its
 // result says what a factorisation would cost, so that the caller can choose
 // between this package and a dense one.

@@ -74,8 +74,8 @@ type buckets struct {
 	least                int32 // no key is smaller
 }
 
-func newBuckets(n int) buckets {
-	return buckets{head: filled(n+1, none), next: make([]int32, n), previous: make([]int32, n)}
+func newBuckets(n, largestKey int) buckets {
+	return buckets{head: filled(largestKey+1, none), next: make([]int32, n), previous: make([]int32, n)}
 }
 
 func (b *buckets) insert(i, key int32) {

@@ -21,14 +21,14 @@ type sweeps struct {
 }
 
 // From widePanel columns on, the dense kernels repay gathering a supernode's rows.
-const widePanel = 96
+const widePanel = 64
 
 // SolveFlops estimates the cost of SolveMany for each column, in floating-point
 // operations at the rate of a dense product. A dense solve costs 2n².
 func (s *Symbolic) SolveFlops() float64 {
 	const (
 		sparseLoss = 2  // a sparse row loads a number for each one that it multiplies
-		rowFlops   = 32 // loading and storing a row in both sweeps
+		rowFlops   = 16 // loading and storing a row in both sweeps
 	)
 	flops := rowFlops * float64(len(s.rank))
 	for k := range s.supernodes {

@@ -15,7 +15,7 @@ type quotient struct {
 	remaining int32   // the weight of the variables not yet eliminated
 	postponed []int32 // dense rows: left out of the graph, and ordered last
 
-	queue   buckets // variables by degree
+	queue   buckets // variables by key
 	inPivot marks   // the members of the newest element
 	touched marks   // the elements that meet it
 	seen    marks   // scratch, on variables and then elements
@@ -29,6 +29,7 @@ type variable struct {
 	elements int32   // how many of links are elements
 	weight   int32   // how many it stands for; 0 once merged, eliminated or postponed
 	degree   int32   // an upper bound on the weight of its neighbours
+	key      int32   // in the queue
 	twin     int32   // the next in the ring of those it stands for
 	hash     int32
 	sameHash int32
@@ -53,7 +54,7 @@ const (
 func newQuotient(n int, cliques [][]int32) *quotient {
 	q := &quotient{
 		variables: make([]variable, n),
-		queue:     newBuckets(n),
+		queue:     newBuckets(n, keysPerDegree*n),
 		inPivot:   newMarks(n),
 		seen:      newMarks(n),
 		byHash:    filled(n, none),
@@ -72,7 +73,7 @@ func newQuotient(n int, cliques [][]int32) *quotient {
 	for i := range int32(n) {
 		if v := &q.variables[i]; v.weight > 0 {
 			v.degree = q.firstDegree(i)
-			q.queue.insert(i, v.degree)
+			q.enqueue(i)
 		}
 	}
 	return q

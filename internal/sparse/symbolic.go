@@ -32,7 +32,7 @@ func (s *supernode) height() int { return int(s.width) + len(s.below) }
 // members, which lie in [0, n), in any order, and may repeat. An edge is a
 // clique of two. No clique is ever expanded into its pairs.
 func Analyze(n int, cliques [][]int32) *Symbolic {
-	rank := inverse(minimumDegree(n, cliques))
+	rank := inverse(eliminationOrder(n, cliques))
 	parent := eliminationTree(cliques, rank)
 	place := postorder(parent)
 	parent = renumber(parent, place)
