@@ -18,6 +18,9 @@ func main() {
 	if err != nil {
 		log.Fatal(err)
 	}
+	if result.Status != sdp.Optimal {
+		log.Fatal(result.Message)
+	}
 	fmt.Printf("no cut of the cycle has more than %.4f edges\n", -result.DualObjective)
 }
 

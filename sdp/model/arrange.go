@@ -4,7 +4,7 @@ import "slices"
 
 // T returns the transpose of a.
 func (a Expr) T() Expr {
-	if a.shapeless() || a.body != nil && a.body.variable != nil && a.body.variable.symmetric {
+	if a.shapeless() || a.isSymmetricVariable() {
 		return a
 	}
 	return a.mapped(a.cols, a.rows, func(t *term) { t.row, t.col = t.col, t.row })

@@ -55,26 +55,44 @@ func (m *Model) Compile() (*Compiled, error) {
 		return nil, errors.New("model: the model is nil")
 	case m.err != nil:
 		return nil, m.err
+	case m.Form != "" && m.Form != Primal && m.Form != Dual:
+		return nil, fmt.Errorf("model: the form is %q, and must be %q, %q or empty", m.Form, Primal, Dual)
 	}
-	c := &Compiled{Form: m.Form, model: m, variables: m.variables, constraints: m.constraints, sense: m.sense(), program: m.program()}
-	if c.Form == "" {
-		c.Form = c.program.smallerForm()
+	forms := m.promisingForms()
+	if m.Form != "" {
+		forms = []Form{m.Form}
 	}
-	switch c.Form {
-	case Primal:
+	var best *Compiled
+	for _, form := range forms {
+		if c := m.compile(form); best == nil || size(c.Problem) < size(best.Problem) {
+			best = c
+		}
+	}
+	if err := best.Problem.Validate(); err != nil {
+		return nil, fmt.Errorf("model: the coefficients overflow in compiling: %w", err)
+	}
+	return best, nil
+}
+
+func (m *Model) compile(form Form) *Compiled {
+	c := &Compiled{Form: form, model: m, variables: m.variables, constraints: m.constraints, sense: m.sense(), program: m.program()}
+	if form == Primal {
 		c.program.dualize()
-	case Dual:
-	default:
-		return nil, fmt.Errorf("model: the form is %q, and must be %q, %q or empty", c.Form, Primal, Dual)
 	}
 	c.program.freeVariables()
 	c.pivots = c.program.eliminate()
 	c.assemble()
 	c.program.cells = nil
-	if err := c.Problem.Validate(); err != nil {
-		return nil, fmt.Errorf("model: the coefficients overflow in compiling: %w", err)
+	return c
+}
+
+// size counts the numbers in the constraint matrices and in the Schur matrix of p.
+func size(p *sdp.Problem) int64 {
+	count := int64(len(p.A)) * int64(len(p.A))
+	for _, a := range p.A {
+		count += int64(len(a))
 	}
-	return c, nil
+	return count
 }
 
 // Objective turns an objective value of Problem, such as an observer sees, into

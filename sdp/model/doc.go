@@ -16,7 +16,7 @@
 // its constraint.
 //
 // A model compiles to the primal or the dual side of an [sdp.Problem], whichever
-// has fewer constraint matrices. What that side has no place for, free variables
-// or equalities, is eliminated as long as the data stay sparse. Expressions and
-// the compiler keep and visit only nonzero coefficients.
+// gives the smaller problem. What that side has no place for, free variables or
+// equalities, is eliminated as long as the data stay sparse and well scaled.
+// Expressions keep only their nonzero coefficients.
 package model

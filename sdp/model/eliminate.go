@@ -10,6 +10,9 @@ const (
 	// pivotThreshold is how small a pivot may be beside the largest coefficient of
 	// its equality. It bounds the coefficients of the substitution.
 	pivotThreshold = 0.25
+	// maxGrowth is how far a coefficient may outgrow those that its row began with.
+	// Without it, eliminating the states of an unstable system compounds its growth.
+	maxGrowth = 1e3
 	// cancellation is the size, relative to the largest number that went into it,
 	// below which a coefficient is taken for the rounding of many updates.
 	cancellation = 1e-11
@@ -33,6 +36,7 @@ type tableau struct {
 	peak       []float64 // the largest number that went into each cell
 	index      map[[2]int32]int
 	rows, cols map[int32][]int
+	scale      map[int32]float64 // the largest coefficient of each row at the start
 }
 
 // eliminate solves equalities of p for variables and substitutes these, shortest
@@ -42,13 +46,19 @@ func (p *program) eliminate() []pivot {
 	if p.multipliers.count(Free) == 0 {
 		return nil
 	}
-	t := tableau{index: make(map[[2]int32]int, len(p.cells)), rows: map[int32][]int{}, cols: map[int32][]int{}}
+	t := tableau{
+		index: make(map[[2]int32]int, len(p.cells)),
+		rows:  map[int32][]int{}, cols: map[int32][]int{}, scale: map[int32]float64{},
+	}
 	var equalities []int32
 	for _, c := range p.cells {
 		if len(t.rows[c.row]) == 0 && c.row != objectiveRow && p.multipliers[p.multipliers.find(c.row)].domain == Free {
 			equalities = append(equalities, c.row)
 		}
 		t.add(c)
+		if c.col != constant {
+			t.scale[c.row] = max(t.scale[c.row], math.Abs(c.value))
+		}
 	}
 	slices.SortStableFunc(equalities, func(a, b int32) int { return cmp.Compare(len(t.rows[a]), len(t.rows[b])) })
 
@@ -56,9 +66,9 @@ func (p *program) eliminate() []pivot {
 	maxCells, work := (1+fillFactor)*nonzeros+fillAllowance, workFactor*nonzeros+workAllowance
 	var pivots []pivot
 	for _, row := range equalities {
-		c, ok := t.choose(row)
+		c, largest := t.choose(row)
 		cost := int64(len(t.rows[row])-1) * int64(len(t.cols[c.col])-1)
-		if ok && cost <= min(work, maxCells-int64(len(t.cells))) {
+		if largest > 0 && cost <= min(work, maxCells-int64(len(t.cells))) && t.isStable(c, largest) {
 			work -= cost
 			pivots = append(pivots, t.pivot(c))
 		}
@@ -85,9 +95,8 @@ func (t *tableau) add(c cell) {
 }
 
 // choose returns, among the large coefficients of a row, the one whose variable
-// occurs least often. It fails if the row has no variable.
-func (t *tableau) choose(row int32) (best cell, ok bool) {
-	largest := 0.0
+// occurs least often, and the size of the largest. That is 0 if the row has none.
+func (t *tableau) choose(row int32) (best cell, largest float64) {
 	for _, k := range t.rows[row] {
 		if c := t.cells[k]; c.col != constant {
 			largest = max(largest, math.Abs(c.value))
@@ -99,11 +108,20 @@ func (t *tableau) choose(row int32) (best cell, ok bool) {
 			continue
 		}
 		order := cmp.Or(len(t.cols[c.col])-len(t.cols[best.col]), cmp.Compare(math.Abs(best.value), math.Abs(c.value)))
-		if !ok || order < 0 {
-			best, ok = c, true
+		if best.value == 0 || order < 0 {
+			best = c
 		}
 	}
-	return best, ok
+	return best, largest
+}
+
+// isStable reports whether a pivot on c keeps every constraint within maxGrowth,
+// given the largest coefficient in the row of c.
+func (t *tableau) isStable(c cell, largest float64) bool {
+	return !slices.ContainsFunc(t.cols[c.col], func(k int) bool {
+		below := t.cells[k]
+		return below.row != objectiveRow && math.Abs(below.value/c.value)*largest > maxGrowth*t.scale[below.row]
+	})
 }
 
 // pivot removes the row and the column of c, and updates what they cross.

@@ -200,6 +200,10 @@ func (a Expr) isNumber() bool        { return a.rows == 1 && a.cols == 1 }
 func (a Expr) sameShape(b Expr) bool { return a.rows == b.rows && a.cols == b.cols }
 func (a Expr) shape() string         { return fmt.Sprintf("%d×%d", a.rows, a.cols) }
 
+func (a Expr) isSymmetricVariable() bool {
+	return a.body != nil && a.body.variable != nil && a.body.variable.symmetric
+}
+
 // joint starts an expression that is made of the operands. It has their model, or
 // the first of their mistakes.
 func joint(operands ...Expr) Expr {

@@ -112,7 +112,7 @@ func TestMistakesNameTheirConstraint(t *testing.T) {
 		"add or subtract matrices that are 2×2 and 1×1": func(p model.Expr) model.Expr { return p.Sub(one) },
 		"multiply matrices that are 2×3 and 2×2":        wide.Mul,
 		"inner product of matrices":                     wide.Dot,
-		"is not affine":                                 func(p model.Expr) model.Expr { return p.Mul(p) },
+		"is not affine":                                 func(p model.Expr) model.Expr { return p.T().Mul(p) },
 		"no entry (2, 0)":                               func(p model.Expr) model.Expr { return p.At(2, 0) },
 		"no slice [1:1, 0:2]":                           func(p model.Expr) model.Expr { return p.Slice(1, 1, 0, 2) },
 		"2×3 matrix has no diagonal or trace":           func(p model.Expr) model.Expr { return p.Mul(wide).Trace() },

@@ -234,6 +234,9 @@ func (a Expr) symmetry(tolerance float64) error {
 	if a.rows != a.cols {
 		return errors.New("the matrix is " + a.shape() + ", and must be square")
 	}
+	if a.isNumber() || a.isSymmetricVariable() {
+		return nil
+	}
 	var largest [2]float64
 	kind := func(t term) int32 { return min(t.coordinate, 1) }
 	for _, t := range a.list() {

@@ -286,6 +286,32 @@ func TestDenseEqualityIsKept(t *testing.T) {
 	near(t, "the objective", number(solve(t, m, model.Optimal).Objective), number(1))
 }
 
+// steer models min Σ|xₖ| over n steps of xₖ₊₁ = 1.5xₖ + uₖ from x₀ = 1, with |uₖ| ≤ 1.
+// The best is to go to 0.5 and then to 0.
+func steer(m *model.Model, n int) *model.Model {
+	x, total := model.Number(1), model.Expr{}
+	for range n {
+		u, next, size := m.Scalar(model.Free), m.Scalar(model.Free), m.Scalar(model.Free)
+		m.Equal("dynamics", next, x.Scale(1.5).Add(u))
+		m.LessEq("input", model.Block([][]model.Expr{{u, u.Scale(-1)}}), model.Number(1))
+		m.LessEq("size", model.Block([][]model.Expr{{next, next.Scale(-1)}}), size)
+		x, total = next, total.Add(size)
+	}
+	m.Minimize(total)
+	return m
+}
+
+// Eliminating every state would give coefficients of 1.5ⁿ, and n² of them.
+func TestUnstableChain(t *testing.T) {
+	const n = 120
+	inBothForms(t, func(t *testing.T, m *model.Model) {
+		near(t, "the objective", number(solve(t, steer(m, n), model.Optimal).Objective), number(0.5))
+	})
+	if count := countNonzeros(compile(t, steer(model.New(), n)).Problem); count > 20*n {
+		t.Errorf("the problem has %d nonzeros", count)
+	}
+}
+
 func TestThroughAFileAndAMethod(t *testing.T) {
 	laplacian, _ := randomLaplacian(10)
 	m := maxCut(laplacian)

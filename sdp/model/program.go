@@ -61,13 +61,20 @@ func (p *program) dualize() {
 	}
 }
 
-// smallerForm returns the form that leaves fewer constraint matrices, if each
-// equality removes a variable and each free variable an equality.
-func (p *program) smallerForm() Form {
-	if p.multipliers.end()-p.variables.count(Free) < p.variables.end()-p.multipliers.count(Free) {
-		return Primal
+// promisingForms returns the forms that may give the smaller problem. It counts
+// constraint matrices as if each equality removed a variable and each free
+// variable an equality. Where the counts are close, only elimination can tell.
+func (m *Model) promisingForms() []Form {
+	const margin = 2
+	primal := max(0, m.constraints.end()-1-m.variables.count(Free))
+	dual := max(0, m.variables.end()-1-m.constraints.count(Free))
+	switch {
+	case margin*primal < dual:
+		return []Form{Primal}
+	case margin*dual < primal:
+		return []Form{Dual}
 	}
-	return Dual
+	return []Form{Dual, Primal}
 }
 
 // freeVariables restates the domains of the variables as further constraints.

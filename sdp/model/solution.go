@@ -22,10 +22,10 @@ const (
 	// and improves the objective. So the objective has no bound, unless the model
 	// is infeasible as well.
 	Unbounded Status = "unbounded"
+)
 
-	// The other statuses mean what they do in package sdp, and come with the best
-	// point found.
-
+// These statuses mean what they do in package sdp, and come with the best point found.
+const (
 	Inaccurate       = Status(sdp.Inaccurate)
 	IterationLimit   = Status(sdp.IterationLimit)
 	TimeLimit        = Status(sdp.TimeLimit)
