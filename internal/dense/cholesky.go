@@ -50,10 +50,10 @@ func cholesky[T float](e *Engine, n int, a grid[T]) error {
 // panelWidth keeps the diagonal blocks small beside each thread's share of the update.
 func panelWidth(n, threads int) int {
 	const unit = 48 // a multiple of every nr
-	if n <= 3*unit || threads == 1 {
+	if n <= leafOrder || threads == 1 {
 		return leafOrder
 	}
-	return min(leafOrder, roundUp(n/(4+threads), unit))
+	return min(leafOrder, roundUp(n/(4+threads)+1, unit))
 }
 
 // An elimination subtracts a panel from the trailing matrix. Its first step
@@ -68,7 +68,7 @@ func eliminate[T float](e *Engine, update product[T], next int) {
 	job := elimination[T]{block: update.part(0, next, 0, next), pivots: &e.pivots}
 	if next < update.m {
 		below := update.part(next, update.m, 0, update.n)
-		job.below = below.cut(e.Threads())
+		job.below = below.cut(e.threadsFor(below.flops()))
 	}
 	spread(e, 1+job.below.count(), job)
 }

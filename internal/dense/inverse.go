@@ -32,12 +32,12 @@ func (e *Engine) invert(n int, l grid[float64]) {
 		}
 		return
 	}
-	h := half(n, inverseLeaf)
+	h := roundUp(n/2, k.nr)
 	b, c := l.from(h, 0), l.from(h, h)
 	k.blend(n-h, h, -1, b, 0, b, everything)
 	triangular[float64]{h, n - h, l.transposed(), b.transposed(), true, true}.run(e)
 	triangular[float64]{n - h, h, c, b, false, true}.run(e)
-	if n <= 2*inverseLeaf {
+	if n <= 2*inverseLeaf || e.threads == 2 {
 		spread(e, 2, inverses{{h, l}, {n - h, c}})
 		return
 	}
@@ -68,7 +68,7 @@ func (e *Engine) gram(n int, w grid[float64]) {
 		}
 		return
 	}
-	h := half(n, inverseLeaf)
+	h := roundUp(n/2, k.nr)
 	b, c := w.from(h, 0), w.from(h, h)
 	e.gram(h, w)
 	update := product[float64]{h, h, n - h, 1, b.transposed(), b, 1, w, 0}

@@ -42,7 +42,7 @@ func (t triangular[T]) run(e *Engine) {
 		t.leaf(e)
 		return
 	}
-	h := half(t.n, leafOrder)
+	h := ceilDiv(t.n, leafOrder) / 2 * evenly(t.n, leafOrder, 24) // few and equal leaves, of whole tiles
 	free, bound := t, t
 	free.n = h
 	bound.n, bound.t, bound.b = t.n-h, t.t.from(h, h), t.b.from(h, 0)
@@ -58,12 +58,6 @@ func (t triangular[T]) run(e *Engine) {
 	before.run(e)
 	link.run(e)
 	after.run(e)
-}
-
-// half splits n > leaf so that its leaves are few, equal and whole strips.
-func half(n, leaf int) int {
-	const unit = 24
-	return ceilDiv(n, leaf) / 2 * evenly(n, leaf, unit)
 }
 
 func (t triangular[T]) leaf(e *Engine) {
