@@ -53,7 +53,7 @@ func (a *attempt) run(strategy presolve.Strategy) (outcome, error) {
 		a.Bold = strategy != presolve.Cautious
 		return a.certified(f.Status, f.Reason), nil
 	}
-	if a.ctx.Err() != nil && a.Options.Start == nil {
+	if a.ctx.Err() != nil {
 		return a.interrupted(), nil
 	}
 	if len(a.Problem.Cone) == 0 {
@@ -64,14 +64,10 @@ func (a *attempt) run(strategy presolve.Strategy) (outcome, error) {
 		return outcome{}, err
 	}
 	result, err := a.Method.Run(a.ctx, a.Problem, a.settings())
-	if cause := a.ctx.Err(); err != nil && cause != nil {
-		if start := a.Reduction.Start; start != nil {
-			stop := a.interrupted().Result
-			stop.Point = *start
-			return a.restore(stop), nil
-		}
+	switch {
+	case a.ctx.Err() != nil && (err != nil || result.Point.X == nil):
 		return a.interrupted(), nil
-	} else if err != nil {
+	case err != nil:
 		return outcome{}, err
 	}
 	a.iterations += result.Iterations

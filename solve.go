@@ -114,22 +114,25 @@ func (s *solver) limit(last outcome) (sdp.Status, string) {
 
 // conclude returns the result of a solve whose best outcome settled nothing.
 func (s *solver) conclude(best outcome) sdp.Result {
-	if best.Point.X == nil {
-		best.Point = sdp.Point{X: s.given.Cone.Zero(), Y: make([]float64, len(s.given.A)), S: s.given.Cone.Zero()}
-		s.measure(&best.Result)
+	if best.Point.X == nil { // no attempt got as far as a point
+		if s.Start != nil {
+			best.Point = s.Start.Clone()
+		} else {
+			best.Point = sdp.Point{X: s.given.Cone.Zero(), Y: make([]float64, len(s.given.A)), S: s.given.Cone.Zero()}
+		}
+		best.PrimalObjective, best.DualObjective = s.given.Objectives(best.Point)
+		if best.Errors = s.given.InteriorErrors(best.Point); s.Start != nil {
+			best.Errors = s.given.Errors(best.Point)
+		}
 	}
-	if s.illPosed != "" && best.Status != sdp.Inaccurate {
+	switch {
+	case s.illPosed == "":
+	case best.stopped() || best.Status == sdp.IterationLimit && s.MaxIterations > 0:
 		best.Message += "; " + s.illPosed
-	} else if s.illPosed != "" {
-		best.Message = s.illPosed
+	default: // that is the cause, however the method came to grief
+		best.Status, best.Message = sdp.Inaccurate, s.illPosed
 	}
 	return best.Result
-}
-
-// measure fills in the objectives and errors of a result whose point is in the cone.
-func (s *solver) measure(r *sdp.Result) {
-	r.PrimalObjective, r.DualObjective = s.given.Objectives(r.Point)
-	r.Errors = s.given.InteriorErrors(r.Point)
 }
 
 // sameValue is how many tolerances apart two optimal values may be.

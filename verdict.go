@@ -47,7 +47,7 @@ func (a *attempt) judge(e *dense.Engine, point sdp.Point) *standing {
 	scaled, lifted := a.Lift(e, point, "")
 	s.Verdict, s.lifted = a.assessor.Assess(scaled), lifted
 	if s.Errors.Max() <= a.Tolerance && a.illPosed == "" {
-		a.illPosed = a.trend.Diverges(point, a.Tolerance)
+		a.illPosed = a.trend.Diverges(point, a.Tolerance, func() bool { return a.assessor.Feasible(scaled) })
 	}
 	if !lifted && s.Doubt <= a.Tolerance {
 		s.Doubt, s.Reason = math.Nextafter(a.Tolerance, 1), "it cannot be made to meet the equations exactly, so the problem may be ill-posed"

@@ -29,6 +29,14 @@ func diagonal(x *cone.Element) []float64 {
 	return d
 }
 
+func scaleDiagonal(x *cone.Element, factor float64) {
+	for k, b := range x.Cone() {
+		for i, raw := 0, x.Raw(k); i < len(raw); i += diagonalStep(b) {
+			raw[i] *= factor
+		}
+	}
+}
+
 func zero(x *cone.Element) {
 	for k := range x.Cone() {
 		clear(x.Raw(k))

@@ -109,6 +109,13 @@ func (a *Assessor) Assess(point sdp.Point) Verdict {
 	return v
 }
 
+// Feasible reports whether C − Aᵀy lies in the cone, by more than rounding.
+func (a *Assessor) Feasible(point sdp.Point) bool {
+	a.slackResidual(point)
+	scaleDiagonal(a.slack, 1-singular)
+	return a.tester.Holds(a.slack)
+}
+
 // unit returns a lower bound, at least 1, on the size of a point that reaches
 // objective with costs of the given total size.
 func unit(objective, costs float64) float64 {

@@ -17,7 +17,7 @@ const (
 	// user's tolerance, since a loose one must not make a problem infeasible.
 	rayTolerance = 1e-8
 	// cancellation bounds them relative to the terms that they are sums of.
-	cancellation = 1e-11
+	cancellation = 1e-12
 	// rounding bounds the error of a computed sum, relative to its terms.
 	rounding = 0x1p-50
 	// singular is the relative shift under which a semidefinite matrix factors.
@@ -172,11 +172,7 @@ func provesNoY(t *definite.Tester, p *sdp.Problem, x *cone.Element, units Units)
 		return false
 	}
 	shifted := x.Clone()
-	for k, b := range p.Cone {
-		for i, raw := 0, shifted.Raw(k); i < len(raw); i += diagonalStep(b) {
-			raw[i] *= 1 + singular
-		}
-	}
+	scaleDiagonal(shifted, 1+singular)
 	return t.Holds(shifted)
 }
 

@@ -53,15 +53,17 @@ func (t *Trend) Record(p sdp.Progress) {
 }
 
 // Diverges returns why the run seems to be on an ill-posed problem, now that it has
-// reached a point with the given error, or nothing if it does not.
-func (t *Trend) Diverges(point sdp.Point, err float64) string {
+// reached a point with the given error, or nothing if it does not. It calls feasible,
+// if it must, to ask whether the y of that point is strictly feasible.
+func (t *Trend) Diverges(point sdp.Point, err float64, feasible func() bool) string {
 	since := min(span*err, 1e-2)
 	i := slices.IndexFunc(t.iterates, func(it iterate) bool { return it.err <= since })
 	if i < 0 {
 		return ""
 	}
 	for side, now := range traces(point) {
-		if growth := now / t.iterates[i].traces[side]; !t.inside[side] && now > far && growth > growing {
+		growth := now / t.iterates[i].traces[side]
+		if !t.inside[side] && now > far && growth > growing && (side == 0 || !feasible()) {
 			return fmt.Sprintf("the problem seems ill-posed, weakly infeasible or with a duality gap: the errors fell only "+
 				"as the point grew (%.0f-fold over their last digits), and it never became strictly feasible", growth)
 		}

@@ -1,0 +1,119 @@
+package judge
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/internal/generate"
+	"github.com/conepath/conepath/sdp"
+)
+
+const tolerance = sdp.DefaultTolerance
+
+var (
+	engine = new(dense.Engine)
+	two    = cone.Cone{{Kind: cone.PSD, Order: 2}}
+	scalar = cone.Cone{{Kind: cone.Nonnegative, Order: 2}}
+)
+
+func element(c cone.Cone, raw ...float64) *cone.Element {
+	x := c.Zero()
+	copy(x.Raw(0), raw)
+	return x
+}
+
+func TestAnOptimalPointIsTrusted(t *testing.T) {
+	p, point := generate.Optimal(1, cone.Cone{{Kind: cone.PSD, Order: 5}}, 6)
+	if v := NewAssessor(engine, p, tolerance).Assess(point); v.Doubt > 1e-13 || v.Runaway {
+		t.Errorf("%+v", v)
+	}
+}
+
+// Each of these points has DIMACS errors within the tolerance, and is wrong.
+func TestSmallErrorsAreNotEnough(t *testing.T) {
+	for want, test := range map[string]struct {
+		p     *sdp.Problem
+		point sdp.Point
+	}{
+		"hides a residual of 5.0e-01": { // y ≤ −1 and y ≤ 1e12, at y = 0
+			&sdp.Problem{Cone: scalar, C: sdp.Matrix{{Value: -1}, {Row: 1, Col: 1, Value: 1e12}},
+				A: []sdp.Matrix{{{Value: 1}, {Row: 1, Col: 1, Value: 1}}}, B: []float64{0}},
+			sdp.Point{X: scalar.Zero(), Y: []float64{0}, S: element(scalar, 0, 1e12)},
+		},
+		"hides a residual of 3.3e-01": { // x₁ = −1 and x₂ = 1e12, at x₁ = 0
+			&sdp.Problem{Cone: scalar, A: []sdp.Matrix{{{Value: 1}}, {{Row: 1, Col: 1, Value: 1}}}, B: []float64{-0.5, 1e12}},
+			sdp.Point{X: element(scalar, 0, 1e12), Y: []float64{0, 0}, S: scalar.Zero()},
+		},
+		"grows without bound": { // [−y 1; 1 0] ⪰ 0
+			&sdp.Problem{Cone: two, C: sdp.Matrix{{Col: 1, Value: 1}}, A: []sdp.Matrix{{{Value: 1}}}, B: []float64{0}},
+			sdp.Point{X: two.Zero(), Y: []float64{-1e7}, S: element(two, 1e7, 1, 1, 1.5e-7)},
+		},
+	} {
+		v := NewAssessor(engine, test.p, tolerance).Assess(test.point)
+		if test.p.Errors(test.point).Max() > tolerance || v.Doubt <= tolerance || !strings.Contains(v.Reason, want) {
+			t.Errorf("got %+v, want %q", v, want)
+		}
+	}
+}
+
+func TestRaysHoldInAnyUnits(t *testing.T) {
+	c := cone.Cone{{Kind: cone.PSD, Order: 4}, {Kind: cone.Nonnegative, Order: 2}}
+	p, ray := generate.SingularPrimalRay(1, c, 4)
+	if !Proves(engine, generate.ScaleCone(1, p, 1e4), sdp.PrimalInfeasible, ray, Arbitrary) {
+		t.Error("a ray y fails once the cone is scaled")
+	}
+	p, ray = generate.SingularDualRay(1, c, 4)
+	if !Proves(engine, generate.ScaleRows(1, p, 1e9), sdp.DualInfeasible, ray, Arbitrary) {
+		t.Error("a ray X fails once the rows are scaled")
+	}
+}
+
+// Each of these rays has a residual of 1e-12, and its problem is feasible.
+func TestSmallResidualsAreNotEnough(t *testing.T) {
+	for status, test := range map[sdp.Status]struct {
+		p   *sdp.Problem
+		ray sdp.Point
+	}{
+		sdp.PrimalInfeasible: { // 1e-12·x₁ − x₂ = 1
+			&sdp.Problem{Cone: scalar, A: []sdp.Matrix{{{Value: 1e-12}, {Row: 1, Col: 1, Value: -1}}}, B: []float64{1}},
+			sdp.Point{X: scalar.Zero(), Y: []float64{1}, S: element(scalar, 0, 1)},
+		},
+		sdp.DualInfeasible: { // 1e-12·y ≤ −1 and y ≤ 0
+			&sdp.Problem{Cone: scalar, C: sdp.Matrix{{Value: -1}}, A: []sdp.Matrix{{{Value: 1e-12}, {Row: 1, Col: 1, Value: 1}}}, B: []float64{1}},
+			sdp.Point{X: element(scalar, 1, 0), Y: []float64{0}, S: scalar.Zero()},
+		},
+	} {
+		if _, ok := Purify(engine, test.p, status, test.ray); ok || test.p.CertificateError(status, test.ray) > 1e-12 {
+			t.Errorf("%s: accepted %v, with error %v", status, ok, test.p.CertificateError(status, test.ray))
+		}
+	}
+}
+
+func TestPurifyClearsWhatAnIterateAdds(t *testing.T) {
+	// x₁ = −1 is infeasible, whatever x₂ = 1 adds to the iterate.
+	p := &sdp.Problem{Cone: scalar, A: []sdp.Matrix{{{Value: 1}}, {{Row: 1, Col: 1, Value: 1}}}, B: []float64{-1, 1}}
+	ray := sdp.Point{X: scalar.Zero(), Y: []float64{-3, 1e-9}, S: scalar.Zero()}
+	clean, ok := Purify(engine, p, sdp.PrimalInfeasible, ray)
+	if !ok || clean.Y[0] != -1 || clean.Y[1] != 0 || clean.S.At(0, 0, 0) != 1 {
+		t.Errorf("got %v, %v", clean.Y, ok)
+	}
+}
+
+func TestTrend(t *testing.T) {
+	for name, test := range map[string]struct {
+		growth, residual float64 // of X as the gap falls tenfold, and relative to the gap
+		diverges         bool
+	}{"settled": {1, 1, false}, "unattained": {5, 1e-9, false}, "ill-posed": {5, 1, true}} {
+		var trend Trend
+		point := sdp.Point{X: two.Identity(), S: two.Identity()}
+		for gap := 1.0; gap > tolerance/2; gap /= 10 {
+			point.X.Scale(test.growth)
+			trend.Record(sdp.Progress{Point: point, Errors: sdp.Errors{0: gap * test.residual, 5: gap}})
+		}
+		if reason := trend.Diverges(point, tolerance, nil); (reason != "") != test.diverges {
+			t.Errorf("%s: %q", name, reason)
+		}
+	}
+}
