@@ -108,8 +108,8 @@ func (a *attempt) restore(result sdp.Result) outcome {
 	// Iterates are definite, and stay so when restored. That is put to the test if
 	// the claim rests on rounding, or on a method that never asked.
 	claim := o.merit <= a.Tolerance && !o.stopped()
-	tester := definite.Tester{Engine: a.engine}
-	inCone := !claim || asked && !a.facial() || tester.Holds(s.point.X) && tester.Holds(s.point.S)
+	tester, margin := definite.Tester{Engine: a.engine}, a.Tolerance/100
+	inCone := !claim || asked && !a.facial() || tester.Within(s.point.X, margin) && tester.Within(s.point.S, margin)
 
 	o.Point, o.Errors = a.plan.Merge(s.point), s.errors
 	if claim && a.trivialise(o.Point) || a.plan.Rearranged() {

@@ -31,6 +31,26 @@ func (t *Tester) Holds(x *cone.Element) bool {
 	return true
 }
 
+// Within reports whether λmin x > −margin.
+func (t *Tester) Within(x *cone.Element, margin float64) bool {
+	for k, b := range x.Cone() {
+		if b.Kind == cone.Nonnegative {
+			if !(t.Smallest(x, k) > -margin) {
+				return false
+			}
+			continue
+		}
+		a := t.load(x, k)
+		for i := range a.Rows {
+			a.Set(i, i, a.At(i, i)+margin)
+		}
+		if t.Engine.Cholesky(a) != nil {
+			return false
+		}
+	}
+	return true
+}
+
 // Interior reports whether block k of x is positive definite.
 func (t *Tester) Interior(x *cone.Element, k int) bool { return t.factors(x, k, 0) }
 

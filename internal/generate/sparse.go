@@ -43,6 +43,19 @@ func MaxCut(seed uint64, n, degree int) *sdp.Problem {
 	return p
 }
 
+// Partition returns the relaxation of the least bisection of the graph of [MaxCut]. Its
+// last constraint is eᵀXe = 0, so no feasible X is definite.
+func Partition(seed uint64, n, degree int) *sdp.Problem {
+	p := MaxCut(seed, n, degree)
+	for t := range p.C {
+		p.C[t].Value *= -1
+	}
+	var ones sdp.Matrix
+	places(p.Cone, func(_, i, j int) { ones = append(ones, sdp.Entry{Row: i, Col: j, Value: 1}) })
+	p.A, p.B = append(p.A, ones), append(p.B, 0)
+	return p
+}
+
 // Theta returns the problem whose optimum is minus the Lovász number of a random
 // graph on n vertices. It has edges + 1 constraints.
 func Theta(seed uint64, n, edges int) *sdp.Problem {

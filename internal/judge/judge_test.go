@@ -42,9 +42,9 @@ func TestSmallErrorsAreNotEnough(t *testing.T) {
 				A: []sdp.Matrix{{{Value: 1}, {Row: 1, Col: 1, Value: 1}}}, B: []float64{0}},
 			sdp.Point{X: scalar.Zero(), Y: []float64{0}, S: element(scalar, 0, 1e12)},
 		},
-		"hides a residual of 3.3e-01": { // x₁ = −1 and x₂ = 1e12, at x₁ = 0
-			&sdp.Problem{Cone: scalar, A: []sdp.Matrix{{{Value: 1}}, {{Row: 1, Col: 1, Value: 1}}}, B: []float64{-0.5, 1e12}},
-			sdp.Point{X: element(scalar, 0, 1e12), Y: []float64{0, 0}, S: scalar.Zero()},
+		"hides a residual of 3.3e-01": { // x₁ = −0.5 and 1e9·x₂ = 1e9, at x₁ = 0
+			&sdp.Problem{Cone: scalar, A: []sdp.Matrix{{{Value: 1}}, {{Row: 1, Col: 1, Value: 1e9}}}, B: []float64{-0.5, 1e9}},
+			sdp.Point{X: element(scalar, 0, 1), Y: []float64{0, 0}, S: scalar.Zero()},
 		},
 		"grows without bound": { // [−y 1; 1 0] ⪰ 0
 			&sdp.Problem{Cone: two, C: sdp.Matrix{{Col: 1, Value: 1}}, A: []sdp.Matrix{{{Value: 1}}}, B: []float64{0}},

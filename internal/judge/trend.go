@@ -13,8 +13,8 @@ const (
 	// A side diverges if its trace grows by the factor growing, to beyond far, while
 	// the error falls by the factor span.
 	span    = 1e4
-	growing = 5
-	far     = 1e3
+	growing = 4
+	far     = 30
 	// A side has an interior if its residual is ever this small beside the gap, while
 	// that is too large for rounding to play a part. Without an interior, the residual
 	// can get no smaller than the gap over the size of the other side.

@@ -14,12 +14,11 @@ const significant = 1e-8
 
 // faceOfX removes the rows of X that a constraint forces to zero: one that sets a
 // positive combination of diagonal entries to zero. Other semidefinite constraints
-// force a face too, but only a change of basis would remove it, and that makes
-// sparse data dense.
+// force a face too, but only for rank one is there a sparse basis for it.
 //
 // The way back takes yᵢ of such a constraint large enough for S to be in the cone,
-// which costs nothing as bᵢ = 0.
-func (w *work) faceOfX() bool {
+// which costs nothing as bᵢ = 0. If cushion is not nil, it is called just before.
+func (w *work) faceOfX(cushion func(sdp.Point)) bool {
 	marked := make([]bool, w.rows.count())
 	forcing := map[int]sdp.Matrix{}
 	var order []int
@@ -58,6 +57,9 @@ func (w *work) faceOfX() bool {
 				factor = -point.Y[entry.matrix]
 			}
 			sdp.Matrix{entry.Entry}.AddTo(point.S, factor)
+		}
+		if cushion != nil && tau != 0 {
+			cushion(point)
 		}
 		amounts, exact := shortfalls(e, point.S, w.rows, marked)
 		for _, i := range order {

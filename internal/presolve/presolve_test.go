@@ -80,6 +80,34 @@ func TestReductionsAreReversible(t *testing.T) {
 	}
 }
 
+func TestRankOneFace(t *testing.T) {
+	// On a cycle the least bisection relaxes to n·(1 − cos(2π/n))/2, the Fiedler bound.
+	const n = 40
+	base := generate.Partition(1, n, 2)
+	base.C = nil
+	for i := range n {
+		base.C = append(base.C, sdp.Entry{Row: i, Col: i, Value: 0.5}, sdp.Entry{Row: i, Col: (i + 1) % n, Value: -0.25})
+	}
+	for _, p := range []*sdp.Problem{base, generate.Permute(1, generate.ScaleRows(1, generate.ScaleCone(1, base, 2), 2))} {
+		plan, r := reduce(t, p, nil)
+		if r.Problem.Cone.Order() != n-1 || len(r.Problem.A) != n || countEntries(r.Problem) > 12*n {
+			t.Fatalf("%d entries are left, on %v", countEntries(r.Problem), r.Problem.Cone)
+		}
+		result, err := longstep.Mehrotra{}.Run(t.Context(), r.Problem, sdp.Settings{Tolerance: 1e-8})
+		if err != nil {
+			t.Fatal(err)
+		}
+		lifted, _ := r.Lift(engine, result.Point, "")
+		point := plan.Merge(plan.Unscale(lifted))
+		if got, want := p.C.Dot(point.X), n*(1-math.Cos(2*math.Pi/n))/2; p.Errors(point).Max() > 1e-7 || math.Abs(got-want) > 1e-7 {
+			t.Errorf("got %v, want %v, with errors %.0e", got, want, p.Errors(point))
+		}
+		if _, again := reduce(t, p, &point); again.Problem.Errors(*again.Start).Max() > 1e-6 {
+			t.Errorf("the answer as a start has errors %.0e", again.Problem.Errors(*again.Start))
+		}
+	}
+}
+
 func TestAGoodProblemIsNotCopied(t *testing.T) {
 	for name, p := range map[string]*sdp.Problem{"max-cut": generate.MaxCut(1, 300, 5), "theta": generate.Theta(1, 40, 200), "chain": generate.Chain(1, 80, 4)} {
 		plan, r := reduce(t, p, nil)

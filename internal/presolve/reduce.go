@@ -120,7 +120,7 @@ func (p *Plan) Reduce(e *dense.Engine, opts Options) (*Reduction, error) {
 
 // restrict applies the reductions that can expose one another, until none applies.
 func (w *work) restrict() {
-	first, second := w.faceOfS, w.faceOfX
+	first, second := w.faceOfS, func() bool { return w.faceOfX(nil) || w.faceOfRankOne() }
 	if w.Strategy == SlackLast {
 		first, second = second, first
 	}
