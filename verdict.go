@@ -89,6 +89,9 @@ func (a *attempt) Error(point sdp.Point) float64 {
 	return s.merit(a.Tolerance)
 }
 
+// roundingError is the size under which an error is not worth a second pass.
+const roundingError = 1e-13
+
 // restore takes the result of the method to the user's variables, and judges it.
 func (a *attempt) restore(result sdp.Result) outcome {
 	s, asked := a.last, true
@@ -112,7 +115,8 @@ func (a *attempt) restore(result sdp.Result) outcome {
 	inCone := !claim || asked && !a.facial() || tester.Within(s.point.X, margin) && tester.Within(s.point.S, margin)
 
 	o.Point, o.Errors = a.plan.Merge(s.point), s.errors
-	if claim && a.trivialise(o.Point) || a.plan.Rearranged() {
+	// The third error adds up the norms of blocks, and is alone in depending on them.
+	if claim && a.trivialise(o.Point) || a.plan.Rearranged() && o.Errors[2] > roundingError {
 		o.Errors = a.given.InteriorErrors(o.Point)
 	}
 	if !inCone {
