@@ -14,7 +14,7 @@ import (
 
 func TestCholesky(t *testing.T) {
 	eachKernel(t, func(r rig) {
-		for _, n := range append(orders(), 490) {
+		for _, n := range append(orders(), large) {
 			a := r.lower(n)
 			want := clone(a)
 			if _, ok := lapack64.Potrf(want.symmetric()); !ok {
@@ -97,7 +97,7 @@ func TestBackwardStability(t *testing.T) {
 func TestSingle(t *testing.T) {
 	eachKernel(t, func(r rig) {
 		var f Single
-		for _, n := range append(orders(), 530) {
+		for _, n := range append(orders(), large) {
 			a, e := r.lower(n), oneOf(r, r.engines)
 			scale := make([]float64, n) // beyond the range of single precision
 			for i := range n {

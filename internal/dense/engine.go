@@ -19,8 +19,9 @@ type Engine struct {
 }
 
 // NewEngine returns an engine with the given number of threads, or GOMAXPROCS
-// of them if that is not positive. Once ctx ends, long routines return early
-// and leave their results undefined; [Engine.Err] then says so.
+// of them if that is not positive. Once ctx ends, routines on matrices of order
+// above 64 may return early and leave their results undefined; [Engine.Err] then
+// says so.
 func NewEngine(ctx context.Context, threads int) *Engine {
 	if threads <= 0 {
 		threads = runtime.GOMAXPROCS(0)
@@ -35,10 +36,16 @@ func (e *Engine) Close() {
 	}
 }
 
-var idle = sync.Pool{New: func() any { return NewEngine(context.Background(), 0) }}
+var idle sync.Pool
 
 // Borrow returns an engine for code that was not handed one.
-func Borrow() *Engine { return idle.Get().(*Engine) }
+func Borrow() *Engine {
+	threads := runtime.GOMAXPROCS(0)
+	if e, ok := idle.Get().(*Engine); ok && e.threads == threads {
+		return e
+	}
+	return NewEngine(context.Background(), threads)
+}
 
 // Release closes a borrowed engine and keeps its buffers for the next borrower.
 func (e *Engine) Release() {

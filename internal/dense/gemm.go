@@ -146,7 +146,7 @@ func (p *product[T]) serial(e *Engine) {
 	nc := evenly(p.n, k.block/kc/k.nr*k.nr, k.nr)
 	for j := 0; j < p.n && j-p.diag < p.m; j += nc {
 		panel := p.part(max(0, j-p.diag), p.m, j, min(j+nc, p.n))
-		for l := 0; l < p.k; l += kc {
+		for l := 0; l < p.k && e.Err() == nil; l += kc {
 			block := panel
 			block.k, block.a = min(kc, p.k-l), panel.a.from(0, l)
 			b := panels[T]{panel.b.from(l, 0), k.nr}

@@ -17,7 +17,7 @@ var edges = []int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 12, 13, 15, 16, 17, 23, 24, 25, 
 // orders adds those around the leaves and panels.
 func orders() []int {
 	if raceEnabled {
-		return []int{0, 1, 7, 25, 150, 250}
+		return []int{0, 1, 25, 250}
 	}
 	return append(edges[:len(edges):len(edges)], 97, 144, 145, 240, 241, 301)
 }

@@ -2,4 +2,7 @@
 
 package dense
 
-const raceEnabled = false
+const (
+	raceEnabled = false
+	large       = 530 // an order with several leaves and panels
+)

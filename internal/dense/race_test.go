@@ -2,4 +2,7 @@
 
 package dense
 
-const raceEnabled = true
+const (
+	raceEnabled = true
+	large       = 100 // the detector makes Go loops some twenty times slower
+)

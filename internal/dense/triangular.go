@@ -108,7 +108,7 @@ func (t *triangular[T]) columns(e *Engine, from, to int) {
 	if t.upper {
 		l, image = l.reversed(t.n), x.upsideDown(t.n)
 	}
-	for j := from; j < to && (j == 0 || e.Err() == nil); j += k.nr {
+	for j := from; j < to && (t.n*t.n <= nearby || e.Err() == nil); j += k.nr {
 		width := min(k.nr, to-j)
 		if width < k.nr {
 			k.clearStrip(t.n, x)

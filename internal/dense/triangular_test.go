@@ -11,7 +11,7 @@ import (
 func TestTrsmAndTrmm(t *testing.T) {
 	sides := map[Side]blas.Side{Left: blas.Left, Right: blas.Right}
 	eachKernel(t, func(r rig) {
-		for _, n := range append(orders(), 500) {
+		for _, n := range append(orders(), large) {
 			l := r.lower(n)
 			for _, side := range []Side{Left, Right} {
 				for _, op := range ops {
