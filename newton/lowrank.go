@@ -53,13 +53,13 @@ func (q *entrywise) approximate(e *dense.Engine) {
 	copy(rest.Data, unit.Data)
 
 	basis, bestRank, bestMisfit := q.basis.Matrix(min(maxTerms, q.Order), q.Order), 0, 0.0
-	for rank := 1; rank <= basis.Rows && float64(rank)*termCycles < bestCycles; rank++ {
+	for rank := 1; rank == 1 || rank <= basis.Rows && float64(rank)*termCycles < bestCycles; rank++ {
 		misfit := extendBasis(basis.View(0, 0, rank, q.Order), rest, unit)
 		cycles := float64(rank) * termCycles
 		if misfit > exactMisfit {
 			cycles += refineCycles * math.Ceil(math.Log(exactMisfit)/math.Log(misfit/2))
 		}
-		if misfit <= maxMisfit && cycles < bestCycles {
+		if misfit <= maxMisfit && cycles < bestCycles || misfit <= exactMisfit && rank == 1 {
 			bestCycles, bestRank, bestMisfit = cycles, rank, misfit
 		}
 		if !(misfit > exactMisfit) {

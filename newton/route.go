@@ -64,7 +64,7 @@ func (b *block) scaledEquation(e *dense.Engine) (equation, error) {
 	if err != nil {
 		return nil, err
 	}
-	if q := reuse[entrywise](b); l.diagonal && q.weigh(b, l) {
+	if q := reuse[entrywise](b); b.system.solver.nature.diagonalizes && l.diagonal && q.weigh(b, l) {
 		if b.system.schur.basis == nil {
 			q.approximate(e)
 		}

@@ -1,6 +1,7 @@
 package newton
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/conepath/conepath/internal/dense"
@@ -113,11 +114,7 @@ func (q *schurSolver) solve(dy, rhs []float64, goal float64) (err error) {
 	q.sampled = iterative != nil || q.inexact
 	switch {
 	case iterative != nil:
-		clear(dy)
-		failure := iterative(func(dst, v []float64) { err = errors.Join(err, q.apply(dst, v)) }, rhs, dy)
-		if err == nil {
-			err = failure
-		}
+		err = q.solveBy(iterative, dy, rhs)
 	case q.inexact:
 		_, err = q.iterate(dy, rhs, max(min(goal, inexactReduction*norm(rhs)), 16*epsilon*norm(rhs)))
 	default:
@@ -125,6 +122,13 @@ func (q *schurSolver) solve(dy, rhs []float64, goal float64) (err error) {
 		q.matrix.Solve(q.system.engine, dy)
 	}
 	return err
+}
+
+func (q *schurSolver) solveBy(method Iterative, dy, rhs []float64) error {
+	var failure error
+	clear(dy)
+	err := method(func(dst, v []float64) { failure = cmp.Or(failure, q.apply(dst, v)) }, rhs, dy)
+	return cmp.Or(failure, err)
 }
 
 // apply sets dst to M·v = A(E(Aᵀv)), by the operator.
