@@ -1,11 +1,12 @@
 // Gen writes the amd64 kernels of package dense. Each is written once, over a
-// [target], and the Go function of the same name in portable.go is its
+// [target], and the Go function of the same name in portable*.go is its
 // specification.
 //
 // It is a module of its own so that importers do not depend on avo. Run it with
 // go generate in the parent directory.
 package main
 
+//nolint:revive // avo is made to be imported with a dot, so that it reads as assembly
 import (
 	"flag"
 	"log"

@@ -1,5 +1,6 @@
 package main
 
+//nolint:revive // avo is made to be imported with a dot, so that it reads as assembly
 import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"

@@ -1,5 +1,6 @@
 package main
 
+//nolint:revive // avo is made to be imported with a dot, so that it reads as assembly
 import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
@@ -63,77 +64,5 @@ func (t *target) narrow(single *target) {
 		}
 		ADDQ(U8(t.bytes()/2), dst)
 	})
-	end()
-}
-
-// matvec emits one pass over a matrix of the stored precision, four rows at a
-// time. To gather is to add αA·x to y, and to scatter is to add αAᵀ·u to v.
-func (t *target) matvec(name string, stored *target, gather, scatter bool) {
-	vectors := map[string]string{"gather": "x, y", "scatter": "u, v", "reflect": "x, y, u, v"}[name]
-	stored.begin(name, "(m, n int, alpha float64, a grid, "+vectors+" *float64)")
-	const fused = 4
-	const alpha, entry, along, across, weight = fused, fused + 1, fused + 2, fused + 3, fused + 4
-	m, a, down := arg("m"), origin("a"), stored.step("a", "down")
-	var x, y, u, v reg.Register
-	if gather {
-		x, y = arg("x"), arg("y")
-	}
-	if scatter {
-		u, v = arg("u"), arg("v")
-	}
-	t.splat(address("alpha"), t.vec(alpha))
-
-	for _, rows := range []int{fused, 1} {
-		repeat(m, rows, func() {
-			for r := range rows {
-				if gather {
-					t.zero(t.vec(r))
-				}
-				if scatter {
-					t.splat(Mem{Base: u, Disp: 8 * r}, t.vec(weight+r))
-					t.mul(t.vec(alpha), t.vec(weight+r), t.vec(weight+r))
-				}
-			}
-			p := clone(a)
-			row := multiples(p, down, rows)
-			t.sweep(arg("n"), 1, func(_ int, at func(reg.Register) Mem, masked bool) {
-				if gather {
-					t.load(at(x), t.vec(along), masked)
-				}
-				if scatter {
-					t.load(at(v), t.vec(across), masked)
-				}
-				for r := range rows {
-					if stored == t {
-						t.load(row(r), t.vec(entry), masked)
-					} else {
-						VCVTPS2PD(row(r), t.vec(entry)) // never masked: n is a multiple of 8
-					}
-					if gather {
-						t.fma(t.vec(entry), t.vec(along), t.vec(r))
-					}
-					if scatter {
-						t.fma(t.vec(entry), t.vec(weight+r), t.vec(across))
-					}
-				}
-				if scatter {
-					t.store(t.vec(across), at(v), masked)
-				}
-				ADDQ(U8(t.lanes*stored.size), p)
-			})
-			if gather {
-				for r := range rows {
-					t.total(r, entry)
-					VFMADD213SD(Mem{Base: y, Disp: 8 * r}, xmm(alpha), xmm(r))
-					VMOVSD(xmm(r), Mem{Base: y, Disp: 8 * r})
-				}
-				ADDQ(U8(8*rows), y)
-			}
-			if scatter {
-				ADDQ(U8(8*rows), u)
-			}
-			LEAQ(Mem{Base: a, Index: down, Scale: uint8(rows)}, a)
-		})
-	}
 	end()
 }
