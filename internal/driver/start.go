@@ -2,29 +2,42 @@ package driver
 
 import (
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/conepath/conepath/sdp"
 )
 
-// Start returns a copy of the settings' start. Without one it returns y = 0 and, in
-// each block, multiples of the identity that should dominate a solution, as in Toh,
-// Todd and Tütüncü, "SDPT3 — a MATLAB software package for semidefinite programming".
+// Start returns a copy of the settings' start, or else the standard one: y = 0 and,
+// in each block, multiples of the identity that lie on the central path.
 func (r *Run) Start() sdp.Point {
 	if r.settings.Start != nil {
 		return r.settings.Start.Clone()
 	}
-	return r.standardStart(1)
+	xi, eta := dominating(r.problem)
+	if feasible, ok := feasibleMultiple(r.problem); ok {
+		most := slices.Max(eta)
+		for k := range xi {
+			xi[k], eta[k] = feasible, most
+		}
+	}
+	return centered(r.problem, xi, eta, 1)
 }
 
-// Restart counts as a step to the standard start times scale.
+// Restart counts as a step to a start that is scale times further out than one that
+// should dominate a solution.
 func (r *Run) Restart(scale float64) {
+	xi, eta := dominating(r.problem)
 	r.Took(1, 0, 0)
-	r.Continue(r.standardStart(scale))
+	r.Continue(centered(r.problem, xi, eta, scale))
 }
 
-func (r *Run) standardStart(scale float64) sdp.Point {
-	p := r.problem
-	xi, eta := make([]float64, len(p.Cone)), make([]float64, len(p.Cone))
+// dominating returns, for each block, ξ and η such that ξI and ηI should exceed a
+// solution's X and S, as in Toh, Todd and Tütüncü, "SDPT3 — a MATLAB software package
+// for semidefinite programming".
+func dominating(p *sdp.Problem) (xi, eta []float64) {
+	xi, eta = make([]float64, len(p.Cone)), make([]float64, len(p.Cone))
 	norms := blockNorms{squares: make([]float64, len(p.Cone))}
 	norms.each(p.C, func(k int, norm float64) { eta[k] = norm })
 	for i, a := range p.A {
@@ -32,13 +45,43 @@ func (r *Run) standardStart(scale float64) sdp.Point {
 			xi[k], eta[k] = max(xi[k], (1+math.Abs(p.B[i]))/(1+norm)), max(eta[k], norm)
 		})
 	}
-	start := sdp.Point{X: p.Cone.Zero(), Y: make([]float64, len(p.A)), S: p.Cone.Zero()}
 	for k, b := range p.Cone {
 		n := float64(b.Order)
 		least := max(10, math.Sqrt(n))
+		xi[k], eta[k] = max(least, n*xi[k]), max(least, eta[k])
+	}
+	return xi, eta
+}
+
+// feasibleMultiple returns the ξ > 0 with A(ξI) = b, if there is one. A feasible X has
+// no need to dominate, and saves the steps that would bring it down.
+func feasibleMultiple(p *sdp.Problem) (xi float64, ok bool) {
+	const alignment = 1 - 1e-12
+	traces := make([]float64, len(p.A))
+	for i, a := range p.A {
+		for _, e := range a {
+			if e.Row == e.Col {
+				traces[i] += e.Value
+			}
+		}
+	}
+	along, length := floats.Dot(traces, p.B), floats.Norm(traces, 2)
+	return along / length / length, along > alignment*length*floats.Norm(p.B, 2)
+}
+
+// centered returns the point (ξI, 0, ηI) times scale, with the blocks raised to the
+// same product ξη.
+func centered(p *sdp.Problem, xi, eta []float64, scale float64) sdp.Point {
+	product := 0.0
+	for k := range xi {
+		product = max(product, xi[k]*eta[k])
+	}
+	start := sdp.Point{X: p.Cone.Zero(), Y: make([]float64, len(p.A)), S: p.Cone.Zero()}
+	for k, b := range p.Cone {
+		factor := scale * math.Sqrt(product/(xi[k]*eta[k]))
 		for i := range b.Order {
-			start.X.Set(k, i, i, scale*max(least, n*xi[k]))
-			start.S.Set(k, i, i, scale*max(least, eta[k]))
+			start.X.Set(k, i, i, factor*xi[k])
+			start.S.Set(k, i, i, factor*eta[k])
 		}
 	}
 	return start
