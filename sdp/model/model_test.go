@@ -209,6 +209,15 @@ func TestUnbounded(t *testing.T) {
 	}
 }
 
+func TestSolutionWithoutAPoint(t *testing.T) {
+	m := model.New()
+	x := m.Scalar(model.Nonnegative)
+	solution, err := compile(t, m).Solution(sdp.Result{Status: sdp.TimeLimit})
+	if err != nil || solution.Status != model.TimeLimit || solution.Err() == nil || !math.IsNaN(solution.Float(x)) {
+		t.Errorf("got %+v, %v", solution, err)
+	}
+}
+
 // maxCut models the max-cut relaxation of a graph with the given Laplacian.
 func maxCut(laplacian mat.Matrix) *model.Model {
 	n, _ := laplacian.Dims()
