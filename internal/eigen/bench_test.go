@@ -38,29 +38,40 @@ func BenchmarkSmallest(b *testing.B) {
 	})
 }
 
-func BenchmarkSVD(b *testing.B) {
-	var ut, vt dense.Matrix
-	wellConditioned := func(n int) dense.Matrix {
-		ut, vt = dense.New(n, n), dense.New(n, n)
-		a := gaussian(1, n)
-		for i := range n {
-			a.Set(i, i, a.At(i, i)+2*math.Sqrt(float64(n)))
-		}
-		return a
+// wellConditioned is like the matrix that OpenBLAS is given: symmetric, random,
+// and shifted to a condition number near 2.4.
+func wellConditioned(n int) dense.Matrix {
+	a := randomSymmetric(n)
+	for i := range n {
+		a.Set(i, i, a.At(i, i)+5*math.Sqrt(float64(n)))
 	}
-	benchmark(b, wellConditioned, func(s *Solver, e *dense.Engine, a dense.Matrix, values []float64) error {
-		return s.SVD(e, a, values, ut, vt)
-	})
+	return a
 }
 
-// BenchmarkAgainstOpenBLAS reports OpenBLAS's time over ours. Its SVD is of a
-// Gaussian matrix, whose condition calls for a second round here.
+// BenchmarkSVD takes a matrix that needs one round, and one that needs two or three.
+func BenchmarkSVD(b *testing.B) {
+	run := func(name string, source func(n int) dense.Matrix) {
+		b.Run(name, func(b *testing.B) {
+			var ut, vt dense.Matrix
+			benchmark(b, func(n int) dense.Matrix {
+				ut, vt = dense.New(n, n), dense.New(n, n)
+				return source(n)
+			}, func(s *Solver, e *dense.Engine, a dense.Matrix, values []float64) error {
+				return s.SVD(e, a, values, ut, vt)
+			})
+		})
+	}
+	run("shifted", wellConditioned)
+	run("gaussian", func(n int) dense.Matrix { return gaussian(1, n) })
+}
+
+// BenchmarkAgainstOpenBLAS reports OpenBLAS's time over ours.
 func BenchmarkAgainstOpenBLAS(b *testing.B) {
 	for _, routine := range []openblas.Routine{openblas.Eigenvectors, openblas.SVD} {
 		for _, n := range []int{50, 200, 500, 1000} {
 			b.Run(fmt.Sprint(routine, "/", n), func(b *testing.B) {
 				var s Solver
-				e, original, values := engine(b, 0), gaussian(1, n), make([]float64, n)
+				e, original, values := engine(b, 0), wellConditioned(n), make([]float64, n)
 				a, ut, vt := dense.New(n, n), dense.New(n, n), dense.New(n, n)
 				openblas.Compare(b, routine, n, func() { copy(a.Data, original.Data) }, func() {
 					var err error

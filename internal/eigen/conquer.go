@@ -40,7 +40,7 @@ func (s span) halves() (upper, lower span) {
 }
 
 // Up to leafOrder, the QL iteration is faster than dividing.
-const leafOrder = 24
+const leafOrder = 14
 
 func newConqueror() *conqueror {
 	c := new(conqueror)

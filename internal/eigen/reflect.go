@@ -36,7 +36,7 @@ type reflector struct {
 const (
 	// A block of reflections is large enough for a fast product, but a small
 	// share of the order: finding Y costs in proportion to that share.
-	leastBlock, largestBlock, blockShare = 24, 96, 8
+	leastBlock, largestBlock, blockShare = 24, 72, 8
 	// A band of Z has up to bandRows rows.
 	bandRows = 256
 	// Below parallelOrder, a stage of the solver is too short to share.
