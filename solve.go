@@ -43,9 +43,9 @@ func Solve(ctx context.Context, p *sdp.Problem, opts Options) (result sdp.Result
 		defer cancel()
 	}
 
-	s := &solver{Options: opts, ctx: ctx, given: p, began: began, plan: presolve.New(p), engine: dense.NewEngine(ctx, opts.Threads)}
+	s := &solver{Options: opts, ctx: ctx, given: p, began: began, engine: dense.NewEngine(ctx, opts.Threads)}
 	defer s.engine.Close()
-	s.assessor = judge.NewAssessor(s.engine, s.plan.Scaled, opts.Tolerance)
+	s.adopt(presolve.New(p))
 	if result, err = s.solve(); err != nil {
 		return sdp.Result{}, err
 	}
@@ -72,6 +72,10 @@ type solver struct {
 	illPosed string
 }
 
+func (s *solver) adopt(plan *presolve.Plan) {
+	s.plan, s.assessor = plan, judge.NewAssessor(s.engine, plan.Scaled, s.Tolerance)
+}
+
 // solve tries the boldest presolve first. Nearly always that is the only attempt;
 // but some reductions cannot be undone at every point, and then it falls back.
 func (s *solver) solve() (sdp.Result, error) {
@@ -89,27 +93,42 @@ func (s *solver) solve() (sdp.Result, error) {
 		case best.Point.X == nil || next.merit < best.merit:
 			best = next
 		}
-		if next.stopped() || s.MaxIterations > 0 && s.iterations >= s.MaxIterations && a.Bold {
-			best.Status, best.Message = s.limit(next)
-			return s.conclude(best), nil
-		}
 		switch {
-		case !a.Bold || s.illPosed != "" && best.merit <= s.Tolerance:
-			return s.conclude(best), nil
-		case strategy == presolve.SlackFirst && a.FaceOfS && s.illPosed == "":
-			strategy = presolve.SlackLast
-		default:
-			strategy = presolve.Cautious
+		case next.stopped():
+			best.Status, best.Message = next.Status, next.Message
+		case !s.fallBack(a, best.merit, &strategy):
+		case s.MaxIterations == 0 || s.iterations < s.MaxIterations:
+			continue
+		case best.Status != sdp.IterationLimit:
+			best.Status, best.Message = sdp.IterationLimit, fmt.Sprintf("the limit of %d iterations was reached", s.MaxIterations)
 		}
+		return s.conclude(best), nil
 	}
 }
 
-// limit returns the status of a solve that may not go on after last.
-func (s *solver) limit(last outcome) (sdp.Status, string) {
-	if last.stopped() {
-		return last.Status, last.Message
+// astray is how many tolerances off the best point must be for the scaling to be blamed.
+const astray = 100
+
+// fallBack prepares the attempt that follows last, and reports whether there is one.
+func (s *solver) fallBack(last *attempt, merit float64, strategy *presolve.Strategy) bool {
+	switch {
+	case s.illPosed != "" && merit <= s.Tolerance:
+		return false
+	case last.FaceOfS && *strategy == presolve.SlackFirst && s.illPosed == "":
+		*strategy = presolve.SlackLast
+	case last.Bold:
+		*strategy = presolve.Cautious
+	case s.illPosed != "" || merit <= astray*s.Tolerance:
+		return false
+	default:
+		plan := s.plan.Unbalanced()
+		if plan == nil {
+			return false
+		}
+		s.adopt(plan)
+		*strategy = presolve.SlackFirst
 	}
-	return sdp.IterationLimit, fmt.Sprintf("the limit of %d iterations was reached", s.MaxIterations)
+	return true
 }
 
 // conclude returns the result of a solve whose best outcome settled nothing.

@@ -119,7 +119,7 @@ func (a *attempt) restore(result sdp.Result) outcome {
 	if claim && a.trivialise(o.Point) || a.plan.Rearranged() && o.Errors[2] > roundingError {
 		o.Errors = a.given.InteriorErrors(o.Point)
 	}
-	if !inCone {
+	if !inCone || claim && judge.Noisy(a.given, o.Point, a.Tolerance) {
 		o.Errors = a.given.Errors(o.Point)
 	}
 	o.PrimalObjective, o.DualObjective = a.given.Objectives(o.Point)

@@ -110,7 +110,7 @@ func TestTrend(t *testing.T) {
 		point := sdp.Point{X: two.Identity(), S: two.Identity()}
 		for gap := 1.0; gap > tolerance/2; gap /= 10 {
 			point.X.Scale(test.growth)
-			trend.Record(sdp.Progress{Point: point, Errors: sdp.Errors{0: gap * test.residual, 5: gap}})
+			trend.Record(sdp.Progress{Point: point, Gap: gap, Errors: sdp.Errors{0: gap * test.residual, 5: gap}})
 		}
 		if reason := trend.Diverges(point, tolerance, nil); (reason != "") != test.diverges {
 			t.Errorf("%s: %q", name, reason)

@@ -92,14 +92,12 @@ func (a *Assessor) Assess(point sdp.Point) Verdict {
 	growth := growthOf(normX/unitX, residual/unitX)
 	if g := growthOf(largest(point.Y)/unitY, v.Errors[2]*(1+a.maxC)/unitY); g > max(1, growth) {
 		// A y whose true slack lies in the cone is feasible, however large it is.
-		residual := a.slackResidual(point)
-		if !a.tester.Holds(a.slack) {
-			growth = max(growth, growthOf(largest(point.Y)/unitY, residual/unitY))
+		if g = growthOf(largest(point.Y)/unitY, a.slackResidual(point)/unitY); g > 1 && !a.Feasible(point) {
+			growth = max(growth, g)
 		}
 	}
 	// Nobody could confirm a cone's error that is below the rounding of λmin.
-	noise := 0x1p-53 * max(normX/unitX/(1+a.maxB), normS/unitY/(1+a.maxC)) / a.tolerance
-	if growth = max(growth, noise); growth > 1 {
+	if growth = max(growth, a.noise(normX/unitX, normS/unitY)); growth > 1 {
 		v.Runaway = true
 		v.raise(a.tolerance*growth, "")
 		v.Reason = fmt.Sprintf("the errors fall only as the point grows without bound (to %.0e times the data), "+
@@ -114,6 +112,18 @@ func (a *Assessor) Feasible(point sdp.Point) bool {
 	a.slackResidual(point)
 	scaleDiagonal(a.slack, 1-singular)
 	return a.tester.Holds(a.slack)
+}
+
+// Noisy reports whether X or S is so large that rounding alone could put an eigenvalue
+// outside the tolerance.
+func Noisy(p *sdp.Problem, point sdp.Point, tolerance float64) bool {
+	a := NewAssessor(nil, p, tolerance)
+	return a.noise(largest(diagonal(point.X)), largest(diagonal(point.S))) > 1
+}
+
+// noise returns the rounding error of λmin for these norms, in units of the tolerance.
+func (a *Assessor) noise(normX, normS float64) float64 {
+	return 0x1p-53 * max(normX/(1+a.maxB), normS/(1+a.maxC)) / a.tolerance
 }
 
 // unit returns a lower bound, at least 1, on the size of a point that reaches

@@ -10,15 +10,15 @@ import (
 )
 
 const (
-	// A side diverges if its trace grows by the factor growing, to beyond far, while
-	// the error falls by the factor span.
-	span    = 1e4
-	growing = 4
-	far     = 30
-	// A side has an interior if its residual is ever this small beside the gap, while
-	// that is too large for rounding to play a part. Without an interior, the residual
-	// can get no smaller than the gap over the size of the other side.
-	interior = 1e-5
+	// A side diverges if its trace grows by the factor alone, to beyond far, while the
+	// error falls by the factor span. If both sides grow, the factor together will do.
+	span     = 1e4
+	alone    = 4
+	together = 1.5
+	far      = 30
+	// Without an interior, a side's residual times the size of the other side cannot be
+	// less than about X•S/n. A side has one if that product is ever this share of it.
+	interior = 1e-2
 )
 
 // A Trend follows the iterates of a run on an equilibrated problem.
@@ -46,9 +46,11 @@ func (t *Trend) Record(p sdp.Progress) {
 	if p.Point.X == nil || p.Point.S == nil {
 		return
 	}
-	t.iterates = append(t.iterates, iterate{p.Errors.Max(), traces(p.Point)})
+	now := traces(p.Point)
+	t.iterates = append(t.iterates, iterate{p.Errors.Max(), now})
 	for side, residual := range []float64{p.Errors[0], p.Errors[2]} {
-		t.inside[side] = t.inside[side] || p.Errors[5] > interior && residual <= interior*min(1, p.Errors[5])
+		residual = max(residual, rounding*now[side]/float64(p.Point.X.Cone().Order()))
+		t.inside[side] = t.inside[side] || residual*max(1, now[1-side]) <= interior*p.Gap
 	}
 }
 
@@ -61,11 +63,13 @@ func (t *Trend) Diverges(point sdp.Point, err float64, feasible func() bool) str
 	if i < 0 {
 		return ""
 	}
-	for side, now := range traces(point) {
-		growth := now / t.iterates[i].traces[side]
-		if !t.inside[side] && now > far && growth > growing && (side == 0 || !feasible()) {
+	now, then := traces(point), t.iterates[i].traces
+	growth := [2]float64{now[0] / then[0], now[1] / then[1]}
+	for side := range now {
+		enough := growth[side] > alone || min(growth[0], growth[1]) > together
+		if !t.inside[side] && now[side] > far && enough && (side == 0 || !feasible()) {
 			return fmt.Sprintf("the problem seems ill-posed, weakly infeasible or with a duality gap: the errors fell only "+
-				"as the point grew (%.0f-fold over their last digits), and it never became strictly feasible", growth)
+				"as the point grew (%.2g-fold over their last digits), and it never became strictly feasible", growth[side])
 		}
 	}
 	return ""

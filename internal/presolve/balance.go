@@ -89,7 +89,7 @@ func (b *balance) improve(x []float64, count int, forgiving bool) float64 {
 }
 
 // sorted returns the exponents of the rows in ascending order, and their range.
-func (b *balance) sorted(x []float64) (exponents []float64, span float64) {
+func (b *balance) sorted(x []float64) (exponents []float64, extent float64) {
 	for _, j := range b.rows {
 		exponents = append(exponents, x[j])
 	}
@@ -104,9 +104,6 @@ func (b *balance) sorted(x []float64) (exponents []float64, span float64) {
 // a matrix, but robustly. A balance of the largest entries would not do: it is content
 // with any scaling of X that the constraints can absorb, however extreme.
 func balanceCone(p *sdp.Problem, trusted bool) []int {
-	if narrow(p) {
-		return nil
-	}
 	rows := number(p.Cone)
 	terms, unknowns := sample(p, rows)
 	b := &balance{terms: terms, weights: make([]float64, len(terms))}
@@ -126,7 +123,7 @@ func balanceCone(p *sdp.Problem, trusted bool) []int {
 	x := firstGuess(terms, unknowns)
 	for _, slack := range []float64{coneSlack / 2, coneSlack} {
 		b.improve(x, firstRounds, true)
-		if _, span := b.sorted(x); trusted && span <= slack {
+		if _, extent := b.sorted(x); trusted && extent <= slack {
 			return nil
 		}
 	}
@@ -166,23 +163,6 @@ func firstGuess(terms []term, unknowns int) []float64 {
 		}
 	}
 	return x
-}
-
-// narrow reports whether the numbers of p are so alike that no fit is needed.
-func narrow(p *sdp.Problem) bool {
-	low, high := math.MaxInt32, math.MinInt32
-	note := func(v float64) { low, high = min(low, exponent(v)), max(high, exponent(v)) }
-	for _, a := range matrices(p) {
-		for _, e := range a {
-			note(e.Value)
-		}
-	}
-	for _, b := range p.B {
-		if b != 0 {
-			note(b)
-		}
-	}
-	return high <= low+coneSlack
 }
 
 // sample returns terms that determine every unknown, and the number of unknowns:

@@ -17,53 +17,94 @@ const (
 	unitSlack = 7  // between b or C and 1
 )
 
-// equilibrate returns the scaling of p, and the scaled problem, which is p itself
-// if p is well scaled.
-func equilibrate(p *sdp.Problem) (scaling, *sdp.Problem) {
+// equilibrate returns the scaling of p, and the scaled problem, which is p itself if
+// p is well scaled. It scales the cone only if congruent is set.
+func equilibrate(p *sdp.Problem, congruent bool) (scaling, *sdp.Problem) {
 	var s scaling
-	rows := number(p.Cone)
-	sizeOf := func(e sdp.Entry) int {
-		i, j := rows.of(e)
-		return exponent(e.Value) + at(s.cone, i) + at(s.cone, j)
-	}
-	normalise := func() []int {
-		row := make([]int, len(p.A))
-		for i, a := range p.A {
-			for t, e := range a {
-				if size := sizeOf(e); t == 0 || size > -row[i] {
-					row[i] = -size
-				}
+	sizes := survey(p, nil)
+	// Once some of the units prove arbitrary, there is no reason to trust the rest.
+	needed := slices.ContainsFunc(sizes.row, func(e int) bool { return e > rowSlack || e < -rowSlack })
+	if congruent && (needed || span(sizes.cone) > 2*coneSlack || span(sizes.b) > 2*coneSlack) {
+		// Entries that decay geometrically can all be made 1 by a scaling that is absurd
+		// for the solution, and b and C then show it.
+		if d := balanceCone(p, !needed); d != nil {
+			if scaled := survey(p, d); scaled.unevenness() <= sizes.unevenness()+1 {
+				s.cone, sizes, needed = d, scaled, true
 			}
 		}
-		return row
 	}
-
-	// Once some of the units prove arbitrary, there is no reason to trust the rest.
-	needed := slices.ContainsFunc(normalise(), func(e int) bool { return e > rowSlack || e < -rowSlack })
-	s.cone = balanceCone(p, !needed)
-	if needed = needed || s.cone != nil; needed {
-		s.row = normalise()
+	if needed {
+		s.row = sizes.row
+	} else {
+		sizes.b = sizesOfB(p, nil)
 	}
-
-	var sizes []int
-	for i, b := range p.B {
-		if b != 0 && len(p.A[i]) > 0 {
-			sizes = append(sizes, exponent(b)+at(s.row, i))
-		}
-	}
-	s.b = toUnit(sizes, needed)
-	sizes = sizes[:0]
-	for _, e := range p.C {
-		sizes = append(sizes, sizeOf(e))
-	}
-	s.c = toUnit(sizes, needed)
-
+	s.b, s.c = toUnit(sizes.b, needed), toUnit(sizes.c, needed)
 	if needed || s.movesCone() {
 		if q, exact := s.problem(p); exact {
 			return s, q
 		}
 	}
 	return scaling{}, p
+}
+
+// exponents holds the sizes of the data under some scaling of the cone, in powers of two.
+type exponents struct {
+	// row brings the largest entry of each constraint to 1. After that, cone is the
+	// largest in each row that has any, and b and c are the numbers that are not zero.
+	row, cone, b, c []int
+}
+
+func survey(p *sdp.Problem, cone []int) exponents {
+	const none = math.MinInt32
+	rows := number(p.Cone)
+	x := exponents{row: make([]int, len(p.A)), cone: slices.Repeat([]int{none}, rows.count()), c: make([]int, len(p.C))}
+	for i, a := range p.A {
+		top := none
+		for _, e := range a {
+			j, k := rows.of(e)
+			top = max(top, exponent(e.Value)+at(cone, j)+at(cone, k))
+		}
+		for _, e := range a {
+			j, k := rows.of(e)
+			size := exponent(e.Value) + at(cone, j) + at(cone, k) - top
+			x.row[i], x.cone[j], x.cone[k] = -top, max(x.cone[j], size), max(x.cone[k], size)
+		}
+	}
+	for t, e := range p.C {
+		j, k := rows.of(e)
+		x.c[t] = exponent(e.Value) + at(cone, j) + at(cone, k)
+	}
+	x.cone, x.b = slices.DeleteFunc(x.cone, func(e int) bool { return e == none }), sizesOfB(p, x.row)
+	return x
+}
+
+func sizesOfB(p *sdp.Problem, row []int) []int {
+	var sizes []int
+	for i, b := range p.B {
+		if b != 0 && len(p.A[i]) > 0 {
+			sizes = append(sizes, exponent(b)+at(row, i))
+		}
+	}
+	return sizes
+}
+
+// unevenness adds up the mean distances of each kind of size from its median.
+func (x exponents) unevenness() float64 {
+	total := 0.0
+	for _, sizes := range [][]int{x.cone, x.b, x.c} {
+		slices.Sort(sizes)
+		for _, e := range sizes {
+			total += math.Abs(float64(e-sizes[len(sizes)/2])) / float64(len(sizes))
+		}
+	}
+	return total
+}
+
+func span(sizes []int) int {
+	if len(sizes) == 0 {
+		return 0
+	}
+	return slices.Max(sizes) - slices.Min(sizes)
 }
 
 // exponent returns ⌊log₂|v|⌋, or −1023 if v is zero or subnormal.

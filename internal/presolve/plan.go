@@ -25,7 +25,17 @@ type Plan struct {
 func New(p *sdp.Problem) *Plan {
 	plan := new(Plan)
 	plan.layout, plan.Split = arrange(withoutZeros(p), nil, nil)
-	plan.scaling, plan.Scaled = equilibrate(plan.Split)
+	plan.scaling, plan.Scaled = equilibrate(plan.Split, true)
+	return plan
+}
+
+// Unbalanced returns a plan that leaves the cone in the user's units, or nil if p does.
+func (p *Plan) Unbalanced() *Plan {
+	if p.scaling.cone == nil {
+		return nil
+	}
+	plan := &Plan{Split: p.Split, layout: p.layout}
+	plan.scaling, plan.Scaled = equilibrate(p.Split, false)
 	return plan
 }
 
