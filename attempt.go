@@ -16,7 +16,7 @@ import (
 type attempt struct {
 	*solver
 	*presolve.Reduction
-	trend judge.Trend
+	trend *judge.Trend
 	// last is the latest point judged, and certificate the ray that was accepted.
 	last        *standing
 	certificate *sdp.Point
@@ -56,6 +56,7 @@ func (a *attempt) run(strategy presolve.Strategy) (outcome, error) {
 	if a.ctx.Err() != nil {
 		return a.interrupted(), nil
 	}
+	a.trend = judge.NewTrend(a.Problem)
 	if len(a.Problem.Cone) == 0 {
 		nothing := sdp.Point{X: a.Problem.Cone.Zero(), S: a.Problem.Cone.Zero()}
 		return a.restore(sdp.Result{Status: sdp.Optimal, Message: "presolve solved the problem", Point: nothing}), nil

@@ -91,8 +91,9 @@ func (q *quarry) restate(r *rand.Rand) {
 	}
 	type problem = *sdp.Problem
 	// Rounding would turn an ill-posed problem into a well-posed one.
+	// It would also decide a problem whose solution is huge and whose rows are mixed.
 	stable := q.tame || q.family == "distant"
-	maybe("disguised", true, generate.Disguise)
+	maybe("disguised", math.Abs(q.value) < 1e12, generate.Disguise)
 	maybe("loose bound", q.tame && q.truth == sdp.Optimal, func(_ uint64, p problem) problem { return generate.Bound(p, 1e10) })
 	maybe("free variable", q.tame, generate.Free)
 	if r.IntN(2) == 0 { // the two together can make a duality gap

@@ -106,7 +106,7 @@ func TestTrend(t *testing.T) {
 		growth, residual float64 // of X as the gap falls tenfold, and relative to the gap
 		diverges         bool
 	}{"settled": {1, 1, false}, "unattained": {5, 1e-9, false}, "ill-posed": {5, 1, true}} {
-		var trend Trend
+		trend := NewTrend(&sdp.Problem{Cone: two})
 		point := sdp.Point{X: two.Identity(), S: two.Identity()}
 		for gap := 1.0; gap > tolerance/2; gap /= 10 {
 			point.X.Scale(test.growth)

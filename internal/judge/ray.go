@@ -17,7 +17,7 @@ const (
 	// user's tolerance, since a loose one must not make a problem infeasible.
 	rayTolerance = 1e-8
 	// cancellation bounds them relative to the terms that they are sums of.
-	cancellation = 1e-14
+	cancellation = 1e-13
 	// rounding bounds the error of a computed sum, relative to its terms.
 	rounding = 0x1p-50
 	// singular is the relative shift under which a semidefinite matrix factors.

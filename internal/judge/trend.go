@@ -28,8 +28,15 @@ const (
 // not, the run is following the solutions of ever smaller perturbations to infinity,
 // and the value that they approach need be neither side's optimum.
 type Trend struct {
+	units    [2]float64 // of the first and the third DIMACS error
 	iterates []iterate
 	inside   [2]bool // whether X, and S, have shown an interior
+}
+
+// NewTrend returns the trend of a run on p that has not begun.
+func NewTrend(p *sdp.Problem) *Trend {
+	a := NewAssessor(nil, p, 0)
+	return &Trend{units: [2]float64{1 + a.maxB, 1 + a.maxC}}
 }
 
 type iterate struct {
@@ -49,7 +56,7 @@ func (t *Trend) Record(p sdp.Progress) {
 	now := traces(p.Point)
 	t.iterates = append(t.iterates, iterate{p.Errors.Max(), now})
 	for side, residual := range []float64{p.Errors[0], p.Errors[2]} {
-		residual = max(residual, rounding*now[side]/float64(p.Point.X.Cone().Order()))
+		residual = max(residual*t.units[side], rounding*now[side]/float64(p.Point.X.Cone().Order()))
 		t.inside[side] = t.inside[side] || residual*max(1, now[1-side]) <= interior*p.Gap
 	}
 }
