@@ -21,6 +21,12 @@ func (c *checker) contract() {
 			attempt(func() { c.try(p, w) }) // an error is in order here; A1 and A5 judge those
 		}
 	}
+	if c.breach != nil {
+		panic(c.breach)
+	}
+	if c.finding.measurement(mapState).Samples == 0 { // nothing could be learnt
+		c.try(mapCalls, pairs[0])
+	}
 }
 
 // mapCalls and setCalls repeat any call of a required method. They get their

@@ -112,7 +112,8 @@ type Trend struct {
 	// Constant is "pi", "theta" or "omega".
 	Constant string `json:"constant"`
 	// Against is "conditioning", a limit on cond(X⁻¹S) and cond(XS). Where they
-	// matter there are also "scale", the size of XS, and "tilt", that of X⁻¹S.
+	// apply there are also "scale", the size of XS; "tilt", that of S⁻¹X; and
+	// "diagonal-conditioning", which goes further on diagonal pairs, with θ = 0.
 	Against string       `json:"against"`
 	At      []float64    `json:"at"`
 	Values  []float64    `json:"values"`

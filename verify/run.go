@@ -199,6 +199,9 @@ func (c *checker) checkAll() *Report {
 	has := func(v Verdict) bool {
 		return slices.ContainsFunc(c.report.Checks, func(f Finding) bool { return f.Verdict == v })
 	}
+	if !c.passed("symmetry") {
+		c.report.Operators = nil
+	}
 	switch {
 	case has(Fail):
 		c.report.Verdict, c.report.Note = Fail, "Each failure has a witness that can be replayed. A pass is evidence from a finite search, not a proof."
@@ -235,7 +238,7 @@ func (c *checker) check(k check) Finding {
 	caught := catch(func() { k.run(c) })
 	distrust := slices.ContainsFunc(k.trusts, func(p *probe) bool { return c.reported[p] != "" })
 	switch {
-	case caught != nil && c.reported[caught.origin] != "" && k.id != pluginID:
+	case caught != nil && c.reported[caught.origin] != "" && (k.id != pluginID || caught.refusal):
 		return skip(c.reported[caught.origin])
 	case caught != nil:
 		f.fail(caught)
@@ -243,7 +246,7 @@ func (c *checker) check(k check) Finding {
 		if distrust {
 			f.Message += " This may follow from the wrong derivative that A1 found: mend that first."
 		}
-	case distrust:
+	case distrust, k.trusts != nil && c.reported[mapCalls] == "A1":
 		return skip("A1")
 	default:
 		if i := slices.IndexFunc(f.Probes, func(m Measurement) bool { return m.Probe == k.main.name }); i >= 0 {

@@ -16,14 +16,16 @@ type constant struct {
 }
 
 func defineConstant(name string, k constant) *constant {
-	k.probe = define(probe{name: name, advice: k.symbol + " is beyond its limit at this pair. " + k.advice, measure: inSet(func(g *guard, w point) float64 {
-		l, err := theory.At(guarded{g}, w.x.Sym(), w.s.Sym())
-		if err != nil {
-			return math.NaN()
-		}
-		return k.local(l, w)
-	})})
+	k.probe = define(probe{name: name, advice: k.symbol + " is beyond its limit at this pair. " + k.advice, measure: inSet(k.at)})
 	return &k
+}
+
+func (k *constant) at(g *guard, w point) float64 {
+	l, err := theory.At(guarded{g}, w.x.Sym(), w.s.Sym())
+	if err != nil {
+		return math.NaN()
+	}
+	return k.local(l, w)
 }
 
 var pi = defineConstant("pi", constant{
@@ -79,12 +81,13 @@ type search struct {
 	*checker
 	*constant
 	radius float64 // the θ of Ω
+	shapes []*shape
 	// tried and lost count the recipes on each rung, and those that gave no value.
 	tried, lost map[rung]int
 }
 
 func (c *checker) newSearch(k *constant, radius float64) *search {
-	return &search{c, k, radius, map[rung]int{}, map[rung]int{}}
+	return &search{c, k, radius, c.knownShapes(), map[rung]int{}, map[rung]int{}}
 }
 
 // radius returns the θ at which Ω is measured for order n: the proven one, so
@@ -162,15 +165,14 @@ func better(a, b candidate) candidate {
 // explore improves on best by fresh recipes of every shape in turn, and then by
 // changes of the best one.
 func (s *search) explore(best candidate, n int, r rung, draws, changes int) candidate {
-	shapes := s.knownShapes()
-	for i := 0; i < draws && len(shapes) > 0; i++ {
-		best = better(best, s.evaluate(s.draw(shapes[i%len(shapes)], n, r)))
+	for i := 0; i < draws && len(s.shapes) > 0; i++ {
+		best = better(best, s.evaluate(s.draw(s.shapes[s.tried[r]%len(s.shapes)], n, r)))
 	}
 	if best.value == 0 {
 		return best
 	}
 	best, _ = ascend(best, best.value, changes, func(from candidate) (candidate, float64) {
-		next := s.evaluate(s.vary(from.recipe, s.stride(1), s.constant == omega))
+		next := s.evaluate(s.vary(from.recipe, s.stride(1), s.radius > 0))
 		return next, next.value
 	})
 	return best

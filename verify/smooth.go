@@ -12,7 +12,7 @@ import (
 func (c *checker) smoothness() {
 	pairs := c.pairs(1, 2, 3, 5)
 	pairs = append(pairs, c.pairs(largestOrder)[:3]...)
-	for _, w := range pairs {
+	for _, w := range append(c.pairs(2)[:1], pairs...) { // order 1 cannot show an asymmetry
 		c.try(defined, point{x: w.x, s: w.s})
 	}
 	for _, w := range pairs {

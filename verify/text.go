@@ -110,20 +110,26 @@ func (r *Report) facts() (text string) {
 	return text
 }
 
+// trends returns a table for each ladder that was climbed.
 func (r *Report) trends() string {
-	var rows []string
-	heading := ""
+	var headings []string
+	rows := map[string][]string{}
 	for _, t := range r.Trends {
-		if next := t.Against + cells("%.0e", t.At); next != heading {
-			heading, rows = next, append(rows, next)
+		heading := strings.ReplaceAll(t.Against, "-", " ") + cells("%.0e", t.At)
+		if rows[heading] == nil {
+			headings = append(headings, heading)
 		}
-		symbol := map[string]string{pi.name: "Π ≥", theta.name: "Θ ≤", omega.name: "Ω ≥"}[t.Constant]
-		rows = append(rows, cmp.Or(symbol, t.Constant)+cells("%.3g", t.Values))
+		symbol := map[string]string{pi.name: "  Π ≥", theta.name: "  Θ ≤", omega.name: "  Ω ≥"}[t.Constant]
+		rows[heading] = append(rows[heading], cmp.Or(symbol, t.Constant)+cells("%.3g", t.Values))
 	}
-	if rows == nil {
+	if headings == nil {
 		return ""
 	}
-	return fmt.Sprintf("The worst found in C₀ ∩ N₋∞(γ) at order %d:\n", trendOrder) + table("  ", rows)
+	var all []string
+	for _, heading := range headings {
+		all = append(append(all, heading), rows[heading]...)
+	}
+	return fmt.Sprintf("The worst found in C₀ ∩ N₋∞(γ) at order %d:\n", trendOrder) + table("  ", all)
 }
 
 func cells(format string, values []float64) (row string) {

@@ -23,11 +23,20 @@ type ladder struct {
 	at              []float64
 	rung            func(at float64) rung
 	nested          bool // each rung holds the pairs of those below
+	required        bool // every run goes this way, so a pass needs it measured
 }
 
 var conditioning = ladder{
 	"conditioning", "the limit on cond(X⁻¹S) and cond(XS) grows", []float64{1e2, 1e4, 1e6, 1e8, 1e10, 1e12},
-	func(at float64) rung { return rung{at, at, 1, 1} }, true,
+	func(at float64) rung { return rung{at, at, 1, 1} }, true, true,
+}
+
+// farther goes on where conditioning ends, to see a slight term outgrow the
+// rest. Only diagonal pairs, and the centres of their ellipsoids, keep enough
+// digits there.
+var farther = ladder{
+	"diagonal-conditioning", "cond(X⁻¹S) of diagonal pairs grows", []float64{1e14, 1e16, 1e18, 1e20},
+	func(at float64) rung { return rung{1e12, at, 1, 1} }, true, false,
 }
 
 // sideways are the ladders that only a map without homogeneity feels.
@@ -37,8 +46,8 @@ func sideways() []ladder {
 	scale := func(at float64) rung { return rung{condition, condition, at, 1} }
 	tilt := func(at float64) rung { return rung{condition, condition, 1, at} }
 	return []ladder{
-		{"scale", "XS shrinks", down, scale, false}, {"scale", "XS grows", up, scale, false},
-		{"tilt", "X shrinks and S grows", down, tilt, false}, {"tilt", "X grows and S shrinks", up, tilt, false},
+		{"scale", "XS shrinks", down, scale, false, true}, {"scale", "XS grows", up, scale, false, false},
+		{"tilt", "X shrinks and S grows", down, tilt, false, false}, {"tilt", "X grows and S shrinks", up, tilt, false, false},
 	}
 }
 
@@ -55,6 +64,12 @@ func (c *checker) bounded(k *constant) {
 		}
 	}
 	c.worst[k] = better(c.worst[k], best)
+
+	if c.finding.Verdict == Pass && c.holds(c.draw(diagonal, trendOrder, rung{2, farther.at[0], 1, 1})) {
+		s = c.newSearch(k, 0)
+		s.shapes, best.shape = []*shape{diagonal}, diagonal
+		s.judge(farther, best, 0.25)
+	}
 }
 
 // feels reports whether the value of a recipe changes along a ladder.
@@ -84,8 +99,7 @@ func (s *search) judge(l ladder, start candidate, effort float64) candidate {
 		}
 	}
 	if len(best) < 3 {
-		// Overflow ends a ladder upwards, where a run never goes.
-		if l.nested || l.at[1] < 1 && l.against == "scale" {
+		if l.required {
 			s.undecided("Too few pairs of C₀ ∩ N₋∞(γ) could be measured as %s: the plug-ins decline them, or lose too many digits there.", l.motion)
 		}
 		return candidate{}
@@ -96,7 +110,9 @@ func (s *search) judge(l ladder, start candidate, effort float64) candidate {
 	for _, b := range best {
 		trend.Values, worst = append(trend.Values, s.shown(b.value)), better(worst, b)
 	}
-	s.report.Trends = append(s.report.Trends, trend)
+	if l.against != farther.against || last > level { // level, it only repeats the first ladder
+		s.report.Trends = append(s.report.Trends, trend)
+	}
 
 	top := len(best) - 1
 	limit := level * best[top-1].value
@@ -147,14 +163,24 @@ func (s *search) climb(l ladder, best []candidate, start candidate, effort float
 	}
 }
 
-// reach returns the number of rungs, from the foot, on which most recipes gave a value.
+// reach returns the number of rungs, from the foot, on which most recipes gave
+// a value, and the worst value is more than rounding error.
 func (s *search) reach(l ladder, best []candidate) int {
 	for k, b := range best {
-		if r := l.rung(l.at[k]); b.value == 0 || 2*s.lost[r] > s.tried[r] {
+		if r := l.rung(l.at[k]); b.value == 0 || 2*s.lost[r] > s.tried[r] || !s.stable(b) {
 			return k
 		}
 	}
 	return len(best)
+}
+
+// stable reports whether a value survives a slight change of its pair, which
+// rounds everything differently.
+func (s *search) stable(b candidate) (ok bool) {
+	const slight, agreement = 1e-9, 0.01
+	w := point{x: b.at.x.Scale(1 + slight), s: b.at.s.Scale(1 + slight), a: b.at.a, b: b.at.b}
+	attempt(func() { ok = math.Abs(s.at(s.guard, w)/b.value-1) < agreement })
+	return ok
 }
 
 // beyond is the power to which a pair's conditioning is raised, to ask whether

@@ -83,7 +83,14 @@ func (w *Witness) point() (point, error) {
 	}
 	unit := algebra.Identity(n)
 	zero := unit.Scale(0)
-	return point{matrix("X", w.X, unit), matrix("S", w.S, unit), matrix("A", w.A, zero), matrix("B", w.B, zero), matrix("P", w.P, unit)}, err
+	p := point{matrix("X", w.X, unit), matrix("S", w.S, unit), matrix("A", w.A, zero), matrix("B", w.B, zero), matrix("P", w.P, unit)}
+	const rounding = 1e-12
+	for _, a := range []algebra.Matrix{p.x, p.s} {
+		if err == nil && a.Eigenvalues()[0] < -rounding*a.Norm() {
+			err = errors.New("verify: X and S of the witness must be positive semidefinite")
+		}
+	}
+	return p, err
 }
 
 // rounded keeps the given number of digits of each entry, so that a witness is

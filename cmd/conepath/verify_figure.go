@@ -25,16 +25,17 @@ var plottedConstants = []plottedConstant{
 }
 
 var trendLabels = map[string]string{
-	"conditioning": "limit on cond(X⁻¹S) and cond(XS), at n = 3",
-	"scale":        "size of XS, at n = 3",
-	"tilt":         "size of X over that of S, at n = 3",
+	"conditioning":          "limit on cond(X⁻¹S) and cond(XS), at n = 3",
+	"scale":                 "size of XS, at n = 3",
+	"diagonal-conditioning": "cond(X⁻¹S) of diagonal pairs, at n = 3",
+	"tilt":                  "size of X over that of S, at n = 3",
 }
 
 // verifyFigure has a column for each of Π, Θ and Ω, and a row for each thing
 // that they were measured against.
 func verifyFigure(r *verify.Report) chart.Figure {
 	figure := chart.Figure{Title: r.Map + " on " + r.Scaling, Subtitle: verifySummary(r), Columns: len(plottedConstants), Width: 360, Height: 270}
-	for _, against := range []string{"conditioning", "scale", "tilt"} {
+	for _, against := range []string{"conditioning", "diagonal-conditioning", "scale", "tilt"} {
 		if against != "conditioning" && !slices.ContainsFunc(r.Trends, func(t verify.Trend) bool { return t.Against == against }) {
 			continue
 		}
@@ -78,8 +79,11 @@ func (k plottedConstant) trendPanel(r *verify.Report, against string) chart.Pane
 			panel.Series = append(panel.Series, foundSeries(t.At, t.Values))
 		}
 	}
-	if panel.Series == nil && against != "conditioning" && r.Check(k.check).Verdict == verify.Pass {
-		panel.Title = k.symbol + " does not depend on it"
+	if panel.Series == nil {
+		panel.X = chart.Axis{Label: "not measured", Categories: []string{""}}
+		if r.Check(k.check).Verdict == verify.Pass {
+			panel.X.Label = "no change with the " + strings.TrimSuffix(trendLabels[against], ", at n = 3")
+		}
 	}
 	panel.Y = decadeAxis(panel.Series)
 	return panel
@@ -115,7 +119,7 @@ func decadeAxis(series []chart.Series) chart.Axis {
 		}
 	}
 	if low > high {
-		return chart.Axis{Log: true}
+		return chart.Axis{Categories: []string{""}}
 	}
 	return chart.Axis{Log: true, Min: math.Pow(10, low), Max: math.Pow(10, high)}
 }

@@ -1,0 +1,25 @@
+package verify
+
+import (
+	"context"
+	"slices"
+
+	"github.com/conepath/conepath/centralmap"
+	"github.com/conepath/conepath/scaling"
+)
+
+// Only runs one check and those that it needs, with the random numbers that each
+// has in a whole run. The others count as skipped.
+func Only(id string, m centralmap.CentralMap, set scaling.ScalingSet, seed uint64) Finding {
+	c := newChecker(newGuard(context.Background(), m, set), Options{Gamma: DefaultGamma, Seed: seed})
+	all := checks()
+	needs := all[slices.IndexFunc(all, func(k check) bool { return k.id == id })].needs
+	for _, k := range all {
+		f := Finding{ID: k.id, Verdict: Skipped}
+		if c.begin(k.id); k.id == id || slices.Contains(needs, k.id) {
+			f = c.check(k)
+		}
+		c.report.Checks = append(c.report.Checks, f)
+	}
+	return c.report.Check(id)
+}
