@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -121,6 +122,25 @@ func TestMatrixFreeSolversStopWhenCanceled(t *testing.T) {
 		}
 		if cancel(); !errors.Is(err, context.Canceled) {
 			t.Errorf("solver %d: error %v", schur, err)
+		}
+	}
+}
+
+// All that a short run allocates is less than the Schur matrix alone would be.
+func TestMatrixFreeSolversNeverFormTheMatrix(t *testing.T) {
+	p := generate.Theta(1, 80, 2500)
+	matrix := int64(8 * len(p.A) * len(p.A) / 2)
+	if estimate := (Practical{}).Memory(p); estimate < matrix {
+		t.Errorf("with Cholesky the estimate is %d bytes, and M has %d", estimate, matrix)
+	}
+	for _, schur := range []Schur{Series, ConjugateGradients} {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		m := Modified{Schur: schur}
+		result, err := m.Run(t.Context(), p, sdp.Settings{MaxIterations: 2})
+		runtime.ReadMemStats(&after)
+		if used := int64(after.TotalAlloc - before.TotalAlloc); err != nil || result.Iterations != 2 || max(used, m.Memory(p)) > matrix/2 {
+			t.Errorf("solver %d: %d bytes allocated and %d estimated, and M has %d; error %v", schur, used, m.Memory(p), matrix, err)
 		}
 	}
 }
