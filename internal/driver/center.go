@@ -166,7 +166,7 @@ func (c *centering) giveUp(cause error) {
 	// after it then go astray.
 	message := "the problem seems to have no strictly feasible point, which this method needs"
 	if c.interior() && c.feasible() && cause == nil && min(c.primal, c.dual) == 1 {
-		message = "the neighbourhood of the central path is too narrow for double precision"
+		message = "the points are feasible, but the neighbourhood is too narrow for double precision or the map is unsound"
 	}
 	c.Stop(sdp.Inaccurate, fmt.Sprintf("%s: centring gave up after %d steps", message, c.Iterations()))
 }
