@@ -1,6 +1,7 @@
 package judge
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -20,6 +21,8 @@ const (
 	runaway = 0.03
 	// large is the least norm at which a point can count as running away.
 	large = 1e3
+	// epsilon is the unit roundoff.
+	epsilon = 0x1p-53
 )
 
 // An Assessor judges the points of one equilibrated problem.
@@ -71,11 +74,13 @@ func (a *Assessor) Assess(point sdp.Point) Verdict {
 
 	// p − d = X•S + yᵀr − X•R, so a small gap leaves the last two free to cancel.
 	var shift, worstRow, residual float64
+	normX, normS, normY := largest(diagonal(point.X)), largest(diagonal(point.S)), largest(point.Y)
 	for i, constraint := range a.p.A {
 		r := constraint.Dot(point.X) - a.p.B[i]
 		shift, residual = shift+point.Y[i]*r, max(residual, math.Abs(r))
-		if a.maxB > leeway {
+		if a.maxB > leeway || normX > large {
 			terms, _, _ := termsOf(constraint, point.X)
+			residual = max(residual, epsilon*terms)
 			worstRow = max(worstRow, math.Abs(r)/(1+math.Abs(a.p.B[i])+terms))
 		}
 	}
@@ -87,22 +92,23 @@ func (a *Assessor) Assess(point sdp.Point) Verdict {
 	v.raise(shift/leeway, fmt.Sprintf("its residuals, though small, are worth %.1e of the objective, as on an ill-posed problem with a duality gap", shift))
 
 	// An objective that is large in earnest sets the unit for the point.
-	normX, normS := largest(diagonal(point.X)), largest(diagonal(point.S))
-	unitX, unitY := unit(primal, a.sumC), unit(dual, a.sumB)
+	// No residual is taken to be less than its rounding, which can make it zero.
+	unitX, unitY := unit(a.maxB, primal, a.sumC), unit(a.maxC, dual, a.sumB)
+	growthOfY := func(residual float64) float64 { return growthOf(normY/unitY, max(residual, epsilon*normY)/unitY) }
 	growth := growthOf(normX/unitX, residual/unitX)
-	if g := growthOf(largest(point.Y)/unitY, v.Errors[2]*(1+a.maxC)/unitY); g > max(1, growth) {
+	if growthOfY(v.Errors[2]*(1+a.maxC)) > max(1, growth) {
 		// A y whose true slack lies in the cone is feasible, however large it is.
-		if g = growthOf(largest(point.Y)/unitY, a.slackResidual(point)/unitY); g > 1 && !a.Feasible(point) {
+		if g := growthOfY(a.slackResidual(point)); g > 1 && !a.Feasible(point) {
 			growth = max(growth, g)
 		}
 	}
 	// Nobody could confirm a cone's error that is below the rounding of λmin.
-	if growth = max(growth, a.noise(normX/unitX, normS/unitY)); growth > 1 {
+	if growth = max(growth, a.noise(normX/max(1, unitX), normS/max(1, unitY))); growth > 1 {
 		v.Runaway = true
 		v.raise(a.tolerance*growth, "")
 		v.Reason = fmt.Sprintf("the errors fall only as the point grows without bound (to %.0e times the data), "+
 			"so the problem seems ill-posed: weakly infeasible, with a duality gap, or with an optimum that is not attained",
-			max(normX, normS, largest(point.Y)))
+			max(normX, normS, normY))
 	}
 	return v
 }
@@ -123,16 +129,17 @@ func Noisy(p *sdp.Problem, point sdp.Point, tolerance float64) bool {
 
 // noise returns the rounding error of λmin for these norms, in units of the tolerance.
 func (a *Assessor) noise(normX, normS float64) float64 {
-	return 0x1p-53 * max(normX/(1+a.maxB), normS/(1+a.maxC)) / a.tolerance
+	return epsilon * max(normX/(1+a.maxB), normS/(1+a.maxC)) / a.tolerance
 }
 
-// unit returns a lower bound, at least 1, on the size of a point that reaches
-// objective with costs of the given total size.
-func unit(objective, costs float64) float64 {
+// unit returns the natural size of a point: 1, or that of its right-hand sides if they
+// are all less, or what it takes to reach objective with costs of the given total size.
+func unit(sides, objective, costs float64) float64 {
+	size := cmp.Or(min(1, sides), 1)
 	if costs == 0 {
-		return 1
+		return size
 	}
-	return max(1, math.Abs(objective)/costs)
+	return max(size, math.Abs(objective)/costs)
 }
 
 // growthOf exceeds 1 if a point of this norm and residual is running away.

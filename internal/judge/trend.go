@@ -11,9 +11,10 @@ import (
 
 const (
 	// A side diverges if its trace grows by the factor alone, to beyond far, while the
-	// error falls by the factor span. If both sides grow, the factor together will do.
+	// error falls by the factor span. If the other side has no interior either, the
+	// factor together will do.
 	span     = 1e4
-	alone    = 4
+	alone    = 4.0
 	together = 1.5
 	far      = 30
 	// Without an interior, a side's residual times the size of the other side cannot be
@@ -73,8 +74,11 @@ func (t *Trend) Diverges(point sdp.Point, err float64, feasible func() bool) str
 	now, then := traces(point), t.iterates[i].traces
 	growth := [2]float64{now[0] / then[0], now[1] / then[1]}
 	for side := range now {
-		enough := growth[side] > alone || min(growth[0], growth[1]) > together
-		if !t.inside[side] && now[side] > far && enough && (side == 0 || !feasible()) {
+		enough := alone
+		if !t.inside[1-side] {
+			enough = together
+		}
+		if !t.inside[side] && now[side] > far && growth[side] > enough && (side == 0 || !feasible()) {
 			return fmt.Sprintf("the problem seems ill-posed, weakly infeasible or with a duality gap: the errors fell only "+
 				"as the point grew (%.2g-fold over their last digits), and it never became strictly feasible", growth[side])
 		}

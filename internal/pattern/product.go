@@ -47,7 +47,7 @@ type Buffer struct{ data []float64 }
 // Matrix returns a matrix in the buffer, with arbitrary entries.
 func (b *Buffer) Matrix(rows, cols int) dense.Matrix {
 	if len(b.data) < rows*cols {
-		b.data = dense.Alloc(rows*cols)
+		b.data = dense.Alloc(rows * cols)
 	}
 	return dense.Matrix{Rows: rows, Cols: cols, Stride: cols, Data: b.data[:rows*cols]}
 }

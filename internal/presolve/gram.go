@@ -14,6 +14,8 @@ const (
 	panelWidth  = 256
 	// A Gram matrix of order up to alwaysDense is not worth analysing.
 	alwaysDense = 200
+	// lookupFlops is the cost of finding an entry of a sparse factor, in dense arithmetic.
+	lookupFlops = 1000
 )
 
 // A gram is the Cholesky factor of G + shift·I, where G holds the inner products of
@@ -41,7 +43,6 @@ func newGram(e *dense.Engine, t *table, list []int, memory int64) *gram {
 			next[c+1]++
 		}
 	}
-	widest := slices.Max(next)
 	for c := range t.count {
 		next[c+1] += next[c]
 	}
@@ -53,16 +54,18 @@ func newGram(e *dense.Engine, t *table, list []int, memory int64) *gram {
 			next[c]++
 		}
 	}
-	from := 0
+	from, pairs := 0, 0.0
 	for _, to := range next[:len(t.count)] {
 		if to-from > 1 { // the diagonal is known to be 1
 			g.members, g.values = append(g.members, members[from:to]), append(g.values, values[from:to])
+			pairs += float64(to-from) * float64(to-from) / 2
 		}
 		from = to
 	}
 
 	n := float64(g.order)
-	if g.order > alwaysDense && widest < g.order/2 {
+	fits := 8*n*n <= float64(memory)
+	if g.order > alwaysDense && (lookupFlops*pairs < n*n*n/3 || !fits) {
 		if s := sparse.Analyze(g.order, g.members); s.Flops() < n*n*n/6 {
 			if s.Bytes() > memory {
 				return nil
@@ -71,7 +74,7 @@ func newGram(e *dense.Engine, t *table, list []int, memory int64) *gram {
 			return g
 		}
 	}
-	if 8*n*n > float64(memory) {
+	if !fits {
 		return nil
 	}
 	g.dense = dense.New(g.order, g.order)
@@ -100,7 +103,7 @@ func (g *gram) factor(shift float64, leftOut []bool) error {
 			continue
 		}
 		for a, i := range members {
-			if leftOut[i] || g.engine.Err() != nil {
+			if leftOut[i] || a >= panelWidth && g.engine.Err() != nil {
 				continue
 			}
 			for b, j := range members[:a] {

@@ -75,13 +75,21 @@ func (w *work) cushion(bases map[int]*basis) func(sdp.Point) {
 	var identity sdp.Matrix
 	for _, k := range slices.Sorted(maps.Keys(bases)) {
 		for j := range w.p.Cone[k].Order {
-			identity = append(identity, sdp.Entry{Block: k, Row: j, Col: j, Value: 1})
+			if !w.droppedRow[w.rows[k]+j] {
+				identity = append(identity, sdp.Entry{Block: k, Row: j, Col: j, Value: 1})
+			}
 		}
 	}
 	most := w.Tolerance / 2 / math.Sqrt(float64(len(identity)*len(bases))) // for the residual
 	identity = transform(identity, bases)
 	cost, offset, one := w.p.C, w.offset, min(1, 1/w.Product(1))
 	return func(point sdp.Point) {
+		// On a row where S is zero it would hide that no multiplier is large enough.
+		if slices.ContainsFunc(identity, func(e sdp.Entry) bool {
+			return e.Row != bases[e.Block].links[0].parent && point.S.At(e.Block, e.Row, e.Row) <= 0
+		}) {
+			return
+		}
 		allowed := 0.7 * w.Tolerance * (one + 2*math.Abs(cost.Dot(point.X)+offset))
 		if delta := min(most, (allowed-point.X.Dot(point.S))/identity.Dot(point.X)); delta > 0 {
 			identity.AddTo(point.S, delta)
