@@ -1,10 +1,10 @@
 package cone
 
 import (
-	"slices"
-
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/conepath/conepath/internal/dense"
 )
 
 // An Element is a symmetric block-diagonal matrix with the shape of a cone.
@@ -22,7 +22,7 @@ func (c Cone) Zero() *Element {
 	for k, b := range c {
 		offset[k+1] = offset[k] + b.stored()
 	}
-	return &Element{cone: c, offset: offset, data: make([]float64, offset[len(c)])}
+	return &Element{cone: c, offset: offset, data: dense.Alloc(offset[len(c)])}
 }
 
 // Identity returns a new identity matrix of the shape of c.
@@ -111,7 +111,9 @@ func (b Block) check(i, j int) {
 
 // Clone returns a copy of e.
 func (e *Element) Clone() *Element {
-	return &Element{cone: e.cone, offset: e.offset, data: slices.Clone(e.data)}
+	clone := &Element{cone: e.cone, offset: e.offset, data: dense.Alloc(len(e.data))}
+	copy(clone.data, e.data)
+	return clone
 }
 
 // Copy sets e to a.
