@@ -77,8 +77,9 @@ const (
 	// Below shortStep the bold step has failed. A step toward the path takes its
 	// place, for cautiousShare of the way to the boundary.
 	shortStep, cautiousShare = 0.1, 0.7
-	// A direction may miss A(ΔX) = r by slackShare of r, or of the tolerance.
-	slackShare = 0.05
+	// A direction may miss A(ΔX) = r by these shares of the tolerance, of r, or of
+	// the gap that it aims at: later steps remove the error along with the gap.
+	slackShare, residualShare, gapShare = 0.05, 2e-3, 1e-4
 )
 
 // correctorsFor returns the number of correctors that pays, where a factorisation
@@ -135,7 +136,8 @@ func (s *search) recenter() (step, error) {
 
 func (s *search) target(sigma float64, curvature *newton.Direction) (newton.Target, error) {
 	target, err := s.system.Toward(sigma, curvature)
-	target.Slack = slackShare * max(s.feasibility, slackShare*s.system.Errors()[0])
+	e := s.system.Errors()
+	target.Slack = max(slackShare*s.feasibility, residualShare*e[0], gapShare*sigma*min(1, e[5]))
 	return target, err
 }
 

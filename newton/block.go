@@ -20,6 +20,7 @@ type block struct {
 	equation equation
 	trace    float64 // Φ•I
 	err      error   // of the last stage
+	runBand  func(*dense.Engine, int)
 
 	// The least eigenvalues of X⁻¹ΔX and S⁻¹ΔS, for the last direction asked about.
 	leastX, leastS float64
@@ -143,15 +144,20 @@ var (
 
 // factorX samples and factors X.
 func (b *block) factorX(e *dense.Engine) error {
+	if !b.Diagonal && b.lx.Data == nil {
+		b.lx = dense.New(b.Order, b.Order)
+	}
+	for i := range b.lx.Rows {
+		copy(b.lx.Row(i)[:i+1], b.x()[i*b.Order:])
+	}
+	return b.factorLoadedX(e)
+}
+
+// factorLoadedX is factorX where lx already holds the lower triangle of X.
+func (b *block) factorLoadedX(e *dense.Engine) error {
 	b.Sample(b.Of(b.system.sample), b.x())
 	if b.Diagonal {
 		return positive(b.x(), errPrimalBoundary)
-	}
-	if b.lx.Data == nil {
-		b.lx = dense.New(b.Order, b.Order)
-	}
-	for i := range b.Order {
-		copy(b.lx.Row(i)[:i+1], b.x()[i*b.Order:])
 	}
 	if e.Cholesky(b.lx) != nil {
 		return errPrimalBoundary

@@ -6,6 +6,7 @@ import "github.com/conepath/conepath/internal/dense"
 type krylov struct {
 	residual      []float64
 	steps, images [][]float64 // the images M·step are orthonormal
+	taken         int         // the steps of the last solve
 }
 
 const (
@@ -19,12 +20,13 @@ const (
 // iterate solves M·dy = rhs by generalised conjugate residuals, preconditioned
 // with the factor, and returns the size of the residual. Unlike conjugate
 // gradients, the method takes an unsymmetric M, and its residual never grows.
-func (q *schurSolver) iterate(dy, rhs []float64, goal float64) (float64, error) {
+func (q *schurSolver) iterate(dy, rhs []float64, goal float64, limit int) (float64, error) {
 	k := &q.krylov
 	k.residual = append(k.residual[:0], rhs...)
 	clear(dy)
 	size, idle := norm(rhs), 0
-	for i := 0; i < maxKrylovSteps && size > goal && idle < patience; i++ {
+	for k.taken = 0; k.taken < limit && size > goal && idle < patience; k.taken++ {
+		i := k.taken
 		if i == len(k.steps) {
 			k.steps, k.images = append(k.steps, make([]float64, len(dy))), append(k.images, make([]float64, len(dy)))
 		}

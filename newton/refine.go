@@ -46,7 +46,7 @@ func (s *System) correct(d *Direction, misfit []float64, goal float64) (done boo
 	if basis != nil {
 		copy(dy, misfit)
 		basis.Solve(s.engine, dy)
-	} else if left, err := s.schur.iterate(dy, misfit, goal); err != nil || !(left < norm(misfit)/2) {
+	} else if left, err := s.schur.iterate(dy, misfit, goal, maxKrylovSteps); err != nil || !(left < norm(misfit)/2) {
 		return false, err
 	}
 	clear(ds)

@@ -10,14 +10,17 @@ import (
 
 // A schurSolver solves M·Δy = rhs.
 type schurSolver struct {
-	system     *System
-	matrix     *schur.Matrix
-	basis      *schur.Basis // if not nil, it has taken the place of the matrix
-	operators  []schur.Operator
-	shift      float64 // the share of its diagonal that was added to M
-	inexact    bool    // the factored matrix is only near M
-	basisTried bool
-	sampled    bool // the last solve applied E
+	system    *System
+	matrix    *schur.Matrix
+	operators []schur.Operator
+	shift     float64 // the share of its diagonal that was added to M
+	inexact   bool    // the assembled matrix is only near M
+	sampled   bool    // the last solve applied E
+
+	// A run moves from a factor in single precision to one in double, and may end
+	// with a basis in place of any factor.
+	rounded, needsDouble, basisTried bool
+	basis                            *schur.Basis
 
 	rhs, correction []float64
 	ds              []float64 // on the pattern
@@ -52,14 +55,25 @@ func (q *schurSolver) factor() error {
 		}
 		q.basis = nil
 	}
-	for q.shift = max(minShift, q.shift/2); q.shift <= maxShift; q.shift *= shiftGrowth {
-		q.assemble(e)
-		if err := q.matrix.Factor(e, q.shift); err == nil || e.Err() != nil {
-			return e.Err()
-		}
+	q.shift = max(minShift, q.shift/2)
+	q.assemble(e)
+	if q.rounded = !q.needsDouble && q.matrix.FactorRounded(e); q.rounded {
+		return nil
 	}
-	q.shift = 0
-	return errors.New("the Schur matrix is not positive definite: the constraints may be linearly dependent")
+	return q.factorDouble(e)
+}
+
+// factorDouble factors the assembled M in double precision, as will every later point.
+func (q *schurSolver) factorDouble(e *dense.Engine) error {
+	q.rounded, q.needsDouble = false, true
+	for e.Err() == nil && q.matrix.Factor(e) != nil && e.Err() == nil {
+		if q.shift *= shiftGrowth; q.shift > maxShift {
+			q.shift = 0
+			return errors.New("the Schur matrix is not positive definite: the constraints may be linearly dependent")
+		}
+		q.assemble(e)
+	}
+	return e.Err()
 }
 
 // fillBasis forms the scaled constraints, and reports whether every block's route has them.
@@ -102,26 +116,42 @@ func (q *schurSolver) assemble(e *dense.Engine) {
 			q.matrix.AddGeneral(e, k, b.apply)
 		}
 	}
+	q.matrix.Shift(q.shift)
 }
 
-// inexactReduction is the least reduction of the residual in a solve with a factor
-// that is only near M.
-const inexactReduction = 1e-6
+const (
+	// inexactReduction is the least reduction of the residual in a solve with a
+	// factor that is only near M.
+	inexactReduction = 1e-4
+	// M grows worse with every point. Once a solve with a factor in single precision
+	// takes wornSteps, the next point does without; after roundedSteps this one does.
+	wornSteps, roundedSteps = 3, 8
+)
 
 // solve sets dy to M⁻¹rhs. A residual of size goal is good enough.
-func (q *schurSolver) solve(dy, rhs []float64, goal float64) (err error) {
+func (q *schurSolver) solve(dy, rhs []float64, goal float64) error {
 	iterative := q.system.solver.options.Iterative
-	q.sampled = iterative != nil || q.inexact
+	q.sampled = iterative != nil || q.inexact || q.rounded
+	goal = max(min(goal, inexactReduction*norm(rhs)), 16*epsilon*norm(rhs))
+	if q.rounded {
+		left, err := q.iterate(dy, rhs, goal, roundedSteps)
+		if q.needsDouble = q.needsDouble || q.krylov.taken >= wornSteps; err != nil || left <= goal {
+			return err
+		}
+		if err := q.factorDouble(q.system.engine); err != nil {
+			return err
+		}
+	}
 	switch {
 	case iterative != nil:
-		err = q.solveBy(iterative, dy, rhs)
+		return q.solveBy(iterative, dy, rhs)
 	case q.inexact:
-		_, err = q.iterate(dy, rhs, max(min(goal, inexactReduction*norm(rhs)), 16*epsilon*norm(rhs)))
-	default:
-		copy(dy, rhs)
-		q.matrix.Solve(q.system.engine, dy)
+		_, err := q.iterate(dy, rhs, goal, maxKrylovSteps)
+		return err
 	}
-	return err
+	copy(dy, rhs)
+	q.matrix.Solve(q.system.engine, dy)
+	return nil
 }
 
 func (q *schurSolver) solveBy(method Iterative, dy, rhs []float64) error {

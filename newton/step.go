@@ -56,10 +56,33 @@ func (s *System) advance(run stage, alpha float64) (float64, error) {
 }
 
 func (b *block) advanceX(e *dense.Engine) error {
-	s := b.system
-	copy(b.x(), s.oldX.Raw(b.index))
-	dense.Axpy(s.blocks.alpha, s.blocks.direction.x.Raw(b.index), b.x())
-	return b.factorX(e)
+	if b.Diagonal || b.Order <= bandHeight {
+		b.advanceEntries(0, len(b.x()))
+		return b.factorX(e)
+	}
+	if b.runBand == nil {
+		b.runBand = b.advanceBand
+	}
+	e.For((b.Order+bandHeight-1)/bandHeight, b.runBand)
+	return b.factorLoadedX(e)
+}
+
+// bandHeight is the number of rows of X that a thread moves at a time.
+const bandHeight = 128
+
+// advanceBand moves some rows of X, and loads each into its factor while it is at hand.
+func (b *block) advanceBand(_ *dense.Engine, band int) {
+	n := b.Order
+	for i := band * bandHeight; i < min(n, (band+1)*bandHeight); i++ {
+		b.advanceEntries(i*n, (i+1)*n)
+		copy(b.lx.Row(i)[:i+1], b.x()[i*n:])
+	}
+}
+
+func (b *block) advanceEntries(lo, hi int) {
+	s, x := b.system, b.x()[lo:hi]
+	copy(x, s.oldX.Raw(b.index)[lo:])
+	dense.Axpy(s.blocks.alpha, s.blocks.direction.x.Raw(b.index)[lo:hi], x)
 }
 
 func (b *block) advanceS(e *dense.Engine) error {

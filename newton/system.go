@@ -96,10 +96,10 @@ func (s *System) measure() {
 		4: (p - d) / size,
 		5: s.Gap() * s.order / size,
 	}
-	// No step removes what is mere rounding, and without it ΔS is as sparse as
-	// the constraints.
+	// Without the entries that are both harmless and mere rounding, ΔS is as sparse
+	// as the constraints.
 	for t, r := range s.dualResidual {
-		if math.Abs(r) <= 4*epsilon*math.Abs(s.slack[t]) {
+		if math.Abs(r) <= 4*epsilon*min(math.Abs(s.slack[t]), 1e3*s.cScale) {
 			s.dualResidual[t] = 0
 		}
 	}

@@ -7,13 +7,17 @@ import (
 	"github.com/conepath/conepath/internal/lu"
 )
 
-// Factor raises each diagonal entry of M by shift times its magnitude, and factors M
-// in place. After a failure M has to be assembled again.
-func (m *Matrix) Factor(e *dense.Engine, shift float64) error {
+// Shift raises each diagonal entry of M by a share of its magnitude.
+func (m *Matrix) Shift(share float64) {
 	for r, size := range m.magnitudes() {
 		diagonal := &m.values[m.index(int32(r), int32(r))]
-		*diagonal += shift * max(*diagonal, size)
+		*diagonal += share * max(*diagonal, size)
 	}
+}
+
+// Factor factors M in place. After a failure M has to be assembled again.
+func (m *Matrix) Factor(e *dense.Engine) error {
+	m.rounded = false
 	switch {
 	case len(m.rank) == 0:
 		return nil
@@ -24,6 +28,18 @@ func (m *Matrix) Factor(e *dense.Engine, shift float64) error {
 		return m.factor.Factor(e)
 	}
 	return e.Cholesky(m.full)
+}
+
+// minRoundedOrder is the order from which single precision saves more in the
+// factorisation than it costs in refinement.
+const minRoundedOrder = 1000
+
+// FactorRounded factors M in single precision, at nearly twice the rate, if M is
+// large and dense enough for that to pay, and reports whether it did. M stays as it
+// is, so [Matrix.Factor] may follow.
+func (m *Matrix) FactorRounded(e *dense.Engine) bool {
+	m.rounded = len(m.rank) >= minRoundedOrder && !m.general && m.symbolic == nil && e.FactorSingle(&m.single, m.full) == nil
+	return m.rounded
 }
 
 // magnitudes returns, by rank, the size that each diagonal entry of M would have if
@@ -50,6 +66,8 @@ func (m *Matrix) Solve(e *dense.Engine, x []float64) {
 	m.toRanks(x)
 	switch {
 	case len(m.rank) == 0:
+	case m.rounded:
+		e.SolveSingle(&m.single, m.ranked)
 	case m.general:
 		m.lu.Solve(e, m.ranked)
 	case m.symbolic != nil:

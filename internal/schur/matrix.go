@@ -30,6 +30,8 @@ type Matrix struct {
 	full     dense.Matrix
 	symbolic *sparse.Symbolic // nil if the matrix is dense
 	factor   *sparse.Cholesky
+	single   dense.Single
+	rounded  bool // the factor is the one in single precision
 	general  bool // M need not be symmetric, and both triangles of full are in use
 	lu       lu.Factors
 

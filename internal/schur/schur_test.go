@@ -141,7 +141,7 @@ func (c trial) check(t *testing.T, operator func(int, mat.Matrix) *mat.Dense, so
 
 func (c trial) factorAndCheck(t *testing.T, operator func(int, mat.Matrix) *mat.Dense) {
 	t.Helper()
-	if err := c.Factor(c.engine, 0); err != nil {
+	if err := c.Factor(c.engine); err != nil {
 		t.Fatal(err)
 	}
 	c.check(t, operator, c.Solve)
