@@ -61,7 +61,11 @@ func (a *attempt) run(strategy presolve.Strategy) (outcome, error) {
 		nothing := sdp.Point{X: a.Problem.Cone.Zero(), S: a.Problem.Cone.Zero()}
 		return a.restore(sdp.Result{Status: sdp.Optimal, Message: "presolve solved the problem", Point: nothing}), nil
 	}
-	if err := checkRun(a.given, a.Problem, a.MaxMemory); err != nil {
+	if a.previous != nil && a.previous.Repeats(a.Reduction) {
+		return outcome{sdp.Result{Status: sdp.Inaccurate}, math.Inf(1)}, nil
+	}
+	a.previous = a.Reduction
+	if err := checkRun(a.given, a.Problem, a.Method, a.MaxMemory); err != nil {
 		return outcome{}, err
 	}
 	result, err := a.Method.Run(a.ctx, a.Problem, a.settings())

@@ -172,7 +172,7 @@ func TestHunt(t *testing.T) {
 	for _, family := range slices.Sorted(maps.Keys(tally)) {
 		t.Log(family, tally[family])
 	}
-	if undecided > tame/50 {
+	if undecided > tame/100+1 {
 		t.Errorf("%d of %d well-posed problems were left undecided", undecided, tame)
 	}
 }

@@ -50,8 +50,12 @@ func checkSizes(p *sdp.Problem, limit int64) error {
 
 // checkRun refuses a problem whose presolved form does not fit. Beside the method's
 // needs, there is room for the answer in the user's blocks.
-func checkRun(given, reduced *sdp.Problem, limit int64) error {
-	run := float64(newton.Memory(reduced))
+func checkRun(given, reduced *sdp.Problem, method sdp.Method, limit int64) error {
+	estimate := newton.Memory
+	if own, ok := method.(interface{ Memory(*sdp.Problem) int64 }); ok {
+		estimate = own.Memory
+	}
+	run := float64(estimate(reduced))
 	need := run + memory.Point(given.Cone) + dataBytes(given)
 	if need <= float64(limit) {
 		return nil

@@ -64,10 +64,13 @@ type solver struct {
 	plan     *presolve.Plan
 	assessor *judge.Assessor
 
+	previous   *presolve.Reduction // what the method last ran on
 	iterations int
 	route      sdp.Route
 	// values are the optimal values of the problem on faces of its cone.
 	values []float64
+	// noGap is set once the problem is known to be strictly feasible on its faces.
+	noGap bool
 	// illPosed, if not empty, says why no point can be optimal.
 	illPosed string
 }
@@ -90,7 +93,7 @@ func (s *solver) solve() (sdp.Result, error) {
 			return sdp.Result{}, err
 		case next.settled():
 			return next.Result, nil
-		case best.Point.X == nil || next.merit < best.merit:
+		case best.Status == "" || next.Point.X != nil && (best.Point.X == nil || next.merit < best.merit):
 			best = next
 		}
 		switch {

@@ -18,6 +18,7 @@ import (
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/generate"
+	"github.com/conepath/conepath/longstep"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -26,7 +27,7 @@ var mixed = cone.Cone{{Kind: cone.PSD, Order: 6}, {Kind: cone.Nonnegative, Order
 // awkward returns a problem that every stage of presolve changes, and its optimum.
 func awkward() (*sdp.Problem, float64) {
 	p, optimum := generate.Optimal(1, mixed, 10)
-	q := generate.Redundant(1, generate.ZeroRowOfX(1, generate.Free(1, p)), 3, 2)
+	q := generate.Redundant(1, generate.Free(1, p), 3, 2)
 	return generate.Trade(generate.ScaleRows(1, generate.Merge(q), 1e3), 1e4), p.C.Dot(optimum.X)
 }
 
@@ -137,6 +138,13 @@ func TestAStartOutsideIsPushedIn(t *testing.T) {
 		if result := solve(t.Context(), t, p, conepath.Options{Start: &start}, sdp.Optimal); !near(result.PrimalObjective, value, 1e-6) {
 			t.Errorf("got %v, want %v", result.PrimalObjective, value)
 		}
+	}
+}
+
+func TestAFeasibleMethodGetsAnInteriorFromPresolve(t *testing.T) {
+	p, value := awkward() // its free variable leaves S none
+	if result := solve(t.Context(), t, p, conepath.Options{Method: longstep.LongStep{}}, sdp.Optimal); !near(result.PrimalObjective, value, 1e-6) {
+		t.Errorf("got %v, want %v", result.PrimalObjective, value)
 	}
 }
 

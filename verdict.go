@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/definite"
@@ -46,7 +45,8 @@ func (a *attempt) judge(e *dense.Engine, point sdp.Point) *standing {
 	s := &standing{of: fingerprintOf(a.Problem, point)}
 	scaled, lifted := a.Lift(e, point, "")
 	s.Verdict, s.lifted = a.assessor.Assess(scaled), lifted
-	if s.Errors.Max() <= a.Tolerance && a.illPosed == "" {
+	a.noGap = a.noGap || lifted && a.trend.Interior()
+	if s.Errors.Max() <= a.Tolerance && a.illPosed == "" && !a.noGap {
 		a.illPosed = a.trend.Diverges(point, a.Tolerance, func() bool { return a.assessor.Feasible(scaled) })
 	}
 	if !lifted && s.Doubt <= a.Tolerance {
@@ -116,7 +116,7 @@ func (a *attempt) restore(result sdp.Result) outcome {
 
 	o.Point, o.Errors = a.plan.Merge(s.point), s.errors
 	// The third error adds up the norms of blocks, and is alone in depending on them.
-	if claim && a.trivialise(o.Point) || a.plan.Rearranged() && o.Errors[2] > roundingError {
+	if a.plan.Rearranged() && o.Errors[2] > roundingError {
 		o.Errors = a.given.InteriorErrors(o.Point)
 	}
 	if !inCone || claim && judge.Noisy(a.given, o.Point, a.Tolerance) {
@@ -155,24 +155,4 @@ func (o *outcome) explain(s *standing, tolerance float64) {
 	} else {
 		o.Message += "; " + cause
 	}
-}
-
-// trivialise makes a side of an optimal point exactly zero if the other side has no
-// objective, and reports whether it did. Zero is then both feasible and optimal.
-func (s *solver) trivialise(point sdp.Point) bool {
-	p := s.plan.Split
-	noCost := len(p.C) == 0
-	noGain := !slices.ContainsFunc(p.B, func(b float64) bool { return b != 0 })
-	for k := range s.given.Cone {
-		if noCost {
-			clear(point.S.Raw(k))
-		}
-		if noGain {
-			clear(point.X.Raw(k))
-		}
-	}
-	if noCost {
-		clear(point.Y)
-	}
-	return noCost || noGain
 }

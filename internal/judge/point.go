@@ -103,7 +103,7 @@ func (a *Assessor) Assess(point sdp.Point) Verdict {
 		}
 	}
 	// Nobody could confirm a cone's error that is below the rounding of λmin.
-	if growth = max(growth, a.noise(normX/max(1, unitX), normS/max(1, unitY))); growth > 1 {
+	if growth = max(growth, min(a.noise(normX/max(1, unitX), normS/max(1, unitY)), max(normX, normS)/large)); growth > 1 {
 		v.Runaway = true
 		v.raise(a.tolerance*growth, "")
 		v.Reason = fmt.Sprintf("the errors fall only as the point grows without bound (to %.0e times the data), "+
@@ -116,7 +116,7 @@ func (a *Assessor) Assess(point sdp.Point) Verdict {
 // Feasible reports whether C − Aᵀy lies in the cone, by more than rounding.
 func (a *Assessor) Feasible(point sdp.Point) bool {
 	a.slackResidual(point)
-	scaleDiagonal(a.slack, 1-singular)
+	scaleDiagonal(a.slack, 1-8*rounding)
 	return a.tester.Holds(a.slack)
 }
 

@@ -62,6 +62,9 @@ func (t *Trend) Record(p sdp.Progress) {
 	}
 }
 
+// Interior reports whether the run has shown that both sides are strictly feasible.
+func (t *Trend) Interior() bool { return t.inside[0] && t.inside[1] }
+
 // Diverges returns why the run seems to be on an ill-posed problem, now that it has
 // reached a point with the given error, or nothing if it does not. It calls feasible,
 // if it must, to ask whether the y of that point is strictly feasible.

@@ -55,12 +55,11 @@ func (w *work) dropConstant() {
 	}
 	w.dropRows(marked)
 	w.steps = append(w.steps, func(_ *dense.Engine, point sdp.Point, tau float64) bool {
-		if tau == 0 {
-			return true
+		if tau != 0 && point.S != nil {
+			whole(point.S, s)
 		}
-		whole(point.S, s)
 		for j, at := range w.rows.all() {
-			if marked[j] {
+			if marked[j] && tau != 0 && point.X != nil {
 				point.X.Set(at.block, at.row, at.row, floor)
 			}
 		}

@@ -24,7 +24,7 @@ func equilibrate(p *sdp.Problem, congruent bool) (scaling, *sdp.Problem) {
 	sizes := survey(p, nil)
 	// Once some of the units prove arbitrary, there is no reason to trust the rest.
 	needed := slices.ContainsFunc(sizes.row, func(e int) bool { return e > rowSlack || e < -rowSlack })
-	if congruent && (needed || span(sizes.cone) > 2*coneSlack || span(sizes.b) > 2*coneSlack) {
+	if congruent && (needed || span(sizes.cone) > coneSlack || span(sizes.b) > 2*coneSlack) {
 		// Entries that decay geometrically can all be made 1 by a scaling that is absurd
 		// for the solution, and b and C then show it.
 		if d := balanceCone(p, !needed); d != nil {

@@ -58,7 +58,7 @@ func (w *work) faceOfX(cushion func(sdp.Point)) bool {
 			}
 			sdp.Matrix{entry.Entry}.AddTo(point.S, factor)
 		}
-		if cushion != nil && tau != 0 {
+		if cushion != nil && tau != 0 && point.X != nil {
 			cushion(point)
 		}
 		amounts, exact := shortfalls(e, point.S, w.rows, marked)

@@ -1,7 +1,6 @@
 package presolve
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -75,6 +74,9 @@ type Reduction struct {
 	layout *layout
 	kept   []int   // the constraints of Scaled that Problem has
 	offset float64 // the objective of Scaled less that of Problem
+	// If b = 0, then X = 0 is optimal as soon as any y is feasible; and if C = 0, then
+	// y = 0 and S = 0 are as soon as any X is. Lift returns those exact answers.
+	zeroX, zeroS bool
 }
 
 // A step undoes one reduction, in place, on a point shaped like Scaled. With τ = 1
@@ -102,6 +104,7 @@ type work struct {
 func (p *Plan) Reduce(e *dense.Engine, opts Options) (*Reduction, error) {
 	w := &work{Reduction: &Reduction{plan: p}, Options: opts, engine: e, p: *p.Scaled, rows: number(p.Scaled.Cone), slack: exactSlack}
 	w.p.A, w.p.B = slices.Clone(w.p.A), slices.Clone(w.p.B)
+	w.zeroX, w.zeroS = floats.Norm(w.p.B, 1) == 0, len(w.p.C) == 0
 	w.droppedRow, w.droppedConstraint = make([]bool, w.rows.count()), make([]bool, len(w.p.A))
 	if opts.Strategy != Cautious {
 		w.slack = max(exactSlack, min(opts.Tolerance, sdp.DefaultTolerance)/2)
@@ -231,59 +234,4 @@ func (w *work) propose(status sdp.Status, reason string, fill func(ray *sdp.Poin
 // found records a ray of the problem as it now stands.
 func (w *work) found(status sdp.Status, reason string, ray sdp.Point) {
 	w.Finding = &Finding{Status: status, Reason: reason, Ray: ray, Lifted: w.undo(w.engine, ray, status)}
-}
-
-// undo undoes the steps on an iterate, or on a ray for an infeasible status.
-func (r *Reduction) undo(e *dense.Engine, point sdp.Point, status sdp.Status) bool {
-	tau, exact := 1.0, true
-	if status != "" {
-		tau = 0
-	}
-	// A ray has one side, and the steps must neither read nor fill the other.
-	switch status {
-	case sdp.PrimalInfeasible:
-		point.X = nil
-	case sdp.DualInfeasible:
-		point.Y, point.S = nil, nil
-	}
-	for _, undo := range slices.Backward(r.steps) {
-		exact = undo(e, point, tau) && exact
-	}
-	return exact
-}
-
-// Lift takes a point of Problem to Scaled, or a ray if status is not empty. It
-// does not change point. The result may share X and S with it, and otherwise lasts
-// until the next call. It lies in the cone; if that was possible only by breaking
-// an equation, Lift reports false.
-func (r *Reduction) Lift(e *dense.Engine, point sdp.Point, status sdp.Status) (sdp.Point, bool) {
-	y := make([]float64, len(r.plan.Scaled.A))
-	for at, i := range r.kept {
-		y[i] = point.Y[at]
-	}
-	lifted := sdp.Point{X: point.X, Y: y, S: point.S}
-	if !r.layout.same() { // every step drops rows
-		lifted = r.plan.blank(y)
-		r.layout.scatter(lifted, point)
-	}
-	return lifted, r.undo(e, lifted, status)
-}
-
-// Magnification returns the most by which the first DIMACS error of a point of
-// Problem can grow when it is measured on the user's data.
-func (r *Reduction) Magnification() float64 {
-	s, top := &r.plan.scaling, math.MinInt32
-	for _, i := range r.kept {
-		top = max(top, -at(s.row, i)-s.b)
-	}
-	inf := math.Inf(1)
-	return math.Ldexp((1+floats.Norm(r.Problem.B, inf))/(1+floats.Norm(r.plan.Split.B, inf)), top)
-}
-
-// Objective takes an objective value of Problem to the user's units.
-func (r *Reduction) Objective(value float64) float64 { return r.Product(value + r.offset) }
-
-// Product takes an inner product X•S of Problem to the user's units.
-func (r *Reduction) Product(value float64) float64 {
-	return math.Ldexp(value, -r.plan.scaling.b-r.plan.scaling.c)
 }
