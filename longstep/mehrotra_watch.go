@@ -39,7 +39,7 @@ func (w *watch) cramped(system *newton.System, short bool) bool {
 		w.begun, w.first, w.short, w.idle = true, [2]float64{e[0], e[2]}, 0, 0
 		w.least = [5]float64{e[0], e[2], system.Gap(), math.Inf(1), math.Inf(1)}
 	}
-	far := e[0] > farShare*w.first[0] && e[2] > farShare*w.first[1] && max(e[0], e[2]) > w.tolerance
+	far := max(e[0], e[2]) > w.tolerance && e[0]+w.tolerance > farShare*w.first[0] && e[2]+w.tolerance > farShare*w.first[1]
 	if w.short++; !short || !far {
 		w.short = 0
 	}
