@@ -48,8 +48,10 @@ func (r *Run) Center(f theory.Framework, hood theory.Neighborhood) (sdp.Point, b
 	r.Centering = true
 	defer func() { r.Centering = false }()
 	c := centering{Run: r, point: r.Start(), primal: 1, dual: 1}
-	if c.left = c.residuals(); c.feasible() {
-		c.left = [2]float64{}
+	for side, residual := range c.residuals() {
+		if residual > c.enough() {
+			c.left[side] = residual
+		}
 	}
 	for !c.arrived(f, hood) && r.Continue(c.point) {
 		if r.Iterations() >= CenteringSteps || c.below(thinnest) || c.strained && c.swamped() {
@@ -78,9 +80,12 @@ func (c *centering) residuals() [2]float64 {
 	return [2]float64{e[0], e[2]}
 }
 
+// enough is the infeasibility that a start may have.
+func (c *centering) enough() float64 { return max(c.Tolerance/10, roundingLevel) }
+
 func (c *centering) feasible() bool {
 	e := c.residuals()
-	return max(e[0], e[1]) <= max(c.Tolerance/10, roundingLevel)
+	return max(e[0], e[1]) <= c.enough()
 }
 
 // interior reports whether both sides have taken a full step, or needed none.

@@ -91,6 +91,18 @@ func TestCenterKeepsOnlyAGoodStart(t *testing.T) {
 	}
 }
 
+// A residual at rounding level is no sign of a thin interior.
+func TestCenterFromAStartFeasibleOnOneSide(t *testing.T) {
+	p := generate.MaxCut(1, 6, 3)
+	p.B[0] = 100
+	start := sdp.Point{X: p.Cone.Identity(), Y: make([]float64, 6), S: p.Cone.Identity()}
+	start.X.Set(0, 0, 0, 100)
+	start.X.Set(0, 1, 1, math.Nextafter(1, 2))
+	if result := center(t.Context(), t, p, sdp.Settings{Start: &start}, 0.3); result.Status != "" {
+		t.Errorf("%s: %s", result.Status, result.Message)
+	}
+}
+
 func TestCenterSaysWhyItFails(t *testing.T) {
 	c := pathtest.Shapes()[0]
 	good, _ := pathtest.Problem(1, c, 0)
