@@ -39,7 +39,7 @@ func (o outcome) stopped() bool { return o.Status == sdp.Canceled || o.Status ==
 
 func (a *attempt) run(strategy presolve.Strategy) (outcome, error) {
 	opts := presolve.Options{Strategy: strategy, Tolerance: a.Tolerance, Memory: a.MaxMemory}
-	if start := a.Options.Start; start != nil {
+	if start := a.Start; start != nil {
 		opts.Start = a.plan.Start(*start)
 	}
 	var err error
@@ -53,7 +53,7 @@ func (a *attempt) run(strategy presolve.Strategy) (outcome, error) {
 		a.Bold = strategy != presolve.Cautious
 		return a.certified(f.Status, f.Reason), nil
 	}
-	if a.ctx.Err() != nil {
+	if a.over() {
 		return a.interrupted(), nil
 	}
 	a.trend = judge.NewTrend(a.Problem)
@@ -70,7 +70,7 @@ func (a *attempt) run(strategy presolve.Strategy) (outcome, error) {
 	}
 	result, err := a.Method.Run(a.ctx, a.Problem, a.settings())
 	switch {
-	case a.ctx.Err() != nil && (err != nil || result.Point.X == nil):
+	case a.over() && (err != nil || result.Point.X == nil):
 		return a.interrupted(), nil
 	case err != nil:
 		return outcome{}, err
@@ -91,7 +91,7 @@ func (a *attempt) run(strategy presolve.Strategy) (outcome, error) {
 func (a *attempt) settings() sdp.Settings {
 	settings := sdp.Settings{
 		Map: a.Map, Scaling: a.Scaling, Tolerance: a.Tolerance, Threads: a.Threads,
-		Start: a.Reduction.Start, Observer: a.observe, Judge: a,
+		Start: a.Initial, Observer: a.observe, Judge: a,
 	}
 	if m := a.Magnification(); m > 1 {
 		settings.Feasibility = a.Tolerance / m
@@ -111,6 +111,9 @@ func (a *attempt) observe(p sdp.Progress) {
 		a.Observer(p)
 	}
 }
+
+// over reports whether the context has ended.
+func (a *attempt) over() bool { return a.ctx.Err() != nil }
 
 // interrupted is the outcome of an attempt whose context ended before it had a point.
 func (a *attempt) interrupted() outcome {
@@ -140,7 +143,7 @@ func (a *attempt) accept(status sdp.Status, ray sdp.Point, lifted bool) bool {
 		a.certificate = &ray
 		return true
 	}
-	if !lifted && a.ctx.Err() == nil {
+	if !lifted && !a.over() {
 		a.illPosed = "the problem is ill-posed: it is infeasible once the rows that must be zero are removed, " +
 			"but no certificate of that was found, as happens when it is arbitrarily close to feasible (weakly infeasible)"
 	}
@@ -150,7 +153,7 @@ func (a *attempt) accept(status sdp.Status, ray sdp.Point, lifted bool) bool {
 // certified is the outcome of an attempt that ended on a ray.
 func (a *attempt) certified(status sdp.Status, reason string) outcome {
 	switch {
-	case a.certificate == nil && a.ctx.Err() != nil:
+	case a.certificate == nil && a.over():
 		return a.interrupted()
 	case a.certificate == nil:
 		return outcome{sdp.Result{Status: sdp.Inaccurate, Message: "the problem seems infeasible, but the certificate does not hold on its data"}, math.Inf(1)}

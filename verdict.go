@@ -77,7 +77,7 @@ func (a *attempt) facial() bool { return a.FaceOfX || a.FaceOfS }
 // Error implements [sdp.Judge].
 func (a *attempt) Error(point sdp.Point) float64 {
 	s := a.judge(a.engine, point)
-	if a.last = s; a.ctx.Err() != nil {
+	if a.last = s; a.over() {
 		a.last = nil // the lift may have been cut short
 	} else if !s.lifted || s.Runaway && a.facial() {
 		// No later point will lift any better, but the reduced problem still has its

@@ -114,19 +114,19 @@ func (s *search) drop(i int) {
 
 // startY returns the starting yᵢ in the units of the table.
 func (s *search) startY(i int) float64 {
-	if s.Options.Start == nil {
+	if s.Start == nil {
 		return 0
 	}
-	return s.Options.Start.Y[i] * s.norm[i]
+	return s.Start.Y[i] * s.norm[i]
 }
 
 // shiftStart subtracts α times r from the starting y, which leaves Aᵀy as it is.
 func (s *search) shiftStart(alpha float64, r relation) {
-	if s.Options.Start == nil {
+	if s.Start == nil {
 		return
 	}
 	for k, i := range r.constraints {
-		s.Options.Start.Y[i] -= alpha * r.coefficients[k] / s.norm[i]
+		s.Start.Y[i] -= alpha * r.coefficients[k] / s.norm[i]
 	}
 }
 
@@ -236,7 +236,7 @@ func (s *search) dropCombinations(core []int, limit float64) (more bool) {
 		}
 	}
 	test(suspects)
-	if s.Options.Start != nil {
+	if s.Start != nil {
 		s.shiftStart(1, s.complete(g, relation{core, moved}, suspect))
 	}
 	return more

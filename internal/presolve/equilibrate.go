@@ -12,7 +12,7 @@ import (
 // usually a better guide to both than any rule, so each scaling is applied only if
 // the data are off by more than these many powers of two.
 const (
-	coneSlack = 8  // between the rows of the cone
+	coneSlack = 6  // between the rows of the cone
 	rowSlack  = 14 // between a constraint and 1
 	unitSlack = 7  // between b or C and 1
 )
@@ -24,11 +24,11 @@ func equilibrate(p *sdp.Problem, congruent bool) (scaling, *sdp.Problem) {
 	sizes := survey(p, nil)
 	// Once some of the units prove arbitrary, there is no reason to trust the rest.
 	needed := slices.ContainsFunc(sizes.row, func(e int) bool { return e > rowSlack || e < -rowSlack })
-	if congruent && (needed || span(sizes.cone) > coneSlack || span(sizes.b) > 2*coneSlack) {
+	if congruent && (needed || span(sizes.cone) > coneSlack || span(sizes.row)+span(sizes.b) > 2*coneSlack) {
 		// Entries that decay geometrically can all be made 1 by a scaling that is absurd
 		// for the solution, and b and C then show it.
 		if d := balanceCone(p, !needed); d != nil {
-			if scaled := survey(p, d); scaled.unevenness() <= sizes.unevenness()+1 {
+			if scaled := survey(p, d); scaled.unevenness() <= sizes.unevenness()-leastGain(needed) {
 				s.cone, sizes, needed = d, scaled, true
 			}
 		}
@@ -45,6 +45,15 @@ func equilibrate(p *sdp.Problem, congruent bool) (scaling, *sdp.Problem) {
 		}
 	}
 	return scaling{}, p
+}
+
+// leastGain returns the fall in unevenness for which the cone is scaled. Units that
+// seem sound yield only to clearly better ones, and others to any that are not worse.
+func leastGain(arbitrary bool) float64 {
+	if arbitrary {
+		return -1
+	}
+	return 2
 }
 
 // exponents holds the sizes of the data under some scaling of the cone, in powers of two.

@@ -71,8 +71,8 @@ func TestReductionsAreReversible(t *testing.T) {
 		if got := r.Objective(result.PrimalObjective); math.Abs(got-value) > 1e-5 {
 			t.Errorf("%s: optimum %v, want %v", name, got, value)
 		}
-		if _, again := reduce(t, p, &point); again.Problem.Errors(*again.Start).Max() > 1e-6 {
-			t.Errorf("%s: the answer as a start has errors %.0e", name, again.Problem.Errors(*again.Start))
+		if _, again := reduce(t, p, &point); again.Problem.Errors(*again.Initial).Max() > 1e-6 {
+			t.Errorf("%s: the answer as a start has errors %.0e", name, again.Problem.Errors(*again.Initial))
 		}
 		if !slices.EqualFunc(append(p.A, p.C), append(before.A, before.C), slices.Equal) || !slices.Equal(p.B, before.B) {
 			t.Errorf("%s: the problem was changed", name)
@@ -102,8 +102,8 @@ func TestRankOneFace(t *testing.T) {
 		if got, want := p.C.Dot(point.X), n*(1-math.Cos(2*math.Pi/n))/2; p.Errors(point).Max() > 1e-7 || math.Abs(got-want) > 1e-7 {
 			t.Errorf("got %v, want %v, with errors %.0e", got, want, p.Errors(point))
 		}
-		if _, again := reduce(t, p, &point); again.Problem.Errors(*again.Start).Max() > 1e-6 {
-			t.Errorf("the answer as a start has errors %.0e", again.Problem.Errors(*again.Start))
+		if _, again := reduce(t, p, &point); again.Problem.Errors(*again.Initial).Max() > 1e-6 {
+			t.Errorf("the answer as a start has errors %.0e", again.Problem.Errors(*again.Initial))
 		}
 	}
 }
@@ -135,8 +135,8 @@ func TestStartKeepsItsSlack(t *testing.T) {
 			}
 		}
 	}
-	if _, r := reduce(t, p, &point); len(r.Problem.A) != 6 || r.Problem.Errors(*r.Start)[2] > 1e-13 {
-		t.Errorf("%d constraints, errors %.0e", len(r.Problem.A), r.Problem.Errors(*r.Start))
+	if _, r := reduce(t, p, &point); len(r.Problem.A) != 6 || r.Problem.Errors(*r.Initial)[2] > 1e-13 {
+		t.Errorf("%d constraints, errors %.0e", len(r.Problem.A), r.Problem.Errors(*r.Initial))
 	}
 }
 

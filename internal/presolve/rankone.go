@@ -49,7 +49,7 @@ func (w *work) faceOfRankOne() bool {
 		*matrixOf(&q, i) = a
 	}
 	w.p = q
-	if start := w.Options.Start; start != nil {
+	if start := w.Start; start != nil {
 		for _, b := range bases {
 			b.congruence(w.engine, start.X, dense.Plain, true)
 			b.congruence(w.engine, start.S, dense.Transposed, false)

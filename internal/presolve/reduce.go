@@ -62,8 +62,8 @@ type Reduction struct {
 	// it, and is nil if there is a Finding.
 	Problem *sdp.Problem
 	Finding *Finding
-	// Start is the caller's, inside the cone of Problem.
-	Start *sdp.Point
+	// Initial is the caller's start, inside the cone of Problem.
+	Initial *sdp.Point
 	// Bold is set if the Cautious strategy would have reduced less.
 	Bold bool
 	// FaceOfX and FaceOfS are set if that matrix was restricted to a face.
@@ -144,10 +144,10 @@ func (w *work) finish() {
 			w.kept = append(w.kept, i)
 		}
 	}
-	if w.Options.Start == nil {
+	if w.Start == nil {
 		return
 	}
-	start := *w.Options.Start
+	start := *w.Start
 	if !w.layout.same() {
 		start = w.layout.gather(start)
 	}
@@ -157,7 +157,7 @@ func (w *work) finish() {
 	start.Y = start.Y[:len(w.kept)]
 	pushInside(w.engine, start.X)
 	pushInside(w.engine, start.S)
-	w.Reduction.Start = &start
+	w.Initial = &start
 }
 
 func (w *work) dropConstraint(i int) {
