@@ -30,7 +30,7 @@ import (
 
 // An exitCode is the error of a command that has printed its outcome already.
 // Any other error is printed, and is exitUsage.
-type exitCode int //nolint:errname // it is an outcome more than an error
+type exitCode int
 
 const (
 	exitFailure          exitCode = 1

@@ -5,7 +5,9 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -13,6 +15,7 @@ import (
 
 	"github.com/conepath/conepath/sdp"
 	"github.com/conepath/conepath/sdp/sdpa"
+	"github.com/conepath/conepath/verify"
 )
 
 var record = flag.Bool("record", false, "write "+surfaceFile+" anew")
@@ -41,29 +44,26 @@ func surface(t *testing.T) []string {
 	}
 	lines = appendKeys(lines, "solve --json ", []byte(expectExit(t, 0, "solve", petersen, "--json").stdout))
 	lines = appendKeys(lines, "compare --json ", []byte(expectExit(t, 0, "compare", petersen, "--json").stdout))
+	for _, name := range releasedReports {
+		lines = appendKeys(lines, "verify --json ", rewritten(t, name))
+	}
 	slices.Sort(lines)
 	return slices.Compact(lines)
 }
 
+var listIndex = regexp.MustCompile(`\[\d+\]`)
+
 // appendKeys appends the path and the type of each value in a JSON text.
-func appendKeys(lines []string, path string, value json.RawMessage) []string {
-	var object map[string]json.RawMessage
-	var list []json.RawMessage
-	switch {
-	case json.Unmarshal(value, &object) == nil: // or null, which any value may be
-		for key, member := range object {
-			lines = appendKeys(lines, path+"."+key, member)
+func appendKeys(lines []string, prefix string, text []byte) []string {
+	for path, value := range leaves(map[string]string{}, prefix, text) {
+		kind := "number"
+		switch value[0] {
+		case '"':
+			kind = "string"
+		case 't', 'f':
+			kind = "boolean"
 		}
-	case json.Unmarshal(value, &list) == nil:
-		for _, item := range list {
-			lines = appendKeys(lines, path+"[]", item)
-		}
-	case value[0] == '"':
-		lines = append(lines, path+" string")
-	case value[0] == 't' || value[0] == 'f':
-		lines = append(lines, path+" boolean")
-	default:
-		lines = append(lines, path+" number")
+		lines = append(lines, listIndex.ReplaceAllString(path, "[]")+" "+kind)
 	}
 	return lines
 }
@@ -97,4 +97,55 @@ func TestReleasedSolutionOpens(t *testing.T) {
 		t.Errorf("the stored optimum has errors %v", errs)
 	}
 	expectExit(t, 0, "solve", petersen, "--initial", solution)
+}
+
+var releasedReports = []string{"testdata/released/verify-pass.json", "testdata/released/verify-fail.json"}
+
+// rewritten returns a stored report as this version reads and writes it.
+func rewritten(t *testing.T, name string) []byte {
+	t.Helper()
+	var report verify.Report
+	if err := json.Unmarshal([]byte(contents(t, name)), &report); err != nil {
+		t.Fatalf("%s: %v", name, err)
+	}
+	text, err := json.Marshal(report)
+	if err != nil {
+		t.Fatalf("%s: %v", name, err)
+	}
+	return text
+}
+
+// leaves returns the strings, numbers and the like of a JSON text, by their paths.
+func leaves(into map[string]string, path string, value json.RawMessage) map[string]string {
+	var object map[string]json.RawMessage
+	var list []json.RawMessage
+	var text string
+	switch {
+	case json.Unmarshal(value, &object) == nil: // or null, which any value may be
+		for key, member := range object {
+			leaves(into, path+"."+key, member)
+		}
+	case json.Unmarshal(value, &list) == nil:
+		for i, item := range list {
+			leaves(into, fmt.Sprintf("%s[%d]", path, i), item)
+		}
+	case json.Unmarshal(value, &text) == nil:
+		into[path] = strconv.Quote(text)
+	default:
+		into[path] = string(value)
+	}
+	return into
+}
+
+func TestReleasedReportsOpenWhole(t *testing.T) {
+	for _, name := range releasedReports {
+		now := leaves(map[string]string{}, "", rewritten(t, name))
+		for path, value := range leaves(map[string]string{}, "", []byte(contents(t, name))) {
+			if now[path] != value {
+				t.Errorf("%s: %s was %s, and reads as %q", name, path, value, now[path])
+			}
+		}
+	}
+	// The witnesses still show the failure.
+	expectExit(t, 1, "verify", "--map", "aho", "--scaling", "identity", "--replay", releasedReports[1])
 }
