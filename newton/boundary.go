@@ -9,7 +9,7 @@ import (
 
 // Boundary returns the longest steps along d that keep X and S positive
 // semidefinite, or +Inf where there is no limit. For large blocks they are
-// estimates: as a rule a little short, and loose where they exceed one.
+// estimates: as a rule within a percent, and loose where they exceed one.
 func (s *System) Boundary(d *Direction) (primal, dual float64) {
 	s.blocks.direction = d
 	if s.blocks.each((*block).boundary) != nil {
@@ -22,12 +22,18 @@ func (s *System) Boundary(d *Direction) (primal, dual float64) {
 	return 1 / math.Abs(leastX), 1 / math.Abs(leastS)
 }
 
-const (
-	// lanczosOrder is the order from which an estimate is cheaper than the eigenvalue.
-	lanczosOrder = 40
-	// The estimate stops at a relative error of lanczosAccuracy, or after lanczosSteps.
-	lanczosAccuracy, lanczosSteps = 5e-3, 40
-)
+// lanczosOrder is the order from which an estimate is cheaper than the eigenvalue,
+// and lanczosSteps the most steps that it takes.
+const lanczosOrder, lanczosSteps = 40, 40
+
+// An effort says when Lanczos may stop. The first few steps can settle on a cluster
+// of eigenvalues, and miss a lone one below it.
+type effort struct {
+	steps    int     // at least
+	residual float64 // relative to the eigenvalue, at most
+}
+
+var fine, rough = effort{8, 0.02}, effort{6, 0.1}
 
 // boundary finds the least eigenvalues of L⁻¹ΔL⁻ᵀ, for X and for S.
 func (b *block) boundary(e *dense.Engine) (err error) {
@@ -74,22 +80,30 @@ type pencil struct {
 	block   *block
 	dx, ds  []float64 // one of them is nil
 	vector  []float64
+	effort  effort // that is still owed
 	run     func(dst, x []float64)
+	stop    func(value, residual float64) bool
 }
 
-// least returns an estimate from below of the least eigenvalue, for dx or for ds.
+// least returns an estimate of the least eigenvalue, for dx or for ds.
 func (p *pencil) least(e *dense.Engine, b *block, dx, ds []float64) float64 {
 	if p.run == nil {
-		p.run = p.apply
+		p.run, p.stop = p.apply, p.enough
 	}
-	p.engine, p.block, p.dx, p.ds = e, b, dx, ds
-	value, residual := p.lanczos.Smallest(b.Order, lanczosSteps, p.run, accurate)
-	return value - residual
+	p.engine, p.block, p.dx, p.ds, p.effort = e, b, dx, ds, fine
+	if b.system.blocks.direction.rough {
+		p.effort = rough
+	}
+	value, residual := p.lanczos.Smallest(b.Order, lanczosSteps, p.run, p.stop)
+	// A Ritz value is off by the square of its residual over the gap to the next
+	// eigenvalue, which is taken to be a fifth of its size.
+	return value - residual*min(1, 5*residual/max(math.Abs(value), residual, math.SmallestNonzeroFloat64))
 }
 
-// accurate accepts an estimate that fixes the step well, or that allows a full one.
-func accurate(value, residual float64) bool {
-	return residual <= lanczosAccuracy*math.Abs(value) || value-4*residual > -0.9
+// enough accepts an estimate that fixes the step well, or that allows a full one.
+func (p *pencil) enough(value, residual float64) bool {
+	p.effort.steps--
+	return p.effort.steps <= 0 && (residual <= p.effort.residual*math.Abs(value) || value-4*residual > -0.9)
 }
 
 func (p *pencil) apply(dst, x []float64) {

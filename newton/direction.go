@@ -21,7 +21,8 @@ type Target struct {
 	// Curvature is an earlier direction of the same system, or nil.
 	Curvature *Direction
 	// Slack is the error allowed in A(ΔX) = r, on the scale of the first DIMACS
-	// error. Zero asks for all the accuracy that refinement can give.
+	// error. Zero asks for all the accuracy that refinement can give. +Inf suits a
+	// direction that will not be followed: its [System.Boundary] is rough as well.
 	Slack float64
 }
 
@@ -34,6 +35,7 @@ type Direction struct {
 	s      []float64    // on the pattern
 	sample []float64    // of x
 	scaled []scaledStep // of the blocks on the entrywise route
+	rough  bool         // the target asked for no accuracy
 	misfit float64      // the error left in A(ΔX) = r, on the scale of Target.Slack
 }
 
@@ -94,6 +96,7 @@ func (s *System) solve(d *Direction, t Target, h *cone.Element) error {
 		if err := s.prepare(d); err != nil {
 			return err
 		}
+		d.rough = math.IsInf(t.Slack, 1)
 		if err := s.eliminate(d, t, h); err != nil {
 			return err
 		}

@@ -3,6 +3,7 @@ package newton
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -93,30 +94,55 @@ func (q *entrywise) formH(r *request) {
 	floats.Div(q.h.Data, q.wx.Data)
 }
 
-// solveScaled sets q.dx and q.ds to the scaled direction, and q.t to dx·Zᵀ.
+// solveScaled sets q.dx and q.ds to the scaled direction, and q.t to Z·dx.
 func (q *entrywise) solveScaled(e *dense.Engine, r *request) {
 	if clear(q.dx.Data); q.h.Data != nil {
 		copy(q.dx.Data, q.h.Data)
 	}
-	if q.product.multiply(e, q.block, q.Of(r.ds), q.z, 0, q.t) {
+	moves := q.product.multiply(e, q.block, q.Of(r.ds), q.z, 0, q.t)
+	if moves {
 		e.GemmLower(dense.Transposed, dense.Plain, 1, q.z, q.t, 0, q.ds)
 		e.MirrorLower(q.ds)
 	} else {
 		clear(q.ds.Data)
 	}
-	if r.basis != nil {
+	switch {
+	case r.basis != nil:
 		r.basis.AddImage(q.index, q.dx.Data)
-	} else {
+	case moves:
 		dense.MulAdd(-1, q.k.Data, q.ds.Data, q.dx.Data)
 	}
-	e.Gemm(dense.Plain, dense.Transposed, 1, q.dx, q.z, 0, q.t)
+	if diagonal := exactDiagonal(q.dx); diagonal != nil {
+		q.scaleColumns(diagonal)
+		return
+	}
+	e.Gemm(dense.Plain, dense.Plain, 1, q.z, q.dx, 0, q.t)
+}
+
+// scaleColumns sets q.t to Z·diag(factors).
+func (q *entrywise) scaleColumns(factors []float64) {
+	clear(q.t.Data)
+	for i := range q.Order {
+		dense.MulAdd(1, q.z.Row(i), factors, q.t.Row(i))
+	}
+}
+
+// exactDiagonal returns the diagonal of a symmetric matrix that is zero off it, or nil.
+func exactDiagonal(a dense.Matrix) []float64 {
+	var diagonal []float64
+	for i := range a.Rows {
+		if slices.ContainsFunc(a.Row(i)[:i], func(v float64) bool { return v != 0 }) {
+			return nil
+		}
+		diagonal = append(diagonal, a.At(i, i))
+	}
+	return diagonal
 }
 
 func (q *entrywise) sample(e *dense.Engine, z []float64, r *request) {
 	q.formH(r)
 	q.solveScaled(e, r)
-	e.Transpose(q.dx, q.z)
-	q.workspace(e).sampler.Product(e, q.Block, z, q.dx, q.t)
+	q.workspace(e).sampler.Product(e, q.Block, z, dense.Plain, q.z, q.t)
 }
 
 func (q *entrywise) expand(e *dense.Engine, r *request) {
@@ -125,7 +151,7 @@ func (q *entrywise) expand(e *dense.Engine, r *request) {
 	}
 	q.solveScaled(e, r)
 	dx := q.square(r.direction.x.Raw(q.index))
-	e.GemmLower(dense.Plain, dense.Plain, 1, q.z, q.t, r.kept(), dx)
+	e.GemmLower(dense.Plain, dense.Transposed, 1, q.t, q.z, r.kept(), dx)
 	e.MirrorLower(dx)
 
 	step := &r.direction.scaled[q.index]

@@ -86,7 +86,7 @@ func (q *kronecker) sample(e *dense.Engine, z []float64, r *request) {
 	if q.formT(e, r); q.empty {
 		clear(z)
 	} else {
-		q.workspace(e).sampler.Product(e, q.Block, z, q.inverse, q.t)
+		q.workspace(e).sampler.Product(e, q.Block, z, dense.Transposed, q.inverse, q.t)
 	}
 	q.finishSample(z, r)
 }

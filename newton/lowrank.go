@@ -119,10 +119,7 @@ func (q *entrywise) formTerms(e *dense.Engine, basis, unit dense.Matrix, root []
 		for j := range k {
 			k[j] *= root[j]
 		}
-		clear(q.t.Data)
-		for i := range n {
-			dense.MulAdd(1, q.z.Row(i), k, q.t.Row(i))
-		}
+		q.scaleColumns(k)
 		e.GemmLower(dense.Plain, dense.Transposed, 1, q.t, q.z, 0, term.U)
 		e.MirrorLower(term.U)
 		dense.Axpby(lambda, term.U.Data, 0, term.V.Data)

@@ -34,7 +34,7 @@ func newSlackFactor(b *pattern.Block, allowSparse bool) slackFactor {
 			edges = append(edges, ends[len(ends)-2:])
 		}
 		if symbolic := sparse.Analyze(n, edges); float64(symbolic.Nonzeros()) <= maxFill*triangle {
-			f := &sparseSlack{Cholesky: symbolic.New(), place: make([]int, len(b.Row)), solveFlops: 4 * float64(symbolic.Nonzeros())}
+			f := &sparseSlack{Cholesky: symbolic.New(), place: make([]int, len(b.Row)), solveFlops: symbolic.SolveFlops()}
 			for p := range f.place {
 				f.place[p] = symbolic.Position(int(b.Row[p]), int(b.Col[p]))
 			}

@@ -87,7 +87,7 @@ func TestProductsAgreeWithGonum(t *testing.T) {
 		e.Symmetrize(product)
 		exact, z := d.Vector(), d.Vector()
 		b.Sample(exact, product.Data)
-		new(Sampler).Product(e, b, z, left, right)
+		new(Sampler).Product(e, b, z, dense.Transposed, left, right)
 		if !floats.EqualApprox(z[:b.Touched], exact[:b.Touched], 1e-11) {
 			t.Errorf("the sample of a product of %d rows is wrong", rows)
 		}

@@ -64,12 +64,13 @@ func (b *Block) SampleCost(k int) (cycles float64, whole bool) {
 	return min(product, dots), product < dots
 }
 
-// Product sets z to the sample of sym(PᵀQ) at the positions that constraints touch.
-func (s *Sampler) Product(e *dense.Engine, b *Block, z []float64, p, q dense.Matrix) {
-	n := b.Order
-	if _, whole := b.SampleCost(p.Rows); whole {
+// Product sets z to the sample of sym(PᵀQ), or with dense.Plain of sym(PQᵀ), at the
+// positions that constraints touch.
+func (s *Sampler) Product(e *dense.Engine, b *Block, z []float64, op dense.Op, p, q dense.Matrix) {
+	n, k := b.Order, p.Rows*p.Cols/b.Order
+	if _, whole := b.SampleCost(k); whole {
 		g := s.left.Matrix(n, n)
-		e.Gemm(dense.Transposed, dense.Plain, 1, p, q, 0, g)
+		e.Gemm(op, !op, 1, p, q, 0, g)
 		for i := range n {
 			z[i] = g.Data[i*n+i]
 		}
@@ -79,15 +80,18 @@ func (s *Sampler) Product(e *dense.Engine, b *Block, z []float64, p, q dense.Mat
 		}
 		return
 	}
-	pt, qt := s.left.Matrix(n, p.Rows), s.right.Matrix(n, p.Rows)
-	e.Transpose(pt, p)
-	e.Transpose(qt, q)
-	for i := range n {
-		z[i] = dense.Dot(pt.Row(i), qt.Row(i))
+	if op == dense.Transposed {
+		pt, qt := s.left.Matrix(n, k), s.right.Matrix(n, k)
+		e.Transpose(pt, p)
+		e.Transpose(qt, q)
+		p, q = pt, qt
 	}
-	for t := n; t < b.Touched; t++ {
+	for i := range b.Order {
+		z[i] = dense.Dot(p.Row(i), q.Row(i))
+	}
+	for t := b.Order; t < b.Touched; t++ {
 		i, j := int(b.Row[t]), int(b.Col[t])
-		z[t] = dense.Dot(pt.Row(i), qt.Row(j)) + dense.Dot(pt.Row(j), qt.Row(i))
+		z[t] = dense.Dot(p.Row(i), q.Row(j)) + dense.Dot(p.Row(j), q.Row(i))
 	}
 }
 

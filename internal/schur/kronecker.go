@@ -151,7 +151,7 @@ func (w *workspace) sampleProducts(e *dense.Engine, b *block, p panel, uv Term) 
 	for j := p.lo; j < p.hi; j++ {
 		pt, qt := w.pt.Matrix(b.terms.count(j), b.Order), w.qt.Matrix(b.terms.count(j), b.Order)
 		b.terms.multiply(pt, qt, int(b.terms.first[j]), uv)
-		w.sampler.Product(e, b.Block, rows.Row(j-p.lo), pt, qt)
+		w.sampler.Product(e, b.Block, rows.Row(j-p.lo), dense.Transposed, pt, qt)
 	}
 	samples := w.samples.Matrix(rows.Cols, rows.Rows)
 	e.Transpose(samples, rows)
