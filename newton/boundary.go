@@ -96,8 +96,8 @@ func (p *pencil) least(e *dense.Engine, b *block, dx, ds []float64) float64 {
 	}
 	value, residual := p.lanczos.Smallest(b.Order, lanczosSteps, p.run, p.stop)
 	// A Ritz value is off by the square of its residual over the gap to the next
-	// eigenvalue, which is taken to be a fifth of its size.
-	return value - residual*min(1, 5*residual/max(math.Abs(value), residual, math.SmallestNonzeroFloat64))
+	// eigenvalue, which is taken to be 4% of its size.
+	return value - residual*min(1, 25*residual/max(math.Abs(value), residual, math.SmallestNonzeroFloat64))
 }
 
 // enough accepts an estimate that fixes the step well, or that allows a full one.
