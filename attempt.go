@@ -22,11 +22,15 @@ type attempt struct {
 	certificate *sdp.Point
 }
 
-// An outcome is the result of an attempt, in the user's variables. It has no point
-// if the attempt ended on a ray that proves nothing to the user.
+// An outcome is the result of an attempt, in the user's variables.
 type outcome struct {
 	sdp.Result
 	merit float64
+}
+
+// pointless returns an outcome without a point.
+func pointless(status sdp.Status, message string) outcome {
+	return outcome{sdp.Result{Status: status, Message: message}, math.Inf(1)}
 }
 
 func infeasible(status sdp.Status) bool {
@@ -61,8 +65,11 @@ func (a *attempt) run(strategy presolve.Strategy) (outcome, error) {
 		nothing := sdp.Point{X: a.Problem.Cone.Zero(), S: a.Problem.Cone.Zero()}
 		return a.restore(sdp.Result{Status: sdp.Optimal, Message: "presolve solved the problem", Point: nothing}), nil
 	}
+	if a.Overflows() {
+		return pointless(sdp.NumericalFailure, "the data have numbers whose squares overflow, and no scaling brings them all into range"), nil
+	}
 	if a.previous != nil && a.previous.Repeats(a.Reduction) {
-		return outcome{sdp.Result{Status: sdp.Inaccurate}, math.Inf(1)}, nil
+		return pointless(sdp.Inaccurate, "presolve has nothing new to offer"), nil
 	}
 	a.previous = a.Reduction
 	if err := checkRun(a.given, a.Problem, a.Method, a.MaxMemory); err != nil {
@@ -117,11 +124,10 @@ func (a *attempt) over() bool { return a.ctx.Err() != nil }
 
 // interrupted is the outcome of an attempt whose context ended before it had a point.
 func (a *attempt) interrupted() outcome {
-	result := sdp.Result{Status: sdp.Canceled, Message: "the run was canceled"}
 	if errors.Is(a.ctx.Err(), context.DeadlineExceeded) {
-		result = sdp.Result{Status: sdp.TimeLimit, Message: "the time limit was reached"}
+		return pointless(sdp.TimeLimit, "the time limit was reached")
 	}
-	return outcome{result, math.Inf(1)}
+	return pointless(sdp.Canceled, "the run was canceled")
 }
 
 // Certifies implements [sdp.Judge]. It also ends the run on a ray that holds on a
@@ -156,7 +162,7 @@ func (a *attempt) certified(status sdp.Status, reason string) outcome {
 	case a.certificate == nil && a.over():
 		return a.interrupted()
 	case a.certificate == nil:
-		return outcome{sdp.Result{Status: sdp.Inaccurate, Message: "the problem seems infeasible, but the certificate does not hold on its data"}, math.Inf(1)}
+		return pointless(sdp.Inaccurate, "the problem seems infeasible, but the certificate does not hold on its data")
 	}
 	nan := math.NaN()
 	return outcome{Result: sdp.Result{

@@ -45,7 +45,7 @@ func Solve(ctx context.Context, p *sdp.Problem, opts Options) (result sdp.Result
 
 	s := &solver{Options: opts, ctx: ctx, given: p, began: began, engine: dense.NewEngine(ctx, opts.Threads)}
 	defer s.engine.Close()
-	s.adopt(presolve.New(p))
+	s.adopt(presolve.New(s.engine, p))
 	if result, err = s.solve(); err != nil {
 		return sdp.Result{}, err
 	}
@@ -124,7 +124,7 @@ func (s *solver) fallBack(last *attempt, merit float64, strategy *presolve.Strat
 	case s.illPosed != "" || merit <= astray*s.Tolerance:
 		return false
 	default:
-		plan := s.plan.Unbalanced()
+		plan := s.plan.Unbalanced(s.engine)
 		if plan == nil {
 			return false
 		}

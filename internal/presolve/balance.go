@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/conepath/conepath/internal/dense"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -65,6 +66,7 @@ func (t *term) loss(x []float64, forgiving bool) (cost, weight float64) {
 
 // A balance is a fit of exponents to a sample of the data.
 type balance struct {
+	engine  *dense.Engine
 	terms   []term
 	weights []float64
 	rows    []int // the unknowns of the rows that have entries
@@ -79,7 +81,7 @@ func (b *balance) improve(x []float64, count int, forgiving bool) float64 {
 			cost, weight := b.terms[i].loss(x, forgiving)
 			total, b.weights[i] = total+cost, weight
 		}
-		if count == 0 || settled {
+		if count == 0 || settled || b.engine.Err() != nil {
 			return total
 		}
 		copy(before, x)
@@ -103,10 +105,10 @@ func (b *balance) sorted(x []float64) (exponents []float64, extent float64) {
 // It brings the logarithms of the scaled numbers near zero, as Curtis and Reid do for
 // a matrix, but robustly. A balance of the largest entries would not do: it is content
 // with any scaling of X that the constraints can absorb, however extreme.
-func balanceCone(p *sdp.Problem, trusted bool) []int {
+func balanceCone(e *dense.Engine, p *sdp.Problem, trusted bool) []int {
 	rows := number(p.Cone)
 	terms, unknowns := sample(p, rows)
-	b := &balance{terms: terms, weights: make([]float64, len(terms))}
+	b := &balance{engine: e, terms: terms, weights: make([]float64, len(terms))}
 	used := make([]bool, unknowns)
 	for _, t := range terms {
 		used[t.unknown[1]], used[t.unknown[2]] = true, true

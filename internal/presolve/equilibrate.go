@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/conepath/conepath/internal/dense"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -19,7 +20,7 @@ const (
 
 // equilibrate returns the scaling of p, and the scaled problem, which is p itself if
 // p is well scaled. It scales the cone only if congruent is set.
-func equilibrate(p *sdp.Problem, congruent bool) (scaling, *sdp.Problem) {
+func equilibrate(engine *dense.Engine, p *sdp.Problem, congruent bool) (scaling, *sdp.Problem) {
 	var s scaling
 	sizes := survey(p, nil)
 	// Once some of the units prove arbitrary, there is no reason to trust the rest.
@@ -27,7 +28,7 @@ func equilibrate(p *sdp.Problem, congruent bool) (scaling, *sdp.Problem) {
 	if congruent && (needed || span(sizes.cone) > coneSlack || span(sizes.row)+span(sizes.b) > 2*coneSlack) {
 		// Entries that decay geometrically can all be made 1 by a scaling that is absurd
 		// for the solution, and b and C then show it.
-		if d := balanceCone(p, !needed); d != nil {
+		if d := balanceCone(engine, p, !needed); d != nil {
 			if scaled := survey(p, d); scaled.unevenness() <= sizes.unevenness()-leastGain(needed) {
 				s.cone, sizes, needed = d, scaled, true
 			}

@@ -79,6 +79,21 @@ func (r *Reduction) Product(value float64) float64 {
 	return math.Ldexp(value, -r.plan.scaling.b-r.plan.scaling.c)
 }
 
+// largestNumber leaves room for sums of squares of the data.
+const largestNumber = 1e140
+
+// Overflows reports whether Problem has numbers too large for a method to work with.
+func (r *Reduction) Overflows() bool {
+	for _, a := range matrices(r.Problem) {
+		for _, e := range a {
+			if !(math.Abs(e.Value) <= largestNumber) {
+				return true
+			}
+		}
+	}
+	return !(floats.Norm(r.Problem.B, 1) <= largestNumber)
+}
+
 // Repeats reports whether other has the same problem as r, with the same objective, by
 // reductions of the same kinds.
 func (r *Reduction) Repeats(other *Reduction) bool {

@@ -21,21 +21,22 @@ type Plan struct {
 	buffer sdp.Point
 }
 
-// New splits and equilibrates p, which is valid and is never changed.
-func New(p *sdp.Problem) *Plan {
+// New splits and equilibrates p, which is valid and is never changed. If the
+// engine's context ends, it equilibrates less well.
+func New(e *dense.Engine, p *sdp.Problem) *Plan {
 	plan := new(Plan)
 	plan.layout, plan.Split = arrange(withoutZeros(p), nil, nil)
-	plan.scaling, plan.Scaled = equilibrate(plan.Split, true)
+	plan.scaling, plan.Scaled = equilibrate(e, plan.Split, true)
 	return plan
 }
 
 // Unbalanced returns a plan that leaves the cone in the user's units, or nil if p does.
-func (p *Plan) Unbalanced() *Plan {
+func (p *Plan) Unbalanced(e *dense.Engine) *Plan {
 	if p.scaling.cone == nil {
 		return nil
 	}
 	plan := &Plan{Split: p.Split, layout: p.layout}
-	plan.scaling, plan.Scaled = equilibrate(p.Split, false)
+	plan.scaling, plan.Scaled = equilibrate(e, p.Split, false)
 	return plan
 }
 

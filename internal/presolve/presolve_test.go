@@ -24,7 +24,7 @@ var (
 
 func reduce(tb testing.TB, p *sdp.Problem, start *sdp.Point) (*Plan, *Reduction) {
 	tb.Helper()
-	plan, opts := New(p), defaults
+	plan, opts := New(engine, p), defaults
 	if start != nil {
 		opts.Start = plan.Start(*start)
 	}
@@ -225,7 +225,7 @@ func TestAHopelessCoreIsRefusedUnfactored(t *testing.T) {
 	for j := range n {
 		p.C = append(p.C, sdp.Entry{Row: j, Col: j, Value: 1})
 	}
-	if _, err := New(p).Reduce(engine, defaults); !errors.Is(err, memory.ErrLimit) {
+	if _, err := New(engine, p).Reduce(engine, defaults); !errors.Is(err, memory.ErrLimit) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -251,7 +251,7 @@ func BenchmarkGrowth(b *testing.B) {
 					}
 					opts := defaults
 					opts.Memory = math.MaxInt64
-					if _, err := New(p).Reduce(engine, opts); err != nil {
+					if _, err := New(engine, p).Reduce(engine, opts); err != nil {
 						b.Fatal(err)
 					}
 				}
