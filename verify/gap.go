@@ -57,7 +57,9 @@ func (c *checker) smallestGap(n int, r rung) point {
 		})
 		return k, value
 	}
-	best, value := score(c.draw(general, n, r))
+	best := c.draw(general, n, r)
+	clear(best.lambda) // start on the path, which random pairs are far from
+	best, value := score(best)
 	best, value = ascend(best, value, starts, func(recipe) (recipe, float64) { return score(c.draw(general, n, r)) })
 	best, _ = ascend(best, value, tries, func(k recipe) (recipe, float64) { return score(c.vary(k, c.stride(3), false)) })
 	if len(signed) < 2 {

@@ -113,9 +113,8 @@ func (c *checker) vary(k recipe, size float64, directions bool) recipe {
 	nudge := func(v []float64, step, limit float64) []float64 {
 		v = slices.Clone(v)
 		i := c.rng.IntN(n)
-		v[i] += step * c.rng.NormFloat64()
 		low, high := slices.Max(v)-limit, slices.Min(v)+limit
-		v[i] = min(max(v[i], low), high)
+		v[i] = min(max(v[i]+step*c.rng.NormFloat64(), low), high)
 		floats.AddConst(-slices.Min(v), v)
 		return v
 	}
