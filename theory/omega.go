@@ -69,13 +69,11 @@ func randomUnit(rng *rand.Rand, n int) []float64 {
 	return u
 }
 
-// normalize scales u to unit length unless it is zero, and returns its length.
-func normalize(u []float64) float64 {
-	size := floats.Norm(u, 2)
-	if size > 0 {
+// normalize scales u to unit length unless it is zero.
+func normalize(u []float64) {
+	if size := floats.Norm(u, 2); size > 0 {
 		floats.Scale(1/size, u)
 	}
-	return size
 }
 
 // Remainder returns T_α = ∫₀¹(1−t)Φ″(X+tαA, S+tαB)[A,B]²dt of (33), so that

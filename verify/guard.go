@@ -64,7 +64,13 @@ func (c call) run(f func(args []mat.Symmetric) error, args ...algebra.Matrix) {
 	}
 	var err error
 	if cause := panicked(func() { err = f(copies) }); cause != "" {
-		panic(c.broke(c.failure("panicked: %s. A plug-in returns an error for what it cannot do.", cause)))
+		// gonum panics on the NaNs of a formula that has lost all its digits. At a
+		// diagonal pair, where the solver goes to extremes, none are lost.
+		f := c.failure("panicked: %s. A plug-in returns an error for what it cannot do.", cause)
+		if f.refusal = extreme(c.at) && !(isDiagonal(c.at.x) && isDiagonal(c.at.s)); !f.refusal {
+			c.broke(f)
+		}
+		panic(f)
 	}
 	for i, a := range args {
 		if !same(copies[i], a) {
@@ -134,7 +140,7 @@ func (c call) inspect(a algebra.Matrix) algebra.Matrix {
 // extreme reports whether a sound formula may overflow at the pair, or lose all
 // its digits there.
 func extreme(w point) bool {
-	const gap, condition = 100, 1e13
+	const gap, condition = 100, 1e10
 	x, s := w.x.Eigenvalues(), w.s.Eigenvalues()
 	return !(w.x.Dot(w.s) < gap && x[0] > 0 && s[0] > 0 && slices.Max(x)*slices.Max(s) < condition*x[0]*s[0])
 }

@@ -45,6 +45,8 @@ func diagonalOf(a algebra.Matrix) algebra.Matrix {
 	return algebra.Diagonal(d)
 }
 
+func isDiagonal(a algebra.Matrix) bool { return a.Minus(diagonalOf(a)).Norm() == 0 }
+
 // An answer is one thing that a plug-in gives at a point.
 type answer struct {
 	method string
@@ -95,8 +97,8 @@ func stored(name, storage, advice string, store func(algebra.Matrix) mat.Symmetr
 var diagonalArguments = stored("diagonal-arguments", "a *mat.DiagDense",
 	"The solver passes diagonal matrices in that type: accept any mat.Symmetric, and mend the fast path if there is one.",
 	func(a algebra.Matrix) mat.Symmetric {
-		if d := diagonalOf(a); a.Minus(d).Norm() == 0 {
-			return d.Symmetric()
+		if isDiagonal(a) {
+			return diagonalOf(a).Symmetric()
 		}
 		return a.Copy().Sym()
 	})

@@ -10,13 +10,13 @@ import (
 // measures a number that must stay bounded above: Π, 1/Θ or Ω.
 type constant struct {
 	*probe
-	symbol, advice string
+	symbol, remedy string
 	local          func(l *theory.Local, w point) float64
 	reciprocal     bool
 }
 
 func defineConstant(name string, k constant) *constant {
-	k.probe = define(probe{name: name, advice: k.symbol + " is beyond its limit at this pair. " + k.advice, measure: inSet(k.at)})
+	k.probe = define(probe{name: name, advice: k.symbol + " is beyond its limit at this pair. " + k.remedy, measure: inSet(k.at)})
 	return &k
 }
 
@@ -30,13 +30,13 @@ func (k *constant) at(g *guard, w point) float64 {
 
 var pi = defineConstant("pi", constant{
 	symbol: "Π",
-	advice: "The neighbourhood lets an eigenvalue of XS fall far below the rest: make λmin(Φ)/μ vanish with it, or take a smaller γ.",
+	remedy: "The neighbourhood lets an eigenvalue of XS fall far below the rest: make λmin(Φ)/μ vanish with it, or take a smaller γ.",
 	local:  func(l *theory.Local, _ point) float64 { return l.Pi().Value },
 })
 
 var theta = defineConstant("theta", constant{
 	symbol: "Θ", reciprocal: true,
-	advice: "No step of a fixed length is sure to stay inside the cone: take a set that limits these pairs, such as nt, or a smaller γ.",
+	remedy: "No step of a fixed length is sure to stay inside the cone: take a set that limits these pairs, such as nt, or a smaller γ.",
 	local: func(l *theory.Local, _ point) float64 {
 		_, upper := l.Theta()
 		return 1 / upper.Value
@@ -46,7 +46,7 @@ var theta = defineConstant("theta", constant{
 // Ω of (31) is measured at the point (X+A, S+B) of the ellipsoid.
 var omega = defineConstant("omega", constant{
 	symbol: "Ω",
-	advice: "Φ bends ever more along the Newton direction, so no step of a fixed length is sure to stay in the neighbourhood: bound cond(X⁻¹S) by a κ, or take nt or hkm.",
+	remedy: "Φ bends ever more along the Newton direction, so no step of a fixed length is sure to stay in the neighbourhood: bound cond(X⁻¹S) by a κ, or take nt or hkm.",
 	local: func(l *theory.Local, w point) float64 {
 		curvature, _ := l.Curvature(w.a.Sym(), w.b.Sym())
 		return curvature.Value * l.Size() * l.Size() / l.Mu()

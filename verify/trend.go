@@ -51,25 +51,78 @@ func sideways() []ladder {
 	}
 }
 
+// A course is the worst pairs found on the rungs of a ladder, as far up as they
+// could be measured.
+type course struct {
+	ladder
+	best []candidate
+}
+
+// measured reports whether there are the two steps that a trend needs.
+func (c course) measured() bool { return len(c.best) >= 3 }
+
+// step returns the factor of the last step for k = 0, and of the one before for k = 1.
+func (c course) step(k int) float64 {
+	top := len(c.best) - 1 - k
+	return c.best[top].value / c.best[top-1].value
+}
+
+func (c course) level() bool  { return c.measured() && c.step(0) <= level }
+func (c course) rising() bool { return c.measured() && min(c.step(0), c.step(1)) >= rising }
+
+func (c course) worst() (worst candidate) {
+	for _, b := range c.best {
+		worst = better(worst, b)
+	}
+	return worst
+}
+
 // bounded checks one of Assumptions 7 to 9.
 func (c *checker) bounded(k *constant) {
-	s := c.newSearch(k, 0)
+	s, centres := c.newSearch(k, 0), c.newSearch(k, 0)
+	centres.shapes = []*shape{diagonal}
 	if k == omega {
 		s.radius = c.radius(trendOrder, 1/c.worst[theta].value)
 	}
-	best := s.judge(conditioning, candidate{}, 1)
+	near, far := s.follow(conditioning, candidate{}, 1), course{ladder: farther}
+	worst := near.worst()
+	start := worst
+	start.shape = diagonal
+	if near.measured() && c.holds(c.draw(diagonal, trendOrder, rung{2, farther.at[0], 1, 1})) {
+		far = centres.follow(farther, start, 0.25)
+	}
+
+	// A wide neighbourhood delays the levelling off. The far course then has the
+	// last word, provided that it watches the same rise.
+	s.note(near)
+	delayed := !near.level() && far.measured() && !far.rising() && centres.risesLike(near, start)
+	if !delayed {
+		s.judge(near)
+	}
+	if delayed || !far.level() {
+		centres.note(far)
+	}
+	centres.judge(far)
+
+	c.worst[k] = worst
 	for _, l := range sideways() {
-		if best.value > 0 && s.feels(l, best) {
-			c.worst[k] = better(c.worst[k], s.judge(l, best, 0.4))
+		if worst.value > 0 && s.feels(l, worst) {
+			side := s.follow(l, worst, 0.4)
+			s.note(side)
+			s.judge(side)
+			c.worst[k] = better(c.worst[k], side.worst())
 		}
 	}
-	c.worst[k] = better(c.worst[k], best)
+}
 
-	if c.finding.Verdict == Pass && c.holds(c.draw(diagonal, trendOrder, rung{2, farther.at[0], 1, 1})) {
-		s = c.newSearch(k, 0)
-		s.shapes, best.shape = []*shape{diagonal}, diagonal
-		s.judge(farther, best, 0.25)
-	}
+// risesLike reports whether cond(X⁻¹S) alone accounts for most of the last step
+// of a course, for the recipe of start.
+func (s *search) risesLike(c course, start candidate) bool {
+	const most = 0.7
+	top := len(c.best) - 1
+	value := func(at float64) float64 { return s.carry(start, rung{c.at[top], at, 1, 1}).value }
+	below := value(c.at[top-1])
+	return below > 0 && value(c.at[top])/below >= math.Pow(c.step(0), most)
 }
 
 // feels reports whether the value of a recipe changes along a ladder.
@@ -81,62 +134,62 @@ func (s *search) feels(l ladder, best candidate) bool {
 	})
 }
 
-// judge climbs a ladder, reports its trend, and returns its worst pair. It
-// climbs again while the trend is unclear, since that may be the search's luck.
-func (s *search) judge(l ladder, start candidate, effort float64) candidate {
+// follow climbs a ladder, and again while the trend is unclear, since that may
+// be the search's luck.
+func (s *search) follow(l ladder, start candidate, effort float64) course {
 	const climbs = 3
-	best := make([]candidate, len(l.at))
-	var last, before float64 // the factors of the last two steps
+	c := course{l, make([]candidate, len(l.at))}
 	for range climbs {
-		s.climb(l, best, start, effort)
-		if best = best[:s.reach(l, best)]; len(best) < 3 {
-			break
-		}
-		top := len(best) - 1
-		last, before = best[top].value/best[top-1].value, best[top-1].value/best[top-2].value
-		if last <= level || min(last, before) >= rising {
+		s.climb(l, c.best, start, effort)
+		if c.best = c.best[:s.reach(l, c.best)]; !c.measured() || c.level() || c.rising() {
 			break
 		}
 	}
-	if len(best) < 3 {
-		if l.required {
-			s.undecided("Too few pairs of C₀ ∩ N₋∞(γ) could be measured as %s: the plug-ins decline them, or lose too many digits there.", l.motion)
+	return c
+}
+
+// note puts a course in the report.
+func (s *search) note(c course) {
+	if !c.measured() {
+		return
+	}
+	trend := Trend{Constant: s.name, Against: c.against, At: slices.Clone(c.at[:len(c.best)]), Bound: s.bound()}
+	for _, b := range c.best {
+		trend.Values = append(trend.Values, s.shown(b.value))
+	}
+	s.report.Trends = append(s.report.Trends, trend)
+}
+
+// judge gives the verdict on a course.
+func (s *search) judge(c course) {
+	if !c.measured() {
+		if c.required {
+			s.undecided("Too few pairs of C₀ ∩ N₋∞(γ) could be measured as %s: there are none, or the plug-ins decline them or lose too many digits there.", c.motion)
 		}
-		return candidate{}
+		return
 	}
-
-	trend := Trend{Constant: s.name, Against: l.against, At: slices.Clone(l.at[:len(best)]), Bound: s.bound()}
-	worst := candidate{}
-	for _, b := range best {
-		trend.Values, worst = append(trend.Values, s.shown(b.value)), better(worst, b)
-	}
-	if l.against != farther.against || last > level { // level, it only repeats the first ladder
-		s.report.Trends = append(s.report.Trends, trend)
-	}
-
-	top := len(best) - 1
-	limit := level * best[top-1].value
-	course := fmt.Sprintf("%s goes from %.3g to %.3g to %.3g as %s from %.0e to %.0e, like a power %.2g of that.", s.symbol,
-		trend.Values[top-2], trend.Values[top-1], trend.Values[top], l.motion, l.at[top-2], l.at[top],
-		math.Log(trend.Values[top]/trend.Values[top-1])/math.Log(l.at[top]/l.at[top-1]))
+	top := len(c.best) - 1
+	last, limit := c.best[top], level*c.best[top-1].value
+	story := fmt.Sprintf("%s goes from %.3g to %.3g to %.3g as %s from %.0e to %.0e, like a power %.2g of that.", s.symbol,
+		s.shown(c.best[top-2].value), s.shown(c.best[top-1].value), s.shown(last.value), c.motion, c.at[top-2], c.at[top],
+		math.Log(s.shown(c.step(0)))/math.Log(c.at[top]/c.at[top-1]))
 	switch {
-	case last <= level:
-	case min(last, before) < rising:
-		s.undecided("%s That is too slow to call unbounded, and too fast to call level.", course)
-	case l.nested && s.setEnds(best[top].recipe):
-		s.undecided("%s The set limits cond(X⁻¹S), but beyond the reach of the search, so the constant may be finite and very large. Try a smaller κ.", course)
-	case l.nested && s.neighborhoodEnds(best[top].recipe):
-		s.undecided("%s The neighbourhood limits cond(XS), but beyond the reach of the search, so the constant may be finite and very large. Try a smaller γ.", course)
+	case c.level():
+	case !c.rising():
+		s.undecided("%s That is too slow to call unbounded, and too fast to call level.", story)
+	case c.nested && s.setEnds(last.recipe):
+		s.undecided("%s The set limits cond(X⁻¹S), but beyond the reach of the search, so the constant may be finite and very large. Try a smaller κ.", story)
+	case c.nested && s.neighborhoodEnds(last.recipe):
+		s.undecided("%s The neighbourhood limits cond(XS), but beyond the reach of the search, so the constant may be finite and very large. Try a smaller γ.", story)
 	default:
-		panic(&failure{probe: s.probe, at: best[top].at, residual: best[top].value, tolerance: limit, message: course + " " + s.counsel(l)})
+		panic(&failure{probe: s.probe, at: last.at, residual: last.value, tolerance: limit, message: story + " " + s.counsel(c.ladder)})
 	}
-	s.record(s.probe, best[top].value, limit)
-	return worst
+	s.record(s.probe, last.value, limit)
 }
 
 func (s *search) counsel(l ladder) string {
 	if l.nested {
-		return s.constant.advice
+		return s.remedy
 	}
 	return "The assumption covers pairs of every size. A map that is homogeneous in X and in S has constants that do not depend on it."
 }

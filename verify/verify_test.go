@@ -124,7 +124,7 @@ func TestWholeReports(t *testing.T) {
 		{aho, tamperedSet{nt, func(sym, scaling.Transform) (scaling.Transform, error) { return scaling.Transform{}, errors.New("no") }}, "ppppfpssspsp"},
 		{withSecond(func(a, b sym, q quadratic) *mat.SymDense { return times(-1, q(a, b)) }), nt, "fpppppppsppp"},
 		{aho, commuting, "ppppppppfppp"},
-		{aho, scaling.Conditioned(1e14), "ppppppppippp"},
+		{aho, scaling.Conditioned(1e24), "ppppppppippp"},
 		{parse("pow(V, 0.2)"), nt, "pppppppisppp"},
 		{boastful{aho}, nt, "ppppppppppfp"},
 	} {
@@ -147,6 +147,17 @@ func TestWholeReports(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// At γ = 0.999, Ω of the V² map is still rising at condition 1e12.
+func TestWideNeighborhoodLevelsOffLate(t *testing.T) {
+	if thin() {
+		t.Skip("a long search")
+	}
+	r := must(verify.Run(t.Context(), v2, commuting, verify.Options{Gamma: 0.999}))
+	if r.Verdict != verify.Pass || r.Trends[len(r.Trends)-1].Against != "diagonal-conditioning" {
+		t.Error(r)
 	}
 }
 
