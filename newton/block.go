@@ -21,9 +21,6 @@ type block struct {
 	trace    float64 // Φ•I
 	err      error   // of the last stage
 	runBand  func(*dense.Engine, int)
-
-	// The least eigenvalues of X⁻¹ΔX and S⁻¹ΔS, for the last direction asked about.
-	leastX, leastS float64
 }
 
 // A stage is a piece of work on one block. Its arguments are in the [blockSet].
@@ -53,6 +50,8 @@ type workspace struct {
 	sampler pattern.Sampler
 	eigen   eigen.Solver
 	pencil  pencil
+	// The least eigenvalues of X⁻¹ΔX and S⁻¹ΔS that the thread has seen, or zero.
+	leastX, leastS float64
 }
 
 const (

@@ -12,12 +12,16 @@ import (
 // estimates: as a rule within a percent, and loose where they exceed one.
 func (s *System) Boundary(d *Direction) (primal, dual float64) {
 	s.blocks.direction = d
+	work := s.blocks.work
+	for i := range work {
+		work[i].leastX, work[i].leastS = 0, 0
+	}
 	if s.blocks.each((*block).boundary) != nil {
 		return 0, 0
 	}
 	var leastX, leastS float64
-	for k := range s.blocks.list {
-		leastX, leastS = min(leastX, s.blocks.list[k].leastX), min(leastS, s.blocks.list[k].leastS)
+	for i := range work {
+		leastX, leastS = min(leastX, work[i].leastX), min(leastS, work[i].leastS)
 	}
 	return 1 / math.Abs(leastX), 1 / math.Abs(leastS)
 }
@@ -35,23 +39,24 @@ type effort struct {
 
 var fine, rough = effort{8, 0.02}, effort{6, 0.1}
 
-// boundary finds the least eigenvalues of L⁻¹ΔL⁻ᵀ, for X and for S.
+// boundary lowers the thread's two least eigenvalues to the block's, those of
+// L⁻¹ΔL⁻ᵀ for X and for S.
 func (b *block) boundary(e *dense.Engine) (err error) {
 	d, w := b.system.blocks.direction, b.workspace(e)
 	dx, ds := d.x.Raw(b.index), b.Of(d.s)
 	switch {
 	case b.Diagonal:
-		b.leastX, b.leastS = leastRatio(dx, b.x()), leastRatio(ds, b.slack())
+		w.leastX, w.leastS = min(w.leastX, leastRatio(dx, b.x())), min(w.leastS, leastRatio(ds, b.slack()))
 	case b.Order >= lanczosOrder:
-		b.leastX, b.leastS = w.pencil.least(e, b, dx, nil), w.pencil.least(e, b, nil, ds)
+		w.leastX, w.leastS = min(w.leastX, w.pencil.least(e, b, dx, nil)), min(w.leastS, w.pencil.least(e, b, nil, ds))
 	default:
 		a := w.a.Matrix(b.Order, b.Order)
 		copy(a.Data, dx)
-		if b.leastX, err = w.leastEigenvalue(e, b.lx, a); err != nil {
+		if w.leastX, err = w.lower(e, w.leastX, b.lx, a); err != nil {
 			return err
 		}
 		b.Expand(a, ds)
-		b.leastS, err = w.leastEigenvalue(e, b.denseSlack().l, a)
+		w.leastS, err = w.lower(e, w.leastS, b.denseSlack().l, a)
 	}
 	return err
 }
@@ -66,11 +71,23 @@ func leastRatio(step, value []float64) float64 {
 	return least
 }
 
-// leastEigenvalue returns that of L⁻¹AL⁻ᵀ, and overwrites a.
-func (w *workspace) leastEigenvalue(e *dense.Engine, l, a dense.Matrix) (float64, error) {
+// lower returns the smaller of least and the least eigenvalue of L⁻¹AL⁻ᵀ. It
+// overwrites a.
+func (w *workspace) lower(e *dense.Engine, least float64, l, a dense.Matrix) (float64, error) {
 	e.Trsm(dense.Left, dense.Plain, l, a)
 	e.Trsm(dense.Right, dense.Transposed, l, a)
-	return w.eigen.Smallest(e, a)
+	// No eigenvalue is further than √(n−1) standard deviations from their mean, which
+	// spares most of many small blocks. The margin is for rounding.
+	n, mean := float64(a.Rows), 0.0
+	for i := range a.Rows {
+		mean += a.At(i, i) / n
+	}
+	const margin = 1 + 1e-9
+	if variance := margin*dense.Dot(a.Data, a.Data)/n - mean*mean; mean-math.Sqrt((n-1)*variance) > least {
+		return least, nil
+	}
+	value, err := w.eigen.Smallest(e, a)
+	return min(least, value), err
 }
 
 // A pencil is the operator L⁻¹ΔL⁻ᵀ of a block, which is never formed.

@@ -1,0 +1,38 @@
+package conepath_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/conepath/conepath"
+	"github.com/conepath/conepath/internal/generate"
+	"github.com/conepath/conepath/sdp"
+)
+
+// BenchmarkGrowth solves each family over a tenfold range of size. A solve frees
+// next to nothing, so the bytes that it allocates bound its memory.
+func BenchmarkGrowth(b *testing.B) {
+	for _, family := range []struct {
+		name    string
+		sizes   []int
+		problem func(size int) *sdp.Problem
+	}{
+		{"maxcut", []int{300, 1000, 3000}, func(n int) *sdp.Problem { return generate.MaxCut(1, n, 6) }},
+		{"theta", []int{60, 200, 600}, func(n int) *sdp.Problem { return generate.Theta(1, n, 8*n) }},
+		{"chain", []int{500, 5000, 50000}, func(blocks int) *sdp.Problem { return generate.Chain(1, blocks, 4) }},
+	} {
+		for _, size := range family.sizes {
+			b.Run(fmt.Sprint(family.name, "/", size), func(b *testing.B) {
+				p := family.problem(size)
+				b.ReportAllocs()
+				for b.Loop() {
+					result, err := conepath.Solve(b.Context(), p, conepath.Options{})
+					if err != nil || result.Status != sdp.Optimal {
+						b.Fatal(result.Status, err)
+					}
+					b.ReportMetric(float64(result.Iterations), "iterations")
+				}
+			})
+		}
+	}
+}
