@@ -78,7 +78,7 @@ func (a *attempt) run(strategy presolve.Strategy) (outcome, error) {
 	result, err := a.Method.Run(a.ctx, a.Problem, a.settings())
 	switch {
 	case a.over() && (err != nil || result.Point.X == nil):
-		return a.interrupted(), nil
+		return a.interrupted(), nil //nolint:nilerr // a context that ends is a status
 	case err != nil:
 		return outcome{}, err
 	}

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/conepath/conepath"
@@ -32,7 +33,7 @@ type quarry struct {
 	// the optimum.
 	truth sdp.Status
 	value float64
-	// tame problems are well posed, and must nearly all get that status.
+	// tame problems are well posed, and nearly all must get that status.
 	tame bool
 }
 
@@ -125,8 +126,13 @@ func (q quarry) lie(result sdp.Result) string {
 		}
 	case sdp.PrimalInfeasible, sdp.DualInfeasible:
 		// No residual is smaller than the rounding of the terms that it is made of.
-		size := max(result.Point.X.Norm(), result.Point.S.Norm())
-		if e := q.CertificateError(result.Status, result.Point); !(e <= 1e-6*max(1, 1e-2*size)) {
+		terms := 0.0
+		for i, a := range q.A {
+			for _, e := range a {
+				terms += math.Abs(e.Value) * (math.Abs(result.Point.Y[i]) + math.Abs(result.Point.X.At(e.Block, e.Row, e.Col)))
+			}
+		}
+		if e := q.CertificateError(result.Status, result.Point); !(e <= 1e-7+1e-13*terms) {
 			return fmt.Sprintf("%s with a certificate of error %.1e", result.Status, e)
 		}
 	default:
@@ -157,6 +163,8 @@ func TestHunt(t *testing.T) {
 			tally[q.family] = map[sdp.Status]int{}
 		}
 		tally[q.family][result.Status]++
+		// A zero row can leave the optimum unattained, or take the certificate away.
+		q.tame = q.tame && !strings.Contains(q.recipe, "zero row")
 		if q.tame {
 			tame++
 		}

@@ -94,11 +94,13 @@ func Purify(e *dense.Engine, p *sdp.Problem, status sdp.Status, ray sdp.Point) (
 // cancellation of terms 1/cancellation times larger than their right-hand sides.
 func Proves(e *dense.Engine, p *sdp.Problem, status sdp.Status, ray sdp.Point, units Units) bool {
 	t := &definite.Tester{Engine: e}
+	// The eigenvalues of a huge matrix are too rough for anyone to repeat the check.
+	checkable := func(x *cone.Element) bool { return units == Arbitrary || epsilon*largest(diagonal(x)) <= rayTolerance }
 	switch status {
 	case sdp.PrimalInfeasible:
-		return provesNoX(t, p, ray, units)
+		return provesNoX(t, p, ray, units) && checkable(ray.S)
 	case sdp.DualInfeasible:
-		return provesNoY(t, p, ray.X, units)
+		return provesNoY(t, p, ray.X, units) && checkable(ray.X)
 	}
 	return false
 }
