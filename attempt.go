@@ -72,10 +72,11 @@ func (a *attempt) run(strategy presolve.Strategy) (outcome, error) {
 		return pointless(sdp.Inaccurate, "presolve has nothing new to offer"), nil
 	}
 	a.previous = a.Reduction
-	if err := checkRun(a.given, a.Problem, a.Method, a.MaxMemory); err != nil {
+	settings := a.settings()
+	if err := checkRun(a.given, a.Problem, a.Method, settings, a.MaxMemory); err != nil {
 		return outcome{}, err
 	}
-	result, err := a.Method.Run(a.ctx, a.Problem, a.settings())
+	result, err := a.Method.Run(a.ctx, a.Problem, settings)
 	switch {
 	case a.over() && (err != nil || result.Point.X == nil):
 		return a.interrupted(), nil //nolint:nilerr // a context that ends is a status
@@ -98,7 +99,7 @@ func (a *attempt) run(strategy presolve.Strategy) (outcome, error) {
 func (a *attempt) settings() sdp.Settings {
 	settings := sdp.Settings{
 		Map: a.Map, Scaling: a.Scaling, Tolerance: a.Tolerance, Threads: a.Threads,
-		Start: a.Initial, Observer: a.observe, Judge: a,
+		MaxMemory: max(1, a.MaxMemory-int64(ownBytes(a.given))), Start: a.Initial, Observer: a.observe, Judge: a,
 	}
 	if m := a.Magnification(); m > 1 {
 		settings.Feasibility = a.Tolerance / m

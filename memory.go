@@ -7,6 +7,7 @@ import (
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/memory"
+	"github.com/conepath/conepath/internal/schur"
 	"github.com/conepath/conepath/newton"
 	"github.com/conepath/conepath/sdp"
 )
@@ -30,6 +31,9 @@ func dataBytes(p *sdp.Problem) float64 {
 	return perEntry*float64(entries) + perConstraint*float64(len(p.A)) + perRow*float64(p.Cone.Order())
 }
 
+// ownBytes returns what Solve holds beside the method's run: the data and the answer.
+func ownBytes(p *sdp.Problem) float64 { return memory.Point(p.Cone) + dataBytes(p) }
+
 func largestBlock(c cone.Cone) int {
 	weight := func(b cone.Block) float64 { return memory.Point(cone.Cone{b}) }
 	return slices.MaxFunc(c, func(a, b cone.Block) int { return cmp.Compare(weight(a), weight(b)) }).Order
@@ -50,19 +54,19 @@ func checkSizes(p *sdp.Problem, limit int64) error {
 
 // checkRun refuses a problem whose presolved form does not fit. Beside the method's
 // needs, there is room for the answer in the user's blocks.
-func checkRun(given, reduced *sdp.Problem, method sdp.Method, limit int64) error {
-	estimate := newton.Memory
-	if own, ok := method.(interface{ Memory(*sdp.Problem) int64 }); ok {
-		estimate = own.Memory
+func checkRun(given, reduced *sdp.Problem, method sdp.Method, settings sdp.Settings, limit int64) error {
+	var run float64
+	if own, ok := method.(sdp.MemoryEstimator); ok {
+		run = float64(own.Memory(reduced, settings))
+	} else {
+		run = float64(newton.Memory(reduced, newton.Options{Map: settings.Map, Scaling: settings.Scaling}))
 	}
-	run := float64(estimate(reduced))
-	need := run + memory.Point(given.Cone) + dataBytes(given)
+	need := run + ownBytes(given)
 	if need <= float64(limit) {
 		return nil
 	}
-	// The method holds some six points; what it needs beyond ten is for the constraints.
-	reason := fmt.Sprintf("the method holds a dozen dense matrices, with a block of order %d after presolve", largestBlock(reduced.Cone))
-	if run > 10*memory.Point(reduced.Cone) {
+	reason := fmt.Sprintf("the method holds a dozen dense matrices or more, with a block of order %d after presolve", largestBlock(reduced.Cone))
+	if schur.Bytes(reduced) > run/2 {
 		reason = fmt.Sprintf("most is for the Schur matrix of the %d constraints that are left after presolve", len(reduced.A))
 	}
 	return &memory.Error{Need: need, Limit: limit, Reason: reason}

@@ -20,8 +20,7 @@ type Options struct {
 	// the direction of its paper. A map alone runs on the set that suits it.
 	Map     centralmap.CentralMap
 	Scaling scaling.ScalingSet
-	// Method is the algorithm. Nil means [longstep.Mehrotra]. If it has a method
-	// Memory(*sdp.Problem) int64, that gives the bytes that its run needs.
+	// Method is the algorithm. Nil means [longstep.Mehrotra].
 	Method sdp.Method
 
 	// Tolerance bounds the errors of an optimal point. It is less than 1, and zero

@@ -21,7 +21,8 @@ type Target struct {
 	// Curvature is an earlier direction of the same system, or nil.
 	Curvature *Direction
 	// Slack is the error allowed in A(ΔX) = r, on the scale of the first DIMACS
-	// error. Zero asks for all the accuracy that refinement can give. +Inf suits a
+	// error, or of the relative gap where y is so large that r counts for more there.
+	// Zero asks for all the accuracy that refinement can give. +Inf suits a
 	// direction that will not be followed: its [System.Boundary] is rough as well.
 	Slack float64
 }
@@ -36,7 +37,7 @@ type Direction struct {
 	sample []float64    // of x
 	scaled []scaledStep // of the blocks on the entrywise route
 	rough  bool         // the target asked for no accuracy
-	misfit float64      // the error left in A(ΔX) = r, on the scale of Target.Slack
+	misfit float64      // the norm of the error left in A(ΔX) = r
 }
 
 // Point returns a copy of the direction.
@@ -103,7 +104,7 @@ func (s *System) solve(d *Direction, t Target, h *cone.Element) error {
 		if err := s.refine(d, t); err != nil {
 			return err
 		}
-		if !(d.misfit > coarseFactor*max(t.Slack, leastSlack)) || !s.switchToBasis() {
+		if !(d.misfit > coarseFactor*max(s.slackScale*t.Slack, s.bScale*leastSlack)) || !s.switchToBasis() {
 			break
 		}
 	}
@@ -136,7 +137,7 @@ func (s *System) eliminate(d *Direction, t Target, h *cone.Element) error {
 		return err
 	}
 	dense.Axpy(1, s.scratch, d.sample)
-	if err := s.schur.solve(d.y, s.misfit(d, t), s.bScale*t.Slack); err != nil {
+	if err := s.schur.solve(d.y, s.misfit(d, t), s.slackScale*t.Slack); err != nil {
 		return err
 	}
 	s.data.Adjoint(d.s, -1, d.y)

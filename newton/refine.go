@@ -23,11 +23,11 @@ func (s *System) misfit(d *Direction, t Target) []float64 {
 
 // refine corrects d until A(ΔX) = ρr holds to within the slack, or stops improving.
 func (s *System) refine(d *Direction, t Target) error {
-	goal, last := s.bScale*max(t.Slack, 16*epsilon), math.Inf(1)
+	goal, last := max(s.slackScale*t.Slack, 16*epsilon*s.bScale), math.Inf(1)
 	for round := 0; ; round++ {
 		misfit := s.misfit(d, t)
 		size := norm(misfit)
-		d.misfit = size / s.bScale
+		d.misfit = size
 		if size <= goal || !(size < last/2) || round == maxRefinements || s.solver.options.Iterative != nil {
 			return nil
 		}
@@ -64,6 +64,9 @@ func (s *System) switchToBasis() bool {
 		return false
 	}
 	s.schur.basisTried = true
+	if !s.solver.basisFits() {
+		return false
+	}
 	if s.schur.basis = s.schur.matrix.NewBasis(); s.schur.basis == nil {
 		return false
 	}

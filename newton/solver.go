@@ -22,10 +22,23 @@ type Options struct {
 	Scaling scaling.ScalingSet
 	// Threads limits the goroutines that compute. Zero means GOMAXPROCS.
 	Threads int
+	// MaxMemory, if not zero, is the most bytes that the solver may grow to beyond
+	// the estimate of [Memory], for more accuracy near the optimum.
+	MaxMemory int64
 	// Operator, if not nil, takes the place of Map and Scaling.
 	Operator Operator
 	// Iterative, if not nil, takes the place of the factorisation of M.
 	Iterative Iterative
+}
+
+func (o Options) withDefaults() Options {
+	if o.Map == nil || o.Operator != nil {
+		o.Map = centralmap.AHO()
+	}
+	if o.Scaling == nil {
+		o.Scaling = centralmap.DefaultScaling(o.Map)
+	}
+	return o
 }
 
 // An Operator defines a direction that no map and scaling give. For one block of
@@ -56,12 +69,7 @@ func NewSolver(ctx context.Context, p *sdp.Problem, options Options) (*Solver, e
 	if options.Threads < 0 {
 		return nil, fmt.Errorf("the number of threads is %d, and must not be negative", options.Threads)
 	}
-	if options.Map == nil || options.Operator != nil {
-		options.Map = centralmap.AHO()
-	}
-	if options.Scaling == nil {
-		options.Scaling = centralmap.DefaultScaling(options.Map)
-	}
+	options = options.withDefaults()
 	s := &Solver{problem: p, options: options, engine: dense.NewEngine(ctx, options.Threads)}
 	s.nature = study(s.engine, options)
 	s.layOut(nil)

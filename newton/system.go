@@ -29,6 +29,7 @@ type System struct {
 	primalResidual              []float64 // r = b − A(X)
 	errors                      sdp.Errors
 	bScale, cScale              float64 // the denominators of the DIMACS errors
+	slackScale                  float64 // the norm of a misfit that a Target.Slack of one allows
 
 	// The point before the last step, and the storage of the next.
 	oldX           *cone.Element
@@ -95,6 +96,11 @@ func (s *System) measure() {
 		2: s.data.Norm(s.dualResidual) / s.cScale,
 		4: (p - d) / size,
 		5: s.Gap() * s.order / size,
+	}
+	// Where y is large, r moves the objective by more than its norm suggests.
+	s.slackScale = s.bScale
+	if effect := math.Abs(dense.Dot(s.point.Y, s.primalResidual)) / size; effect > s.errors[0] {
+		s.slackScale *= s.errors[0] / effect
 	}
 	// Without the entries that are both harmless and mere rounding, ΔS is as sparse
 	// as the constraints.

@@ -18,6 +18,12 @@ type Method interface {
 	Run(ctx context.Context, p *Problem, settings Settings) (Result, error)
 }
 
+// A MemoryEstimator is a [Method] that knows how many bytes its run holds. Any other
+// is taken to need what its Newton systems do.
+type MemoryEstimator interface {
+	Memory(p *Problem, settings Settings) int64
+}
+
 // Settings holds what every [Method] takes. The zero value is the default.
 type Settings struct {
 	// Map and Scaling define the search direction. With neither, a method takes
@@ -34,6 +40,9 @@ type Settings struct {
 	MaxIterations int
 	// Threads limits the goroutines that compute. Zero means GOMAXPROCS.
 	Threads int
+	// MaxMemory, if not zero, limits in bytes what a run takes for optional ends, such
+	// as more accuracy. It does not make a run refuse a problem.
+	MaxMemory int64
 	// Start is the first iterate. If it is nil, the method finds one.
 	Start *Point
 	// Observer, if not nil, is called at every iterate.

@@ -1,23 +1,26 @@
 package predcorr
 
 import (
-	"github.com/conepath/conepath/internal/schur"
 	"github.com/conepath/conepath/newton"
 	"github.com/conepath/conepath/sdp"
 )
 
-// Memory estimates the bytes that a run on p holds. Unlike [newton.Memory], it
-// leaves out the Schur matrix if that is never formed. The sparse factor of AAᵀ
-// that takes its place is not counted.
-func (m Method) Memory(p *sdp.Problem) int64 {
-	if m.Schur == Cholesky {
-		return newton.Memory(p)
+// Memory implements [sdp.MemoryEstimator]. It leaves out the Schur matrix if that is
+// never formed. The sparse factor of AAᵀ that takes its place is not counted.
+func (m Method) Memory(p *sdp.Problem, settings sdp.Settings) int64 {
+	options := newton.Options{Map: settings.Map, Scaling: settings.Scaling}
+	if m.Schur != Cholesky {
+		options.Iterative = new(matrixFree).conjugateGradients
 	}
-	return max(0, newton.Memory(p)-int64(schur.Bytes(p)))
+	return newton.Memory(p, options)
 }
 
 // Memory is as for [Method.Memory].
-func (m Modified) Memory(p *sdp.Problem) int64 { return Method(m).Memory(p) }
+func (m Modified) Memory(p *sdp.Problem, settings sdp.Settings) int64 {
+	return Method(m).Memory(p, settings)
+}
 
 // Memory is as for [Method.Memory].
-func (m Practical) Memory(p *sdp.Problem) int64 { return Method{Schur: m.Schur}.Memory(p) }
+func (m Practical) Memory(p *sdp.Problem, settings sdp.Settings) int64 {
+	return Method{Schur: m.Schur}.Memory(p, settings)
+}

@@ -130,7 +130,7 @@ func TestMatrixFreeSolversStopWhenCanceled(t *testing.T) {
 func TestMatrixFreeSolversNeverFormTheMatrix(t *testing.T) {
 	p := generate.Theta(1, 80, 2500)
 	matrix := int64(8 * len(p.A) * len(p.A) / 2)
-	if estimate := (Practical{}).Memory(p); estimate < matrix {
+	if estimate := (Practical{}).Memory(p, sdp.Settings{}); estimate < matrix {
 		t.Errorf("with Cholesky the estimate is %d bytes, and M has %d", estimate, matrix)
 	}
 	for _, schur := range []Schur{Series, ConjugateGradients} {
@@ -139,8 +139,8 @@ func TestMatrixFreeSolversNeverFormTheMatrix(t *testing.T) {
 		m := Modified{Schur: schur}
 		result, err := m.Run(t.Context(), p, sdp.Settings{MaxIterations: 2})
 		runtime.ReadMemStats(&after)
-		if used := int64(after.TotalAlloc - before.TotalAlloc); err != nil || result.Iterations != 2 || max(used, m.Memory(p)) > matrix/2 {
-			t.Errorf("solver %d: %d bytes allocated and %d estimated, and M has %d; error %v", schur, used, m.Memory(p), matrix, err)
+		if used := int64(after.TotalAlloc - before.TotalAlloc); err != nil || result.Iterations != 2 || max(used, m.Memory(p, sdp.Settings{})) > matrix/2 {
+			t.Errorf("solver %d: %d bytes allocated and %d estimated, and M has %d; error %v", schur, used, m.Memory(p, sdp.Settings{}), matrix, err)
 		}
 	}
 }

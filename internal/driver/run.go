@@ -76,7 +76,8 @@ func Begin(ctx context.Context, p *sdp.Problem, settings sdp.Settings, defaults 
 	}
 	var err error
 	r.Solver, err = newton.NewSolver(ctx, p, newton.Options{
-		Map: r.Map, Scaling: r.Scaling, Threads: settings.Threads, Operator: defaults.Operator, Iterative: defaults.Iterative,
+		Map: r.Map, Scaling: r.Scaling, Threads: settings.Threads, MaxMemory: settings.MaxMemory,
+		Operator: defaults.Operator, Iterative: defaults.Iterative,
 	})
 	if err != nil {
 		return nil, err
