@@ -42,6 +42,7 @@ const (
 func (c exitCode) Error() string { return "exit status " + strconv.Itoa(int(c)) }
 
 func main() {
+	prepareHeap()
 	// The first interrupt ends the run with its best point; a second, the process.
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)

@@ -1,0 +1,22 @@
+package main
+
+import (
+	"runtime"
+
+	"github.com/conepath/conepath/internal/dense"
+)
+
+// ballast is never touched, so it takes no memory. It counts as live, which puts off
+// the first collection until a solve has allocated as much again.
+var ballast []byte
+
+// prepareHeap spares a short solve the third of its time that would go to page faults
+// and to collecting a tiny heap. A library may not do this to its host; a command may.
+func prepareHeap() {
+	const ballastBytes, hugeBytes = 24 << 20, 48 << 20
+	ballast = make([]byte, ballastBytes)
+	// The first objects reuse this range, and so lie on huge pages where there are any.
+	dense.Alloc(hugeBytes / 8)
+	runtime.GC()
+	runtime.KeepAlive(ballast)
+}
