@@ -86,7 +86,7 @@ const (
 // costs as much as the given number of solves.
 func correctorsFor(leverage float64) int {
 	const most = 7
-	return max(1, min(most, int(1.3*math.Sqrt(leverage))))
+	return max(1, min(most, int(1.5*math.Sqrt(leverage))))
 }
 
 // centering returns σ by Mehrotra's rule: small where the predictor went far. More

@@ -15,12 +15,12 @@ type block struct {
 	system *System
 	index  int
 
-	lx       dense.Matrix // the Cholesky factor of X
-	ls       slackFactor
-	equation equation
-	trace    float64 // Φ•I
-	err      error   // of the last stage
-	runBand  func(*dense.Engine, int)
+	lx               dense.Matrix // the Cholesky factor of X
+	ls               slackFactor
+	equation         equation
+	trace            float64 // Φ•I
+	err              error   // of the last stage
+	runBand, runSide func(*dense.Engine, int)
 }
 
 // A stage is a piece of work on one block. Its arguments are in the [blockSet].

@@ -48,7 +48,7 @@ func (b *block) boundary(e *dense.Engine) (err error) {
 	case b.Diagonal:
 		w.leastX, w.leastS = min(w.leastX, leastRatio(dx, b.x())), min(w.leastS, leastRatio(ds, b.slack()))
 	case b.Order >= lanczosOrder:
-		w.leastX, w.leastS = min(w.leastX, w.pencil.least(e, b, dx, nil)), min(w.leastS, w.pencil.least(e, b, nil, ds))
+		b.estimate(e)
 	default:
 		a := w.a.Matrix(b.Order, b.Order)
 		copy(a.Data, dx)
@@ -59,6 +59,39 @@ func (b *block) boundary(e *dense.Engine) (err error) {
 		w.leastS, err = w.lower(e, w.leastS, b.denseSlack().l, a)
 	}
 	return err
+}
+
+// sharedLanczosOrder is the order from which threads do better to share each product
+// of Lanczos than to take a side each.
+const sharedLanczosOrder = 1000
+
+const primalSide, dualSide = 0, 1
+
+// estimate is the stage boundary by Lanczos.
+func (b *block) estimate(e *dense.Engine) {
+	if b.runSide == nil {
+		b.runSide = b.estimateSide
+	}
+	if b.Order < sharedLanczosOrder {
+		e.For(2, b.runSide)
+		return
+	}
+	b.estimateSide(e, primalSide)
+	b.estimateSide(e, dualSide)
+}
+
+func (b *block) estimateSide(e *dense.Engine, side int) {
+	d, w := b.system.blocks.direction, b.workspace(e)
+	switch ds := b.Trim(b.Of(d.s)); {
+	case side == primalSide:
+		w.leastX = min(w.leastX, w.pencil.least(e, b, primalSide, b.square(d.x.Raw(b.index)), nil))
+	case 16*len(ds) > b.Order*b.Order: // a dense product does some eight entries in the time of one
+		a := w.a.Matrix(b.Order, b.Order)
+		b.Expand(a, ds)
+		w.leastS = min(w.leastS, w.pencil.least(e, b, dualSide, a, nil))
+	default:
+		w.leastS = min(w.leastS, w.pencil.least(e, b, dualSide, dense.Matrix{}, ds))
+	}
 }
 
 func leastRatio(step, value []float64) float64 {
@@ -95,19 +128,21 @@ type pencil struct {
 	lanczos eigen.Lanczos
 	engine  *dense.Engine
 	block   *block
-	dx, ds  []float64 // one of them is nil
+	side    int
+	full    dense.Matrix // Δ, unless values holds it on the pattern
+	values  []float64
 	vector  []float64
 	effort  effort // that is still owed
 	run     func(dst, x []float64)
 	stop    func(value, residual float64) bool
 }
 
-// least returns an estimate of the least eigenvalue, for dx or for ds.
-func (p *pencil) least(e *dense.Engine, b *block, dx, ds []float64) float64 {
+// least returns an estimate of the least eigenvalue.
+func (p *pencil) least(e *dense.Engine, b *block, side int, full dense.Matrix, values []float64) float64 {
 	if p.run == nil {
 		p.run, p.stop = p.apply, p.enough
 	}
-	p.engine, p.block, p.dx, p.ds, p.effort = e, b, dx, ds, fine
+	p.engine, p.block, p.side, p.full, p.values, p.effort = e, b, side, full, values, fine
 	if b.system.blocks.direction.rough {
 		p.effort = rough
 	}
@@ -124,18 +159,24 @@ func (p *pencil) enough(value, residual float64) bool {
 }
 
 func (p *pencil) apply(dst, x []float64) {
-	e, b := p.engine, p.block
-	p.vector = append(p.vector[:0], x...)
-	switch {
-	case e.Err() != nil:
+	if p.engine.Err() != nil {
 		clear(dst)
-	case p.dx != nil:
-		e.SolveLower(dense.Transposed, b.lx, p.vector)
-		e.Symv(1, b.square(p.dx), p.vector, 0, dst)
-		e.SolveLower(dense.Plain, b.lx, dst)
-	default:
-		b.ls.solve(e, dense.Transposed, p.vector)
-		b.MulVec(dst, p.ds, p.vector)
-		b.ls.solve(e, dense.Plain, dst)
+		return
+	}
+	p.vector = append(p.vector[:0], x...)
+	p.solve(dense.Transposed, p.vector)
+	if p.values != nil {
+		p.block.MulVec(dst, p.values, p.vector)
+	} else {
+		p.engine.Symv(1, p.full, p.vector, 0, dst)
+	}
+	p.solve(dense.Plain, dst)
+}
+
+func (p *pencil) solve(op dense.Op, x []float64) {
+	if p.side == primalSide {
+		p.engine.SolveLower(op, p.block.lx, x)
+	} else {
+		p.block.ls.solve(p.engine, op, x)
 	}
 }

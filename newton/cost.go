@@ -1,7 +1,5 @@
 package newton
 
-import "math"
-
 // flopsPerCycle is what a matrix product gets from one core, for the rough models
 // that choose between formulas. Only ratios of their estimates matter.
 const flopsPerCycle = 24
@@ -30,13 +28,13 @@ func (b *block) cycles() (factor, solve float64) {
 		return 20 * n, 20 * n
 	}
 	product := 2 * n * n * n / flopsPerCycle
-	boundary := 2e3 + 16*n*n*math.Min(1, n/lanczosOrder+0.5)
+	boundary := 2e3 + 25*n*n
 	switch q := b.equation.(type) {
 	case *sparseKronecker:
 		solves := n * q.factor.solveFlops / flopsPerCycle
-		return product/4 + solves + 3*n*n, solves + 5*n*n + boundary
+		return product/4 + solves + 15*n*n, solves + 20*n*n + boundary
 	case *kronecker:
-		return 1e3 + product + 3*n*n, 2.5*product + 5*n*n + boundary
+		return 1e3 + product + 15*n*n, 2.5*product + 15*n*n + boundary
 	case *entrywise:
 		return 2e4 + 16*product + 300*n*n, 6*product + 20*n*n + boundary
 	}

@@ -21,6 +21,7 @@ const (
 // multiply sets dst to A·right + β·dst, where A has the given values. If A is zero
 // it does nothing, and returns false.
 func (p *slackProduct) multiply(e *dense.Engine, b *block, values []float64, right dense.Matrix, beta float64, dst dense.Matrix) bool {
+	values = b.Trim(values)
 	nonzeros := 0
 	for _, v := range values {
 		if v != 0 {

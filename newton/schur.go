@@ -41,6 +41,9 @@ const (
 	// makes M indefinite all the same, the shift grows, and refinement makes up for it.
 	minShift, maxShift = epsilon / 4, 1e-4
 	shiftGrowth        = 16
+	// Single precision is tried where the factorisation outweighs the further
+	// products with E that it calls for.
+	roundedLeverage = 6
 )
 
 // factor forms and factors M.
@@ -57,7 +60,7 @@ func (q *schurSolver) factor() error {
 	}
 	q.shift = max(minShift, q.shift/2)
 	q.assemble(e)
-	if q.rounded = !q.needsDouble && q.matrix.FactorRounded(e); q.rounded {
+	if q.rounded = !q.needsDouble && q.system.Leverage() >= roundedLeverage && q.matrix.FactorRounded(e); q.rounded {
 		return nil
 	}
 	return q.factorDouble(e)

@@ -67,9 +67,9 @@ func (q *sparseKronecker) invertStrip(e *dense.Engine, i int) {
 
 // load takes in a request, and reports whether its T is not zero.
 func (q *sparseKronecker) load(r *request) bool {
-	q.request, q.ds = r, q.Rows(q.ds, q.Of(r.ds))
+	q.request, q.ds = r, q.Rows(q.ds, q.Trim(q.Of(r.ds)))
 	if r.earlier != nil {
-		q.earlierS = q.Rows(q.earlierS, q.Of(r.earlier.s))
+		q.earlierS = q.Rows(q.earlierS, q.Trim(q.Of(r.earlier.s)))
 	}
 	return r.earlier != nil || len(q.ds.Col) > 0
 }

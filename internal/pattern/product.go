@@ -6,6 +6,16 @@ import (
 	"github.com/conepath/conepath/internal/dense"
 )
 
+// Trim returns the values without those at the positions that no constraint touches,
+// if all of these are zero, as in a step from a feasible point. The routines below
+// take the shorter slice to end in zeros.
+func (b *Block) Trim(values []float64) []float64 {
+	if rest := values[b.Touched:]; dense.Dot(rest, rest) == 0 {
+		return values[:b.Touched]
+	}
+	return values
+}
+
 // Rows returns the symmetric matrix with the given values as sparse rows,
 // without its zeros. It reuses the storage of old.
 func (b *Block) Rows(old dense.Sparse, values []float64) dense.Sparse {

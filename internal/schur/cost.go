@@ -2,7 +2,7 @@ package schur
 
 // flopsPerCycle is what a large factorisation gets from one core, and
 // entriesPerCycle what a triangular solve does.
-const flopsPerCycle, entriesPerCycle = 24, 2
+const flopsPerCycle, entriesPerCycle = 24, 1
 
 // Cycles estimates the processor cycles of forming and factoring M with one [Term]
 // in each block, and of one solve with its right-hand side.

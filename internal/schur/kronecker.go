@@ -45,25 +45,52 @@ func (m *Matrix) assembleTask(e *dense.Engine, task int) {
 			if e.Err() != nil {
 				return
 			}
-			if p.formula == byEntries {
-				m.addByEntries(w, b, p, uv)
-				continue
-			}
-			tile := w.tile.Matrix(b.size()-p.lo, p.hi-p.lo)
 			switch p.formula {
-			case byTerms:
-				w.pairTerms(e, tile, b, p, uv, dense.Sparse{Start: b.a.Start[p.lo:], Col: b.row, Val: b.halved}, b.col)
-			case byPositions:
-				samples := w.samples.Matrix(b.Touched, tile.Cols)
-				w.pairTerms(e, samples, b, p, uv, w.eachPosition(b), b.Col)
-				dense.SparseMul(b.from(p.lo), samples, 0, tile)
+			case byEntries:
+				m.addByEntries(w, b, p, uv)
+			case byRun:
+				m.addByRun(w, b, p, uv)
 			default:
-				dense.SparseMul(b.from(p.lo), w.sampleProducts(e, b, p, uv), 0, tile)
-			}
-			for i := range tile.Rows {
-				m.addRow(b, p.lo+i, p.lo, tile.Row(i))
+				m.addByLanes(e, w, b, p, uv)
 			}
 		}
+	}
+}
+
+// addByLanes computes the panel's columns side by side, by one of the vector formulas.
+func (m *Matrix) addByLanes(e *dense.Engine, w *workspace, b *block, p panel, uv Term) {
+	tile := w.tile.Matrix(b.size()-p.lo, p.hi-p.lo)
+	switch p.formula {
+	case byTerms:
+		w.pairTerms(e, tile, b, p, uv, dense.Sparse{Start: b.a.Start[p.lo:], Col: b.row, Val: b.halved}, b.col)
+	case byPositions:
+		samples := w.samples.Matrix(b.Touched, tile.Cols)
+		w.pairTerms(e, samples, b, p, uv, w.eachPosition(b), b.Col)
+		dense.SparseMul(b.from(p.lo), samples, 0, tile)
+	default:
+		dense.SparseMul(b.from(p.lo), w.sampleProducts(e, b, p, uv), 0, tile)
+	}
+	for i := range tile.Rows {
+		m.addRow(b, p.lo+i, p.lo, tile.Row(i))
+	}
+}
+
+// addByRun is addByEntries for c = d, with c running along the panel.
+func (m *Matrix) addByRun(w *workspace, b *block, p panel, uv Term) {
+	first, rows := b.a.Start[p.lo], w.tile.Matrix(2, p.hi-p.lo)
+	for i := p.lo; i < b.size(); i++ {
+		width := min(i+1, p.hi) - p.lo
+		lo, hi := int(b.row[first]), int(b.row[first])+width
+		sums, scaled := rows.Row(0)[:width], rows.Row(1)[:width]
+		clear(rows.Data)
+		for t := b.a.Start[i]; t < b.a.Start[i+1]; t++ {
+			r, s := int(b.row[t]), int(b.col[t])
+			if dense.MulAdd(b.a.Val[t], uv.U.Row(r)[lo:hi], uv.V.Row(s)[lo:hi], sums); r != s {
+				dense.MulAdd(b.a.Val[t], uv.U.Row(s)[lo:hi], uv.V.Row(r)[lo:hi], sums)
+			}
+		}
+		dense.MulAdd(1, sums, b.a.Val[first:][:width], scaled)
+		m.addRow(b, i, p.lo, scaled)
 	}
 }
 

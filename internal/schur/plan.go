@@ -1,5 +1,7 @@
 package schur
 
+import "math"
+
 // A formula is a way to compute Aᵢ • (UAⱼV) for a panel of constraints j and
 // all i from the panel's first on.
 type formula int
@@ -7,6 +9,9 @@ type formula int
 const (
 	// byEntries pairs each entry of Aᵢ with each entry of Aⱼ.
 	byEntries formula = iota
+	// byRun is byEntries where the Aⱼ are consecutive entries of the diagonal, as in
+	// max-cut, so that it runs along rows of U and V.
+	byRun
 	// byTerms pairs each entry of Aᵢ with each term of Aⱼ, a vector lane for each j.
 	byTerms
 	// byPositions samples UAⱼV term by term, and applies the constraints to the
@@ -31,7 +36,7 @@ const (
 	// tasksPerThread leaves the scheduler room to mend a wrong estimate.
 	tasksPerThread = 8
 	// minTaskCycles is the least work worth handing to another thread.
-	minTaskCycles = 5e4
+	minTaskCycles = 1.5e5
 )
 
 // plan cuts the columns of M into ranges of about equal cost, and returns the
@@ -88,7 +93,7 @@ func (b *block) panels(list []panel, k, lo, hi int) []panel {
 			}
 		}
 		p := b.cheapest(k, lo, end)
-		if last := len(list) - 1; last >= first && p.formula == byEntries && list[last].formula == byEntries && end-list[last].lo <= maxWidth {
+		if last := len(list) - 1; last >= first && b.extends(list[last], p) {
 			list[last].hi, list[last].cycles = end, list[last].cycles+p.cycles
 		} else {
 			list = append(list, p)
@@ -96,6 +101,23 @@ func (b *block) panels(list []panel, k, lo, hi int) []panel {
 		lo = end
 	}
 	return list
+}
+
+// extends reports whether two neighbouring panels are better as one.
+func (b *block) extends(first, second panel) bool {
+	return first.formula == second.formula && second.hi-first.lo <= maxWidth &&
+		(first.formula == byEntries || first.formula == byRun && b.isRun(first.hi-1, second.lo+1))
+}
+
+// isRun reports whether the constraints lo to hi are consecutive entries of the diagonal.
+func (b *block) isRun(lo, hi int) bool {
+	first := b.a.Start[lo]
+	for t, position := range b.a.Col[first:b.a.Start[hi]] {
+		if t == hi-lo || position != b.a.Col[first]+int32(t) || int(position) >= b.Order {
+			return false
+		}
+	}
+	return true
 }
 
 // cheapest returns the panel lo to hi of block k, with the formula that takes
@@ -120,9 +142,14 @@ func (b *block) cheapest(k, lo, hi int) panel {
 	pair := 2 + 3*vectors // an entry against a term in each lane
 	tables := factors + depth*n*vectors*12
 	apply := later * (1 + vectors)
+	run := math.Inf(1)
+	if b.isRun(lo, hi) {
+		run = later * (30 + 4*vectors)
+	}
 	p := panel{block: k, lo: lo, hi: hi}
 	for f, cycles := range [...]float64{
 		byEntries:   later * (4*entries + 10),
+		byRun:       run,
 		byTerms:     tables + depth*(later*pair+rows*vectors*2),
 		byPositions: tables + depth*float64(b.Touched)*(pair+vectors*2) + apply,
 		byProducts:  factors + products + apply,

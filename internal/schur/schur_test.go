@@ -148,7 +148,7 @@ func (c trial) factorAndCheck(t *testing.T, operator func(int, mat.Matrix) *mat.
 }
 
 func TestEveryFormulaGivesTheSchurMatrix(t *testing.T) {
-	for f := byEntries; f <= byProducts; f++ {
+	for _, f := range []formula{byEntries, byTerms, byPositions, byProducts} {
 		t.Run(fmt.Sprint(f), func(t *testing.T) {
 			c := newTrial(t, shapes())
 			for _, task := range c.tasks {
@@ -165,6 +165,20 @@ func TestEveryFormulaGivesTheSchurMatrix(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestRunsAlongTheDiagonal(t *testing.T) {
+	p := generate.MaxCut(1, 100, 3)
+	for i, a := range p.A {
+		a[0].Value = 1 + float64(i)/50
+	}
+	p.A, p.B = append(p.A, sdp.Matrix{{Row: 3, Col: 70, Value: 2}}), append(p.B, 0)
+	c := newTrial(t, p)
+	if c.tasks[0][0].formula != byRun {
+		t.Errorf("max-cut goes by formula %d", c.tasks[0][0].formula)
+	}
+	c.Assemble(c.engine, c.operators)
+	c.factorAndCheck(t, c.kronecker)
 }
 
 func TestTermsAreFewForArrowsAndRankOne(t *testing.T) {
