@@ -104,7 +104,7 @@ func (s *System) solve(d *Direction, t Target, h *cone.Element) error {
 		if err := s.refine(d, t); err != nil {
 			return err
 		}
-		if !(d.misfit > coarseFactor*max(s.slackScale*t.Slack, s.bScale*leastSlack)) || !s.switchToBasis() {
+		if !s.tooCoarse(d, t) || !s.switchToBasis() {
 			break
 		}
 	}

@@ -10,8 +10,9 @@ const (
 	// maxRefinements bounds the corrections of one direction.
 	maxRefinements = 3
 	// A factor is too coarse if refinement leaves coarseFactor times the target's
-	// slack, or times leastSlack if that is more.
-	coarseFactor, leastSlack = 10, 1e-11
+	// slack, or times leastSlack if that is more, unless that is within harmlessShare
+	// of r: such a step still shrinks the residual.
+	coarseFactor, leastSlack, harmlessShare = 10, 1e-11, 0.2
 )
 
 // misfit returns ρr − A(ΔX), in storage that the next call reuses.
@@ -54,6 +55,12 @@ func (s *System) correct(d *Direction, misfit []float64, goal float64) (done boo
 	dense.Axpy(1, dy, d.y)
 	dense.Axpy(1, ds, d.s)
 	return true, s.serve(request{ds: ds, direction: d, add: true, basis: basis}, (*block).expandEquation)
+}
+
+// tooCoarse reports whether the factor of M failed to give d the accuracy that t needs.
+func (s *System) tooCoarse(d *Direction, t Target) bool {
+	allowed := coarseFactor * max(s.slackScale*t.Slack, s.bScale*leastSlack)
+	return d.misfit > max(allowed, harmlessShare*t.Residual*norm(s.primalResidual))
 }
 
 // switchToBasis makes an orthogonal basis of the scaled constraints take the place
