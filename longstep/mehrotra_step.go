@@ -43,13 +43,13 @@ func (s *search) next(system *newton.System) (step, error) {
 		return step{}, err
 	}
 	correctors := correctorsFor(system.Leverage())
-	best, err := s.try(centering(predictor, correctors), s.hold(predictor))
-	// Each further corrector takes its curvature from the one before, so that the
+	best, err := s.try(centering(predictor, correctors), s.hold(predictor), 0)
+	// Each further corrector allows for what Φ does along the one before, so that the
 	// directions approach the one whose full step lands on the target. The target
 	// itself moves on once it is within reach.
 	for ; err == nil && correctors > 1; correctors-- {
 		var next step
-		next, err = s.try(best.sigma*(1-boldness*math.Pow(best.length(), 6)), s.hold(best))
+		next, err = s.try(best.sigma*(1-boldness*math.Pow(best.length(), 6)), s.hold(best), reachShare*best.length())
 		if !(next.progress() > best.progress()) {
 			break
 		}
@@ -71,6 +71,9 @@ const (
 	minSigma = 0.015
 	// boldness is the share by which σ falls after a corrector with a full step.
 	boldness = 0.4
+	// The curvature is measured over reachShare of a step: nearer the boundary, a map
+	// with roots in it bends too sharply for the correctors to converge.
+	reachShare = 0.9
 	// The blocking eigenvalue keeps clearance times the share that the gap keeps,
 	// but between minClearance and maxClearance of its value.
 	clearance, minClearance, maxClearance = 0.4, 0.005, 0.15
@@ -110,12 +113,14 @@ func (s *search) predict() (step, error) {
 	return s.solve(0, target, func(float64) float64 { return 1 })
 }
 
-// try returns the step toward σ that is corrected for the curvature of a direction.
-func (s *search) try(sigma float64, curvature *newton.Direction) (step, error) {
+// try returns the step toward σ that is corrected for the curvature of Φ along a
+// direction, over a step of length reach.
+func (s *search) try(sigma float64, curvature *newton.Direction, reach float64) (step, error) {
 	target, err := s.target(sigma, curvature)
 	if err != nil {
 		return step{}, err
 	}
+	target.Reach = reach
 	return s.solve(sigma, target, func(ratio float64) float64 {
 		// Centrality is that of Φ, so a steeper map needs more room.
 		root := 1 / s.power

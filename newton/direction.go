@@ -13,13 +13,18 @@ import (
 
 // A Target is a right-hand side of the system:
 //
-//	H = Nu·I − Phi·Φ − ½Φ''[Curvature]²,   R and r times Residual.
+//	H = Nu·I − Phi·Φ − ½Φ″[Curvature]²,   R and r times Residual.
 //
 // Burer and Monteiro's is Target{Nu: σμ, Phi: 1, Residual: 1}.
 type Target struct {
 	Nu, Phi, Residual float64
 	// Curvature is an earlier direction of the same system, or nil.
 	Curvature *Direction
+	// Reach, if positive, is an α for which a step along Curvature stays inside the
+	// cone. The remainder T_α of Burer and Monteiro's (33) then takes the place of
+	// ½Φ″, its limit at α = 0. That is left out where φ is not linear, since
+	// [System.Toward] allows for the bend of φ to second order only.
+	Reach float64
 	// Slack is the error allowed in A(ΔX) = r, on the scale of the first DIMACS
 	// error, or of the relative gap where y is so large that r counts for more there.
 	// Zero asks for all the accuracy that refinement can give. +Inf suits a
@@ -117,6 +122,9 @@ func (s *System) solve(d *Direction, t Target, h *cone.Element) error {
 // eliminate takes ΔX and ΔS out of the system, solves for Δy, and substitutes back.
 func (s *System) eliminate(d *Direction, t Target, h *cone.Element) error {
 	r := request{nu: t.Nu, tau: t.Phi, earlier: t.Curvature, ds: d.s, direction: d, z: s.scratch, add: h != nil}
+	if s.solver.nature.profile.power == 1 && !s.solver.nature.kronecker {
+		r.reach = t.Reach
+	}
 	dense.Axpby(t.Residual, s.dualResidual, 0, d.s)
 	clear(d.sample)
 	if h != nil {

@@ -90,7 +90,7 @@ func (q *entrywise) formH(r *request) {
 	if r.earlier != nil {
 		a, b = q.scaled(r.earlier)
 	}
-	q.h = q.rightSide(r.nu, r.tau, a, b)
+	q.h = q.rightSide(r, a, b)
 	floats.Div(q.h.Data, q.wx.Data)
 }
 

@@ -34,7 +34,7 @@ func newGeneral(b *block, l *linearization) (equation, error) {
 		if r.earlier != nil {
 			dxa, dsa = t.Primal(r.earlier.x.Block(b.index)), t.Dual(b.expanded(r.earlier.s))
 		}
-		h := l.rightSide(r.nu, r.tau, dxa, dsa)
+		h := l.rightSide(r, dxa, dsa)
 		dense.Axpy(-1, dense.FromSymmetric(phiS.Apply(ds)).Data, h.Data)
 		return dense.FromSymmetric(inverse.Apply(h.Sym()))
 	}}, nil

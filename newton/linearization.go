@@ -15,6 +15,7 @@ import (
 
 // A linearization is all that the plug-ins say about one block at one point.
 type linearization struct {
+	m          centralmap.CentralMap
 	transform  scaling.Transform
 	x, s       mat.Symmetric // the scaled pair
 	diagonal   bool          // x and s are *mat.DiagDense
@@ -104,6 +105,7 @@ func diagonalOf(a mat.Symmetric) *mat.DiagDense {
 
 // differentiate evaluates the map and its derivatives at the scaled pair.
 func (l *linearization) differentiate(m centralmap.CentralMap) (err error) {
+	l.m = m
 	if l.phi, err = m.Phi(l.x, l.s); err != nil {
 		return err
 	}
@@ -128,13 +130,39 @@ func (l *linearization) differentiate(m centralmap.CentralMap) (err error) {
 	return nil
 }
 
-// rightSide returns H = νI − τΦ − ½Φ”[a,b]², without the last term if a is nil.
-func (l *linearization) rightSide(nu, tau float64, a, b mat.Symmetric) dense.Matrix {
+// rightSide returns H = νI − τΦ − T_α[a,b], without the last term if a is nil.
+func (l *linearization) rightSide(r *request, a, b mat.Symmetric) dense.Matrix {
 	h := dense.FromSymmetric(l.phi)
-	dense.Scale(-tau, h.Data)
-	addToDiagonal(h, nu)
-	if a != nil {
+	dense.Scale(-r.tau, h.Data)
+	addToDiagonal(h, r.nu)
+	if a != nil && !l.subtractRemainder(h, r.reach, a, b) {
 		dense.Axpy(-0.5, dense.FromSymmetric(l.second(a, b)).Data, h.Data)
 	}
 	return h
+}
+
+// subtractRemainder takes (Φ(X+αa, S+αb) − Φ − αΦₓ(a) − αΦₛ(b))/α² from h, and
+// reports whether α is large enough for that difference, and the map has a value there.
+func (l *linearization) subtractRemainder(h dense.Matrix, alpha float64, a, b mat.Symmetric) bool {
+	const leastReach = 0.01
+	if !(alpha >= leastReach) {
+		return false
+	}
+	moved := func(from, step mat.Symmetric) *mat.SymDense {
+		to := dense.FromSymmetric(step)
+		dense.Axpby(1, dense.FromSymmetric(from).Data, alpha, to.Data)
+		return to.Sym()
+	}
+	phi, err := l.m.Phi(moved(l.x, a), moved(l.s, b))
+	if err != nil || phi == nil || phi.SymmetricDim() != h.Rows || math.IsNaN(phi.Trace()) {
+		return false
+	}
+	add := func(weight float64, term *mat.SymDense) {
+		dense.Axpy(weight/(alpha*alpha), dense.FromSymmetric(term).Data, h.Data)
+	}
+	add(-1, phi)
+	add(1, l.phi)
+	add(alpha, l.phiX.Apply(a))
+	add(alpha, l.phiS.Apply(b))
+	return true
 }

@@ -72,7 +72,7 @@ func (l *linearization) solvedByKronecker(e *dense.Engine, random *rand.Rand, x,
 	e.Symmetrize(dx)
 
 	left := dense.FromSymmetric(l.phiX.Apply(l.transform.Primal(dx.Sym())))
-	right := l.rightSide(nu, tau, l.transform.Primal(dxa.Sym()), l.transform.Dual(dsa.Sym()))
+	right := l.rightSide(&request{nu: nu, tau: tau}, l.transform.Primal(dxa.Sym()), l.transform.Dual(dsa.Sym()))
 	dense.Axpy(-1, dense.FromSymmetric(l.phiS.Apply(l.transform.Dual(ds.Sym()))).Data, right.Data)
 	return mat.Norm(right.Dense(), 2) < math.Inf(1) && distance(left, right) <= trialTolerance*norm(right.Data) &&
 		math.Abs(l.phi.Trace()-c*gap) <= trialTolerance*c*gap

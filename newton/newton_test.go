@@ -17,6 +17,7 @@ import (
 	"github.com/conepath/conepath/internal/generate"
 	"github.com/conepath/conepath/scaling"
 	"github.com/conepath/conepath/sdp"
+	"github.com/conepath/conepath/theory"
 )
 
 var (
@@ -81,8 +82,8 @@ func separation(a, b sdp.Point) float64 {
 }
 
 // checkSystem holds the corrector of [corrected] to system (12), block by block,
-// with nothing but the plug-ins' own methods.
-func checkSystem(t *testing.T, p *sdp.Problem, point sdp.Point, o Options, earlier, d sdp.Point) {
+// with nothing but the plug-ins' own methods. The remainder comes from quadrature of Φ″.
+func checkSystem(t *testing.T, p *sdp.Problem, point sdp.Point, o Options, earlier, d sdp.Point, reach float64) {
 	t.Helper()
 	dual := d.S.Clone()
 	dual.AddScaled(0.8, point.S)
@@ -109,12 +110,15 @@ func checkSystem(t *testing.T, p *sdp.Problem, point sdp.Point, o Options, earli
 		sum.Add(l.phiX.Apply(transform.Primal(d.X.Block(k))), l.phiS.Apply(transform.Dual(d.S.Block(k))))
 		term.Scale(0.9, l.phi)
 		sum.Add(&sum, &term)
-		term.Scale(0.5, l.second(transform.Primal(earlier.X.Block(k)), transform.Dual(earlier.S.Block(k))))
-		sum.Add(&sum, &term)
+		remainder, err := theory.Remainder(o.Map, l.x, l.s, transform.Primal(earlier.X.Block(k)), transform.Dual(earlier.S.Block(k)), reach)
+		if err != nil {
+			t.Fatal(err)
+		}
+		sum.Add(&sum, remainder)
 		for i := range p.Cone[k].Order {
 			sum.Set(i, i, sum.At(i, i)-0.3)
 		}
-		if miss := mat.Norm(&sum, 2); !(miss <= 1e-9*(1+mat.Norm(&term, 2))) {
+		if miss := mat.Norm(&sum, 2); !(miss <= 1e-9*(1+mat.Norm(remainder, 2))) {
 			t.Errorf("(12a) misses by %g in block %d", miss, k)
 		}
 	}
@@ -146,11 +150,29 @@ func TestDirectionsSolveTheSystem(t *testing.T) {
 			o := Options{Map: pair.m, Scaling: pair.set}
 			system := systemAt(t, p, point, o)
 			predictor, corrector := corrected(t, system)
-			checkSystem(t, p, point, o, predictor.Point(), corrector.Point())
+			checkSystem(t, p, point, o, predictor.Point(), corrector.Point(), 0)
 			if system.Route() != pair.route {
 				t.Errorf("the route is %s, want %s", system.Route(), pair.route)
 			}
 		})
+	}
+}
+
+func TestReachPutsTheRemainderForTheSecondDerivative(t *testing.T) {
+	p, point := offPath(mixed, 11)
+	for _, pair := range pairs {
+		o := Options{Map: pair.m, Scaling: pair.set}
+		system := systemAt(t, p, point, o)
+		predictor, corrector := corrected(t, system)
+		primal, dual := system.Boundary(predictor)
+		reach := 0.8 * min(primal, dual)
+		if err := system.Solve(corrector, Target{Nu: 0.3, Phi: 0.9, Residual: 0.8, Curvature: predictor, Reach: reach}); err != nil {
+			t.Fatal(err)
+		}
+		if system.solver.nature.profile.power != 1 {
+			reach = 0
+		}
+		checkSystem(t, p, point, o, predictor.Point(), corrector.Point(), reach)
 	}
 }
 
@@ -212,7 +234,7 @@ func TestLargeBlocks(t *testing.T) {
 	for _, o := range []Options{{Map: aho, Scaling: hkm}, {Map: chol, Scaling: scaling.Lower()}} {
 		system := systemAt(t, p, point, o)
 		predictor, corrector := corrected(t, system)
-		checkSystem(t, p, point, o, predictor.Point(), corrector.Point())
+		checkSystem(t, p, point, o, predictor.Point(), corrector.Point(), 0)
 		if _, sparse := system.blocks.list[0].equation.(*sparseKronecker); sparse != (o.Map == aho) {
 			t.Errorf("%v: sparse factor of S: %v", o.Map, sparse)
 		}
@@ -224,7 +246,7 @@ func TestSlackOffThePattern(t *testing.T) {
 	_, point := offPath(p.Cone, len(p.A))
 	o := Options{Map: aho, Scaling: hkm}
 	predictor, corrector := corrected(t, systemAt(t, p, point, o))
-	checkSystem(t, p, point, o, predictor.Point(), corrector.Point())
+	checkSystem(t, p, point, o, predictor.Point(), corrector.Point(), 0)
 }
 
 func TestSolveForAndOperator(t *testing.T) {

@@ -40,7 +40,7 @@ func newProfile(m centralmap.CentralMap) profile {
 	return law
 }
 
-// at returns ψ, ψ' and ψ” at t.
+// at returns ψ, ψ' and ψ″ at t.
 func (p profile) at(t float64) (value, slope, bend float64, err error) {
 	switch {
 	case p.power == 1:
@@ -65,7 +65,7 @@ func (p profile) at(t float64) (value, slope, bend float64, err error) {
 // removes the residuals, whatever the map's φ. With curvature, which is a
 // direction toward a σ of its own, it is Mehrotra's corrector.
 //
-// Where φ(ν) = ν this is H = σμI − Φ − ½Φ”. Otherwise ν and τ are those for which
+// Where φ(ν) = ν this is H = σμI − Φ − ½Φ″. Otherwise ν and τ are those for which
 // an eigenvalue of XS near the mean moves as it would under that map.
 func (s *System) Toward(sigma float64, curvature *Direction) (Target, error) {
 	gap := s.Gap()

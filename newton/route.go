@@ -26,6 +26,7 @@ type equation interface {
 type request struct {
 	nu, tau float64
 	earlier *Direction // (ΔXₐ, ΔSₐ), or nil
+	reach   float64    // the α of the remainder along it
 	ds      []float64  // ΔS on the pattern
 	// resume tells expand that the last call of sample had the same h, so that
 	// its work may be used again.
