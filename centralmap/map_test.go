@@ -146,7 +146,7 @@ func TestWeightsAtIllConditionedDiagonalPairs(t *testing.T) {
 	}
 }
 
-// The trace of Φ is X•S for all four maps, so that of Φ” is 2A•B.
+// The trace of Φ is X•S for all four maps, so that of Φ″ is 2A•B.
 func TestSecondDerivativeAtIllConditionedDiagonalPairs(t *testing.T) {
 	eachMap(t, func(t *testing.T, m centralmap.CentralMap, rng *rand.Rand) {
 		x := random.Spread(rng, 6, 1e16)

@@ -49,7 +49,7 @@ func (c Constants) Iterations(sigma, l float64) Estimate {
 	return Estimate{math.Ceil(-l * math.Ln2 / math.Log1p(-eta.Value*(1-sigma))), eta.Bound.reversed()}
 }
 
-// A Prover is a map that knows bounds on its constants. [Proven] uses it.
+// A Prover is a map that knows bounds on its constants. [Framework.Proven] uses it.
 type Prover interface {
 	centralmap.CentralMap
 	// Proven returns upper bounds on Π(γ) and Ω_θ(γ) and a lower bound on Θ(γ)

@@ -25,16 +25,15 @@ var ErrOutside = errors.New("theory: ΦₓΦₛ* is not symmetric positive defin
 
 // A Local is the analysis of a map at one pair (X,S) of one block. It is safe
 // for concurrent use. As in gonum, an argument of another order panics.
-//
-// G is as ill-conditioned as X⁻¹S, so the work is done on Â = L⁻¹AL⁻ᵀ and
-// B̂ = LᵀBL, with X = LLᵀ. There G² has a well-conditioned matrix CCᵀ, and
-// ‖G(A)‖ = ‖Cᵀ svec Â‖, ‖G⁻¹(B)‖ = ‖C⁻¹ svec B̂‖.
 type Local struct {
 	m          centralmap.CentralMap
 	pair       algebra.Pair
 	phi        algebra.Matrix
 	phiX, phiS cone.Operator
 
+	// G is as ill-conditioned as X⁻¹S, so the work is done on Â = L⁻¹AL⁻ᵀ and
+	// B̂ = LᵀBL, with X = LLᵀ. There G² has a well-conditioned matrix CCᵀ, and
+	// ‖G(A)‖ = ‖Cᵀ svec Â‖, ‖G⁻¹(B)‖ = ‖C⁻¹ svec B̂‖.
 	lInverse    algebra.Matrix
 	c, cInverse algebra.Matrix
 	r           algebra.Matrix // ‖R(H)‖ = ‖r·svec H‖
