@@ -174,13 +174,16 @@ func (w *workspace) eachPosition(b *block) dense.Sparse {
 
 // sampleProducts returns the samples of UAⱼV as columns, for the panel's constraints.
 func (w *workspace) sampleProducts(e *dense.Engine, b *block, p panel, uv Term) dense.Matrix {
-	rows := w.p.Matrix(p.hi-p.lo, b.Touched)
-	for j := p.lo; j < p.hi; j++ {
-		pt, qt := w.pt.Matrix(b.terms.count(j), b.Order), w.qt.Matrix(b.terms.count(j), b.Order)
-		b.terms.multiply(pt, qt, int(b.terms.first[j]), uv)
-		w.sampler.Product(e, b.Block, rows.Row(j-p.lo), dense.Transposed, pt, qt)
+	const line = 8 // columns that fill a cache line
+	samples := w.samples.Matrix(b.Touched, p.hi-p.lo)
+	for lo := p.lo; lo < p.hi; lo += line {
+		rows := w.p.Matrix(min(line, p.hi-lo), b.Touched)
+		for j := lo; j < lo+rows.Rows; j++ {
+			pt, qt := w.pt.Matrix(b.terms.count(j), b.Order), w.qt.Matrix(b.terms.count(j), b.Order)
+			b.terms.multiply(pt, qt, int(b.terms.first[j]), uv)
+			w.sampler.Product(e, b.Block, rows.Row(j-lo), dense.Transposed, pt, qt)
+		}
+		e.Transpose(samples.View(0, lo-p.lo, b.Touched, rows.Rows), rows)
 	}
-	samples := w.samples.Matrix(rows.Cols, rows.Rows)
-	e.Transpose(samples, rows)
 	return samples
 }

@@ -62,6 +62,10 @@ type splitter struct {
 func newTerms(b *block) terms {
 	s := splitter{degree: make([]int32, b.Order), rows: make([]vector, b.Order), dense: make([]float64, b.Order)}
 	s.f.Start, s.g.Start, s.first = []int32{0}, []int32{0}, []int32{0}
+	// No way of splitting takes more than two numbers an entry, on either side.
+	for _, a := range []*dense.Sparse{&s.f, &s.g} {
+		a.Col, a.Val = make([]int32, 0, 2*len(b.a.Col)), make([]float64, 0, 2*len(b.a.Col))
+	}
 	for j := range b.size() {
 		lo, hi := b.a.Start[j], b.a.Start[j+1]
 		s.row, s.col, s.value = b.row[lo:hi], b.col[lo:hi], b.a.Val[lo:hi]
