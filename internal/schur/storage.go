@@ -58,7 +58,10 @@ func choleskyFlops(order int) float64 { return math.Pow(float64(order), 3) / 3 }
 // allocate makes the storage of the matrix.
 func (m *Matrix) allocate() {
 	if m.symbolic == nil {
-		m.full = dense.New(len(m.rank), len(m.rank))
+		// Rows start on cache lines, so threads that own whole panels share none.
+		const line = 8
+		order := len(m.rank)
+		m.full = dense.New(order, (order+line-1)/line*line).View(0, 0, order, order)
 		m.values = m.full.Data
 		return
 	}
