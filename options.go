@@ -5,14 +5,12 @@ import (
 	"time"
 
 	"github.com/conepath/conepath/centralmap"
+	"github.com/conepath/conepath/internal/driver"
 	"github.com/conepath/conepath/internal/memory"
 	"github.com/conepath/conepath/longstep"
 	"github.com/conepath/conepath/scaling"
 	"github.com/conepath/conepath/sdp"
 )
-
-// maxThreads is far more than any machine has. Each costs buffers.
-const maxThreads = 4096
 
 // Options controls [Solve]. The zero value is the default.
 type Options struct {
@@ -49,17 +47,14 @@ type Options struct {
 
 // resolve checks the options against p, and fills in the defaults.
 func (o *Options) resolve(p *sdp.Problem) error {
+	if err := driver.CheckLimits(o.Tolerance, o.MaxIterations, o.Threads); err != nil {
+		return err
+	}
 	switch {
-	case !(o.Tolerance >= 0 && o.Tolerance < 1):
-		return fmt.Errorf("the tolerance is %v, and must lie between 0 and 1", o.Tolerance)
-	case o.MaxIterations < 0:
-		return fmt.Errorf("the iteration limit is %d, and must not be negative", o.MaxIterations)
 	case o.TimeLimit < 0:
 		return fmt.Errorf("the time limit is %v, and must not be negative", o.TimeLimit)
 	case o.MaxMemory < 0:
 		return fmt.Errorf("the memory limit is %d bytes, and must not be negative", o.MaxMemory)
-	case o.Threads < 0 || o.Threads > maxThreads:
-		return fmt.Errorf("the number of threads is %d, and must lie between 0 and %d", o.Threads, maxThreads)
 	}
 	if o.Start != nil {
 		if err := p.ValidatePoint(*o.Start); err != nil {

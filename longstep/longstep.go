@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/internal/driver"
 	"github.com/conepath/conepath/newton"
 	"github.com/conepath/conepath/scaling"
@@ -49,7 +48,7 @@ func (m LongStep) Run(ctx context.Context, p *sdp.Problem, settings sdp.Settings
 		return sdp.Result{}, fmt.Errorf("the constant L is %g, and must exceed 1", m.L)
 	}
 	run, err := driver.Begin(ctx, p, settings, driver.Defaults{
-		Map: centralmap.AHO(), Scaling: scaling.Commuting(), Iterations: driver.CenteringSteps + longSteps,
+		Scaling: scaling.Commuting(), Iterations: driver.CenteringSteps + longSteps,
 	})
 	if err != nil {
 		return sdp.Result{}, err

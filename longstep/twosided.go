@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/internal/driver"
 	"github.com/conepath/conepath/newton"
 	"github.com/conepath/conepath/scaling"
@@ -47,7 +46,7 @@ func (m TwoSided) Run(ctx context.Context, p *sdp.Problem, settings sdp.Settings
 		return sdp.Result{}, fmt.Errorf("the upper opening Γ is %g, and must be at least γ = %g", hood.Upper, hood.Gamma)
 	}
 	run, err := driver.Begin(ctx, p, settings, driver.Defaults{
-		Map: centralmap.AHO(), Scaling: scaling.DualHKM(), Operator: m.Operator,
+		Scaling: scaling.DualHKM(), Operator: m.Operator,
 		Iterations: driver.CenteringSteps + longSteps,
 	})
 	if err != nil {

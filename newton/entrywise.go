@@ -40,7 +40,7 @@ type scaledStep struct {
 // confirms them, and K is positive.
 func (q *entrywise) weigh(b *block, l *linearization) bool {
 	if n := b.Order; q.block == nil {
-		q.ones, q.probe = dense.New(n, n), randomSymmetric(rand.New(rand.NewPCG(3, 4)), n)
+		q.ones, q.probe = dense.New(n, n), newProbe(rand.New(rand.NewPCG(3, 4)), n)
 		floats.AddConst(1, q.ones.Data)
 		q.dx, q.ds, q.t = dense.New(n, n), dense.New(n, n), dense.New(n, n)
 	}

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/internal/random"
 )
 
 // A nature is what trials on small random pairs have shown of a map and a set.
@@ -30,12 +31,12 @@ func study(e *dense.Engine, o Options) nature {
 		return n
 	}
 	n.kronecker, n.diagonalizes = n.profile.power == 1, true
-	random := rand.New(rand.NewPCG(1, 2))
+	rng := rand.New(rand.NewPCG(1, 2))
 	for _, trial := range []struct {
 		order  int
 		spread float64
 	}{{3, 3}, {5, 100}} {
-		x, s := randomDefinite(random, trial.order, trial.spread), randomDefinite(random, trial.order, trial.spread)
+		x, s := random.Definite(rng, trial.order, trial.spread).Sym(), random.Definite(rng, trial.order, trial.spread).Sym()
 		lx, ls := dense.FromSymmetric(x), dense.FromSymmetric(s)
 		if e.Cholesky(lx) != nil || e.Cholesky(ls) != nil {
 			return nature{profile: n.profile}
@@ -45,7 +46,7 @@ func study(e *dense.Engine, o Options) nature {
 			return nature{profile: n.profile} // the first iterate will report it
 		}
 		n.diagonalizes = n.diagonalizes && nearlyDiagonal(l.x, trialTolerance) && nearlyDiagonal(l.s, trialTolerance)
-		n.kronecker = n.kronecker && l.solvedByKronecker(e, random, x, s, n.profile.factor)
+		n.kronecker = n.kronecker && l.solvedByKronecker(e, rng, x, s, n.profile.factor)
 	}
 	return n
 }
@@ -55,10 +56,10 @@ func study(e *dense.Engine, o Options) nature {
 //	ΔX = sym((ν/c·I − XΔS − ΔXₐΔSₐ)S⁻¹) − τX
 //
 // solves the linearised equation, and Φ•I = c·X•S.
-func (l *linearization) solvedByKronecker(e *dense.Engine, random *rand.Rand, x, s *mat.SymDense, c float64) bool {
+func (l *linearization) solvedByKronecker(e *dense.Engine, rng *rand.Rand, x, s *mat.SymDense, c float64) bool {
 	n := x.SymmetricDim()
-	nu, tau := 1+random.Float64(), 1+random.Float64()
-	ds, dxa, dsa := randomSymmetric(random, n), randomSymmetric(random, n), randomSymmetric(random, n)
+	nu, tau := 1+rng.Float64(), 1+rng.Float64()
+	ds, dxa, dsa := newProbe(rng, n), newProbe(rng, n), newProbe(rng, n)
 	inverse, t, dx := dense.FromSymmetric(s), dense.New(n, n), dense.FromSymmetric(x)
 	gap := dense.Dot(dx.Data, inverse.Data)
 	if e.Cholesky(inverse) != nil {
@@ -90,26 +91,17 @@ func addToDiagonal(a dense.Matrix, v float64) {
 	}
 }
 
-// randomSymmetric returns a matrix with entries of either sign and of size ½ to 1½.
-func randomSymmetric(random *rand.Rand, n int) dense.Matrix {
+// newProbe returns a random symmetric matrix with entries of either sign and of size
+// ½ to 1½, so that no entry of an operator's image escapes a check.
+func newProbe(rng *rand.Rand, n int) dense.Matrix {
 	a := dense.New(n, n)
 	for i := range n {
 		for j := range i + 1 {
-			v := 2*random.Float64() - 1
+			v := 2*rng.Float64() - 1
 			v += math.Copysign(0.5, v)
 			a.Set(i, j, v)
 			a.Set(j, i, v)
 		}
-	}
-	return a
-}
-
-// randomDefinite returns a positive definite matrix of condition about spread.
-func randomDefinite(random *rand.Rand, n int, spread float64) *mat.SymDense {
-	a := mat.NewSymDense(n, nil)
-	a.SymOuterK(spread/float64(n*n), randomSymmetric(random, n).View(0, 0, n, n-1).Dense())
-	for i := range n {
-		a.SetSym(i, i, a.At(i, i)+0.5)
 	}
 	return a
 }

@@ -2,7 +2,6 @@ package newton
 
 import (
 	"context"
-	"fmt"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -66,8 +65,8 @@ func NewSolver(ctx context.Context, p *sdp.Problem, options Options) (*Solver, e
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
-	if options.Threads < 0 {
-		return nil, fmt.Errorf("the number of threads is %d, and must not be negative", options.Threads)
+	if err := dense.CheckThreads(options.Threads); err != nil {
+		return nil, err
 	}
 	options = options.withDefaults()
 	s := &Solver{problem: p, options: options, engine: dense.NewEngine(ctx, options.Threads)}

@@ -5,7 +5,6 @@ import (
 	"context"
 	"math"
 
-	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/internal/driver"
 	"github.com/conepath/conepath/newton"
 	"github.com/conepath/conepath/scaling"
@@ -83,7 +82,7 @@ func (m Method) follow(ctx context.Context, p *sdp.Problem, settings sdp.Setting
 		return sdp.Result{}, err
 	}
 	it.run, err = driver.Begin(ctx, p, settings, driver.Defaults{
-		Map: centralmap.AHO(), Scaling: scaling.HKM(), Iterative: iterative,
+		Scaling: scaling.HKM(), Iterative: iterative,
 		Iterations: driver.StepsAtRate(it.alpha),
 	})
 	if err != nil {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/internal/driver"
 	"github.com/conepath/conepath/scaling"
 	"github.com/conepath/conepath/sdp"
 	"github.com/conepath/conepath/theory"
@@ -91,29 +92,15 @@ func begin(ctx context.Context, p *Problem, settings Settings) (*run, error) {
 	}
 	settings.Tolerance = cmp.Or(settings.Tolerance, sdp.DefaultTolerance)
 	settings.MaxIterations = cmp.Or(settings.MaxIterations, defaultIterations)
-	f := theory.Framework{Map: settings.Map, Scaling: settings.Scaling}
-	switch {
-	case f.Map == nil && f.Scaling == nil:
-		f.Map, f.Scaling = centralmap.AHO(), scaling.DualHKM()
-	case f.Map == nil:
-		f.Map = centralmap.AHO()
-	case f.Scaling == nil:
-		f.Scaling = centralmap.DefaultScaling(f.Map)
-	}
+	var f theory.Framework
+	f.Map, f.Scaling = driver.Direction(settings.Map, settings.Scaling, scaling.DualHKM())
 	e := dense.NewEngine(ctx, min(settings.Threads, p.dim)) // a thread needs a row to work on
 	return &run{settings: settings, framework: f, system: newSystem(e, p), began: time.Now()}, nil
 }
 
 func (s Settings) validate(p *Problem) error {
-	switch {
-	case !(s.Tolerance >= 0 && s.Tolerance < 1):
-		return fmt.Errorf("the tolerance is %v, and must lie between 0 and 1", s.Tolerance)
-	case s.MaxIterations < 0:
-		return fmt.Errorf("the iteration limit is negative: %d", s.MaxIterations)
-	case s.Threads < 0:
-		return fmt.Errorf("the number of threads is negative: %d", s.Threads)
-	case s.Start == nil:
-		return nil
+	if err := driver.CheckLimits(s.Tolerance, s.MaxIterations, s.Threads); err != nil || s.Start == nil {
+		return err
 	}
 	if err := cmp.Or(validate(p.cone, "the start's X", s.Start.X), validate(p.cone, "the start's S", s.Start.S)); err != nil {
 		return err

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/internal/driver"
 	"github.com/conepath/conepath/newton"
 	"github.com/conepath/conepath/scaling"
@@ -45,7 +44,7 @@ func (m Method) Run(ctx context.Context, p *sdp.Problem, settings sdp.Settings) 
 		return sdp.Result{}, err
 	}
 	run, err := driver.Begin(ctx, p, settings, driver.Defaults{
-		Map: centralmap.AHO(), Scaling: scaling.DualHKM(), Operator: m.Operator,
+		Scaling: scaling.DualHKM(), Operator: m.Operator,
 		Iterations: driver.StepsAtRate(1 - sigma),
 	})
 	if err != nil {

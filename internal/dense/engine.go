@@ -2,6 +2,7 @@ package dense
 
 import (
 	"context"
+	"fmt"
 	"runtime"
 	"sync"
 )
@@ -16,6 +17,15 @@ type Engine struct {
 	team    *team
 	buffers [buffers][]float64
 	pivots  int // how many pivots of Cholesky's latest block were good
+}
+
+// CheckThreads returns an error unless a user may ask for so many threads.
+func CheckThreads(threads int) error {
+	const most = 4096 // far more than any machine has; each costs buffers
+	if threads < 0 || threads > most {
+		return fmt.Errorf("the number of threads is %d, and must lie between 0 and %d", threads, most)
+	}
+	return nil
 }
 
 // NewEngine returns an engine with the given number of threads, or GOMAXPROCS

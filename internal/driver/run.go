@@ -3,6 +3,7 @@
 package driver
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,9 +19,8 @@ import (
 
 // Defaults is what a method uses where the settings are silent.
 type Defaults struct {
-	// Map and Scaling are the direction of the method's paper. Nil stands for the
-	// default of package newton.
-	Map     centralmap.CentralMap
+	// Scaling is the set on which AHO gives the direction of the method's paper. Nil
+	// stands for the default.
 	Scaling scaling.ScalingSet
 	// Operator and Iterative go to the Newton solver.
 	Operator   newton.Operator
@@ -50,30 +50,12 @@ type Run struct {
 
 // Begin checks the input and starts a run, which the caller closes.
 func Begin(ctx context.Context, p *sdp.Problem, settings sdp.Settings, defaults Defaults) (*Run, error) {
-	r := &Run{ctx: ctx, problem: p, began: time.Now(), Map: settings.Map, Scaling: settings.Scaling, Tolerance: settings.Tolerance}
-	switch {
-	case !(settings.Tolerance >= 0 && settings.Tolerance < 1):
-		return nil, fmt.Errorf("the tolerance is %v, and must lie between 0 and 1", settings.Tolerance)
-	case settings.MaxIterations < 0:
-		return nil, fmt.Errorf("the iteration limit is %d, and must not be negative", settings.MaxIterations)
-	case r.Tolerance == 0:
-		r.Tolerance = sdp.DefaultTolerance
+	if err := CheckLimits(settings.Tolerance, settings.MaxIterations, settings.Threads); err != nil {
+		return nil, err
 	}
-	if settings.MaxIterations == 0 {
-		settings.MaxIterations = defaults.Iterations
-	}
-	if r.Map == nil && r.Scaling == nil {
-		r.Scaling = defaults.Scaling
-	}
-	if r.Map == nil {
-		r.Map = defaults.Map
-	}
-	if r.Map == nil {
-		r.Map = centralmap.AHO()
-	}
-	if r.Scaling == nil {
-		r.Scaling = centralmap.DefaultScaling(r.Map)
-	}
+	r := &Run{ctx: ctx, problem: p, began: time.Now(), Tolerance: cmp.Or(settings.Tolerance, sdp.DefaultTolerance)}
+	r.Map, r.Scaling = Direction(settings.Map, settings.Scaling, defaults.Scaling)
+	settings.MaxIterations = cmp.Or(settings.MaxIterations, defaults.Iterations)
 	var err error
 	r.Solver, err = newton.NewSolver(ctx, p, newton.Options{
 		Map: r.Map, Scaling: r.Scaling, Threads: settings.Threads, MaxMemory: settings.MaxMemory,
