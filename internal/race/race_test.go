@@ -147,3 +147,18 @@ func TestWrongAnswersFail(t *testing.T) {
 		}
 	}
 }
+
+func TestVariantKeepsItsOwnThreads(t *testing.T) {
+	for text, want := range map[string]string{
+		"nt: A=b --scaling nt": "--quiet --scaling nt --threads 8",
+		"serial: --threads 1":  "--quiet --threads 1",
+	} {
+		s, err := newVariant(text, workspace{}, 8)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := strings.Join(s.args("file"), " "); !strings.HasSuffix(got, want) {
+			t.Errorf("%q runs %q, which should end in %q", text, got, want)
+		}
+	}
+}

@@ -118,7 +118,10 @@ func newVariant(text string, w workspace, threads int) (solver, error) {
 	if !ok || name == "" || isPeer(name) || strings.ContainsAny(name, " \t") {
 		return solver{}, fmt.Errorf("variant %q is not of the form 'NAME: VARIABLE=value --flag value', with a new name", text)
 	}
-	s := conepathWith(settings+" --threads "+strconv.Itoa(threads), w)
+	if !strings.Contains(settings, "--threads") {
+		settings += " --threads " + strconv.Itoa(threads)
+	}
+	s := conepathWith(settings, w)
 	s.name = name
 	return s, nil
 }
