@@ -122,7 +122,7 @@ func (s *System) solve(d *Direction, t Target, h *cone.Element) error {
 // eliminate takes ΔX and ΔS out of the system, solves for Δy, and substitutes back.
 func (s *System) eliminate(d *Direction, t Target, h *cone.Element) error {
 	r := request{nu: t.Nu, tau: t.Phi, earlier: t.Curvature, ds: d.s, direction: d, z: s.scratch, add: h != nil}
-	if s.solver.nature.profile.power == 1 && !s.solver.nature.kronecker {
+	if n := s.solver.nature; n.profile.power == 1 && !n.bilinear && !n.kronecker {
 		r.reach = t.Reach
 	}
 	dense.Axpby(t.Residual, s.dualResidual, 0, d.s)

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/dense"
@@ -25,7 +24,8 @@ type entrywise struct {
 	kroneckerTerms
 
 	ones, probe dense.Matrix
-	h           dense.Matrix // H/Wₓ of the last sample; it has no data if H = 0
+	h           dense.Matrix // H/Wₓ of the last sample, unless homogeneous
+	homogeneous bool         // H = 0
 	dx, ds, t   dense.Matrix // the first two are scaled
 	product     slackProduct
 }
@@ -42,7 +42,7 @@ func (q *entrywise) weigh(b *block, l *linearization) bool {
 	if n := b.Order; q.block == nil {
 		q.ones, q.probe = dense.New(n, n), newProbe(rand.New(rand.NewPCG(3, 4)), n)
 		floats.AddConst(1, q.ones.Data)
-		q.dx, q.ds, q.t = dense.New(n, n), dense.New(n, n), dense.New(n, n)
+		q.h, q.dx, q.ds, q.t = dense.New(n, n), dense.New(n, n), dense.New(n, n), dense.New(n, n)
 	}
 	q.block, q.linearization, q.z = b, l, dense.Matrix(l.transform.Inverse.RawMatrix())
 	var entrywiseX, entrywiseS bool
@@ -81,22 +81,30 @@ func (q *entrywise) route() sdp.Route {
 func (q *entrywise) operator() schur.Operator { return schur.Operator{Terms: q.terms} }
 
 // formH sets q.h for the request.
-func (q *entrywise) formH(r *request) {
-	if r.nu == 0 && r.tau == 0 && r.earlier == nil {
-		q.h = dense.Matrix{}
+func (q *entrywise) formH(e *dense.Engine, r *request) {
+	nature := &q.system.solver.nature
+	switch q.homogeneous = r.nu == 0 && r.tau == 0 && r.earlier == nil; {
+	case q.homogeneous:
 		return
+	case r.earlier == nil:
+		q.rightSide(e, q.h, r, nil, nil)
+	case nature.bilinear: // the same, with no call of the map and no allocation
+		dx, ds := q.scaled(r.earlier)
+		q.rightSide(e, q.h, r, nil, nil)
+		e.Gemm(dense.Plain, dense.Plain, -nature.profile.factor, dx, ds, 1, q.h)
+		e.Symmetrize(q.h)
+	default:
+		dx, ds := q.scaled(r.earlier)
+		q.rightSide(e, q.h, r, dx.Sym(), ds.Sym())
 	}
-	var a, b mat.Symmetric
-	if r.earlier != nil {
-		a, b = q.scaled(r.earlier)
-	}
-	q.h = q.rightSide(r, a, b)
 	floats.Div(q.h.Data, q.wx.Data)
 }
 
 // solveScaled sets q.dx and q.ds to the scaled direction, and q.t to Z·dx.
 func (q *entrywise) solveScaled(e *dense.Engine, r *request) {
-	if clear(q.dx.Data); q.h.Data != nil {
+	if q.homogeneous {
+		clear(q.dx.Data)
+	} else {
 		copy(q.dx.Data, q.h.Data)
 	}
 	moves := q.product.multiply(e, q.block, q.Of(r.ds), q.z, 0, q.t)
@@ -140,14 +148,14 @@ func exactDiagonal(a dense.Matrix) []float64 {
 }
 
 func (q *entrywise) sample(e *dense.Engine, z []float64, r *request) {
-	q.formH(r)
+	q.formH(e, r)
 	q.solveScaled(e, r)
 	q.workspace(e).sampler.Product(e, q.Block, z, dense.Plain, q.z, q.t)
 }
 
 func (q *entrywise) expand(e *dense.Engine, r *request) {
 	if !r.resume {
-		q.formH(r)
+		q.formH(e, r)
 	}
 	q.solveScaled(e, r)
 	dx := q.square(r.direction.x.Raw(q.index))
@@ -164,9 +172,9 @@ func (q *entrywise) expand(e *dense.Engine, r *request) {
 }
 
 // scaled returns d in the scaled variables.
-func (q *entrywise) scaled(d *Direction) (dx, ds mat.Symmetric) {
+func (q *entrywise) scaled(d *Direction) (dx, ds dense.Matrix) {
 	if step := d.scaled[q.index]; step.current {
-		return step.dx.Sym(), step.ds.Sym()
+		return step.dx, step.ds
 	}
-	return q.transform.Primal(d.x.Block(q.index)), q.transform.Dual(q.expanded(d.s))
+	return dense.FromSymmetric(q.transform.Primal(d.x.Block(q.index))), dense.FromSymmetric(q.transform.Dual(q.expanded(d.s)))
 }

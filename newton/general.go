@@ -30,11 +30,13 @@ func newGeneral(b *block, l *linearization) (equation, error) {
 		phiS = cone.Compose(phiS, cone.Congruence(t.Inverse.T()))
 	}
 	return &general{b, func(r *request, ds mat.Symmetric) dense.Matrix {
-		var dxa, dsa mat.Symmetric
+		var dxa, dsa *mat.SymDense
 		if r.earlier != nil {
 			dxa, dsa = t.Primal(r.earlier.x.Block(b.index)), t.Dual(b.expanded(r.earlier.s))
 		}
-		h := l.rightSide(r, dxa, dsa)
+		var serial dense.Engine
+		h := dense.New(b.Order, b.Order)
+		l.rightSide(&serial, h, r, dxa, dsa)
 		dense.Axpy(-1, dense.FromSymmetric(phiS.Apply(ds)).Data, h.Data)
 		return dense.FromSymmetric(inverse.Apply(h.Sym()))
 	}}, nil

@@ -17,6 +17,8 @@ type nature struct {
 	// kronecker: the direction is that of Helmberg, Rendl, Vanderbei and
 	// Wolkowicz, Kojima, Shindoh and Hara, and Monteiro (HRVW/KSH/M).
 	kronecker bool
+	// bilinear: Φ″[A,B]² = 2c·sym(AB) at every pair, where ψ(t) = ct.
+	bilinear bool
 	// diagonalizes: the set makes X and S diagonal.
 	diagonalizes bool
 }
@@ -30,7 +32,7 @@ func study(e *dense.Engine, o Options) nature {
 	if o.Operator != nil {
 		return n
 	}
-	n.kronecker, n.diagonalizes = n.profile.power == 1, true
+	n.kronecker, n.bilinear, n.diagonalizes = n.profile.power == 1, n.profile.power == 1, true
 	rng := rand.New(rand.NewPCG(1, 2))
 	for _, trial := range []struct {
 		order  int
@@ -47,8 +49,18 @@ func study(e *dense.Engine, o Options) nature {
 		}
 		n.diagonalizes = n.diagonalizes && nearlyDiagonal(l.x, trialTolerance) && nearlyDiagonal(l.s, trialTolerance)
 		n.kronecker = n.kronecker && l.solvedByKronecker(e, rng, x, s, n.profile.factor)
+		n.bilinear = n.bilinear && l.bendsAsProduct(e, rng, n.profile.factor)
 	}
 	return n
+}
+
+// bendsAsProduct reports whether Φ″[A,B]² = 2c·sym(AB) for random A and B.
+func (l *linearization) bendsAsProduct(e *dense.Engine, rng *rand.Rand, c float64) bool {
+	n := l.x.SymmetricDim()
+	a, b, want := newProbe(rng, n), newProbe(rng, n), dense.New(n, n)
+	e.Gemm(dense.Plain, dense.Plain, 2*c, a, b, 0, want)
+	e.Symmetrize(want)
+	return distance(dense.FromSymmetric(l.second(a.Sym(), b.Sym())), want) <= trialTolerance*norm(want.Data)
 }
 
 // solvedByKronecker reports whether, for random ν, τ, ΔS, ΔXₐ and ΔSₐ,
@@ -73,7 +85,8 @@ func (l *linearization) solvedByKronecker(e *dense.Engine, rng *rand.Rand, x, s 
 	e.Symmetrize(dx)
 
 	left := dense.FromSymmetric(l.phiX.Apply(l.transform.Primal(dx.Sym())))
-	right := l.rightSide(&request{nu: nu, tau: tau}, l.transform.Primal(dxa.Sym()), l.transform.Dual(dsa.Sym()))
+	right := dense.New(n, n)
+	l.rightSide(e, right, &request{nu: nu, tau: tau}, l.transform.Primal(dxa.Sym()), l.transform.Dual(dsa.Sym()))
 	dense.Axpy(-1, dense.FromSymmetric(l.phiS.Apply(l.transform.Dual(ds.Sym()))).Data, right.Data)
 	return mat.Norm(right.Dense(), 2) < math.Inf(1) && distance(left, right) <= trialTolerance*norm(right.Data) &&
 		math.Abs(l.phi.Trace()-c*gap) <= trialTolerance*c*gap

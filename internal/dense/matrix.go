@@ -99,8 +99,8 @@ func FromMatrix(a mat.Matrix) Matrix {
 	case *mat.SymDense:
 		raw := a.RawSymmetric()
 		var serial Engine
-		serial.Transpose(m, Matrix{raw.N, raw.N, raw.Data, raw.Stride})
-		serial.MirrorLower(m)
+		serial.Copy(m, Matrix{raw.N, raw.N, raw.Data, raw.Stride})
+		serial.MirrorUpper(m)
 	default:
 		m.Dense().Copy(a)
 	}

@@ -19,6 +19,9 @@ func (e *Engine) Transpose(dst, src Matrix) { e.move(transposing, &dst, &src, Tr
 // MirrorLower copies the lower triangle of A to the upper.
 func (e *Engine) MirrorLower(a Matrix) { e.move(mirroring, &a, &a, Transposed) }
 
+// MirrorUpper copies the upper triangle of A to the lower.
+func (e *Engine) MirrorUpper(a Matrix) { e.move(mirroringUpper, &a, &a, Transposed) }
+
 // Symmetrize sets A = (A + Aᵀ)/2.
 func (e *Engine) Symmetrize(a Matrix) {
 	if a.Rows > scalarOrder || a.Rows != a.Cols {
@@ -48,6 +51,7 @@ const (
 	copying movementKind = iota
 	transposing
 	mirroring
+	mirroringUpper
 	averaging
 )
 
@@ -79,13 +83,17 @@ func (v movement) step(w *Engine, band int) {
 		for j := 0; j < v.n; j += sliceCols {
 			k.transpose(end-i, min(sliceCols, v.n-j), v.src.from(i, j), v.dst.from(j, i))
 		}
-	case mirroring:
+	case mirroring, mirroringUpper:
 		for j := 0; j < end; j += sliceCols {
 			if j >= i {
-				mirror(min(sliceCols, end-j), v.src.from(j, j))
+				mirror(min(sliceCols, end-j), v.src.from(j, j), v.kind == mirroringUpper)
 			}
-			if top := max(i, j+sliceCols); top < end {
+			switch top := max(i, j+sliceCols); {
+			case top >= end:
+			case v.kind == mirroring:
 				k.transpose(end-top, sliceCols, v.src.from(top, j), v.src.from(j, top))
+			default:
+				k.transpose(sliceCols, end-top, v.src.from(j, top), v.src.from(top, j))
 			}
 		}
 	case averaging:
@@ -100,10 +108,14 @@ func (v movement) step(w *Engine, band int) {
 	}
 }
 
-func mirror(n int, a grid[float64]) {
+func mirror(n int, a grid[float64], upper bool) {
 	for i := 1; i < n; i++ {
 		for j, v := range a.row(i, i) {
-			*a.at(j, i) = v
+			if upper {
+				*a.at(i, j) = *a.at(j, i)
+			} else {
+				*a.at(j, i) = v
+			}
 		}
 	}
 }

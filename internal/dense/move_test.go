@@ -37,6 +37,11 @@ func TestMoves(t *testing.T) {
 			r.same(got, want, "MirrorLower %d", n)
 
 			got = r.matrix(n, n)
+			want = expect(got, func(i, j int) float64 { return got.At(min(i, j), max(i, j)) })
+			e.MirrorUpper(got)
+			r.same(got, want, "MirrorUpper %d", n)
+
+			got = r.matrix(n, n)
 			want = expect(got, func(i, j int) float64 { return (got.At(i, j) + got.At(j, i)) / 2 })
 			e.Symmetrize(got)
 			r.same(got, want, "Symmetrize %d", n)
