@@ -4,6 +4,7 @@ import (
 	"runtime"
 
 	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/internal/memory"
 )
 
 // ballast is never touched, so it takes no memory. It counts as live, which puts off
@@ -14,6 +15,9 @@ var ballast []byte
 // and to collecting a tiny heap. A library may not do this to its host; a command may.
 func prepareHeap() {
 	const ballastBytes, hugeBytes = 24 << 20, 48 << 20
+	if memory.Limit() < 4*(ballastBytes+hugeBytes) {
+		return
+	}
 	ballast = make([]byte, ballastBytes)
 	// The first objects reuse this range, and so lie on huge pages where there are any.
 	dense.Alloc(hugeBytes / 8)
