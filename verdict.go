@@ -56,7 +56,19 @@ func (a *attempt) judge(e *dense.Engine, point sdp.Point) *standing {
 	if a.plan.Split != a.plan.Scaled {
 		s.errors = a.plan.Split.InteriorErrors(s.point)
 	}
+	if s.errors[2] > a.Tolerance {
+		s.mend(e, a.plan.Split)
+	}
 	return s
+}
+
+// mend takes the rounding errors out of S, if that makes the point better.
+func (s *standing) mend(e *dense.Engine, p *sdp.Problem) {
+	if point, ok := judge.MendSlack(e, p, s.point, s.errors[2]); ok {
+		if errors := p.InteriorErrors(point); errors.Max() <= s.errors.Max() {
+			s.point, s.errors = point, errors
+		}
+	}
 }
 
 // merit is within the tolerance if the point is optimal. Beyond it, it is the largest

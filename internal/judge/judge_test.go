@@ -117,3 +117,24 @@ func TestTrend(t *testing.T) {
 		}
 	}
 }
+
+func TestMendSlackRemovesOnlyRounding(t *testing.T) {
+	// S = 1 − (2³⁰+1)² + (2⁶⁰+2³¹) + 0.25, which is 0.25, and 1.25 if each product is rounded.
+	const root = 1<<30 + 1
+	p := &sdp.Problem{
+		Cone: scalar, C: sdp.Matrix{{Value: 1}, {Row: 1, Col: 1, Value: 2}},
+		A: []sdp.Matrix{{{Value: root}}, {{Value: -1}}, {{Value: -1}}}, B: make([]float64, 3),
+	}
+	point := sdp.Point{X: scalar.Zero(), Y: []float64{root, 1<<60 + 1<<31, 0.25}, S: element(scalar, 7, 2)}
+	mended, ok := MendSlack(engine, p, point, 2)
+	if !ok || mended.S.At(0, 0, 0) != 0.25 || mended.S.At(0, 1, 1) != 2 || point.S.At(0, 0, 0) != 7 {
+		t.Errorf("S = %v became %v, %v", point.S.Raw(0), mended.S.Raw(0), ok)
+	}
+	if _, ok := MendSlack(engine, p, point, 1e4); ok {
+		t.Error("a residual far above rounding was mended")
+	}
+	point.Y[2] = -0.25
+	if _, ok := MendSlack(engine, p, point, 2); ok {
+		t.Error("a slack outside the cone was taken")
+	}
+}
