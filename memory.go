@@ -49,7 +49,7 @@ func checkSizes(p *sdp.Problem, limit int64) error {
 	if data > point {
 		reason = fmt.Sprintf("that is for its data alone, with %d constraints and %d rows", len(p.A), p.Cone.Order())
 	}
-	return &memory.Error{Need: point + data, Limit: limit, Reason: reason}
+	return &memory.Error{Need: point + data, Limit: limit, Reason: reason, Partial: true}
 }
 
 // checkRun refuses a problem whose presolved form does not fit. Beside the method's

@@ -84,7 +84,7 @@ func TestBadUsageGetsOneMessage(t *testing.T) {
 		"solve P --threads -2":              "--threads",
 		"solve P --time-limit -1s":          "positive time",
 		"solve P --max-memory 8XB":          "such as 500MB",
-		"solve P --max-memory 1kB":          "needs about",
+		"solve P --max-memory 1kB":          "needs at least",
 		"solve P --initial P":               "line 4: expected a number of the vector x",
 		"solve P --solution missing/x.sol":  "cannot write --solution missing/x.sol",
 		"solve P --solution testdata":       "directory",

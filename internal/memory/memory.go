@@ -31,11 +31,17 @@ type Error struct {
 	Need   float64 // bytes; it can exceed any integer type
 	Limit  int64
 	Reason string
+	// Partial says that Need leaves out the method's share, which is not known yet.
+	Partial bool
 }
 
 func (e *Error) Error() string {
-	return fmt.Sprintf("the problem needs about %s of memory and the limit is %s: %s",
-		Format(e.Need), Format(float64(e.Limit)), e.Reason)
+	nearly := "about"
+	if e.Partial {
+		nearly = "at least"
+	}
+	return fmt.Sprintf("the problem needs %s %s of memory and the limit is %s: %s",
+		nearly, Format(e.Need), Format(float64(e.Limit)), e.Reason)
 }
 
 func (e *Error) Unwrap() error { return ErrLimit }
