@@ -21,8 +21,8 @@ type Options struct {
 	Scaling scaling.ScalingSet
 	// Threads limits the goroutines that compute. Zero means GOMAXPROCS.
 	Threads int
-	// MaxMemory, if not zero, is the most bytes that the solver may grow to beyond
-	// the estimate of [Memory], for more accuracy near the optimum.
+	// MaxMemory, if not zero, is the most bytes in all that the solver may hold when
+	// it outgrows the estimate of [Memory], for more accuracy near the optimum.
 	MaxMemory int64
 	// Operator, if not nil, takes the place of Map and Scaling.
 	Operator Operator
