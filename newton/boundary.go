@@ -82,16 +82,17 @@ func (b *block) estimate(e *dense.Engine) {
 
 func (b *block) estimateSide(e *dense.Engine, side int) {
 	d, w := b.system.blocks.direction, b.workspace(e)
-	switch ds := b.Trim(b.Of(d.s)); {
-	case side == primalSide:
-		w.leastX = min(w.leastX, w.pencil.least(e, b, primalSide, b.square(d.x.Raw(b.index)), nil))
-	case 16*len(ds) > b.Order*b.Order: // a dense product does some eight entries in the time of one
-		a := w.a.Matrix(b.Order, b.Order)
-		b.Expand(a, ds)
-		w.leastS = min(w.leastS, w.pencil.least(e, b, dualSide, a, nil))
-	default:
-		w.leastS = min(w.leastS, w.pencil.least(e, b, dualSide, dense.Matrix{}, ds))
+	if side == primalSide {
+		w.leastX = min(w.leastX, w.pencil.least(e, b, side, b.square(d.x.Raw(b.index)), nil))
+		return
 	}
+	full, ds := dense.Matrix{}, b.Trim(b.Of(d.s))
+	if 16*len(ds) > b.Order*b.Order { // a dense product does some eight entries in the time of one
+		full = w.a.Matrix(b.Order, b.Order)
+		b.Expand(full, ds)
+		ds = nil
+	}
+	w.leastS = min(w.leastS, w.pencil.least(e, b, side, full, ds))
 }
 
 func leastRatio(step, value []float64) float64 {

@@ -24,8 +24,7 @@ type entrywise struct {
 	kroneckerTerms
 
 	ones, probe dense.Matrix
-	h           dense.Matrix // H/Wₓ of the last sample, unless homogeneous
-	homogeneous bool         // H = 0
+	h           dense.Matrix // H/Wₓ of the last sample that had an H
 	dx, ds, t   dense.Matrix // the first two are scaled
 	product     slackProduct
 }
@@ -83,8 +82,8 @@ func (q *entrywise) operator() schur.Operator { return schur.Operator{Terms: q.t
 // formH sets q.h for the request.
 func (q *entrywise) formH(e *dense.Engine, r *request) {
 	nature := &q.system.solver.nature
-	switch q.homogeneous = r.nu == 0 && r.tau == 0 && r.earlier == nil; {
-	case q.homogeneous:
+	switch {
+	case r.homogeneous():
 		return
 	case r.earlier == nil:
 		q.rightSide(e, q.h, r, nil, nil)
@@ -102,7 +101,7 @@ func (q *entrywise) formH(e *dense.Engine, r *request) {
 
 // solveScaled sets q.dx and q.ds to the scaled direction, and q.t to Z·dx.
 func (q *entrywise) solveScaled(e *dense.Engine, r *request) {
-	if q.homogeneous {
+	if r.homogeneous() {
 		clear(q.dx.Data)
 	} else {
 		copy(q.dx.Data, q.h.Data)

@@ -100,6 +100,9 @@ func (b *block) expandEquation(e *dense.Engine) error {
 	return nil
 }
 
+// homogeneous reports whether H = 0.
+func (r *request) homogeneous() bool { return r.nu == 0 && r.tau == 0 && r.earlier == nil }
+
 // kept returns the factor of the direction's old value in its new one.
 func (r *request) kept() float64 {
 	if r.add {

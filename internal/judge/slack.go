@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/definite"
 	"github.com/conepath/conepath/internal/dense"
 	"github.com/conepath/conepath/sdp"
 )
@@ -13,20 +12,17 @@ import (
 // is no more than the rounding of Aᵀy, and that S lies in the cone. Where y grows
 // without bound its terms cancel, and each step leaves such an error behind.
 func MendSlack(e *dense.Engine, p *sdp.Problem, point sdp.Point, dualError float64) (sdp.Point, bool) {
-	terms, unit := 0.0, 1.0
+	assessor, terms := NewAssessor(e, p, 0), 0.0
 	for i, a := range p.A {
 		for _, entry := range a {
 			terms += math.Abs(point.Y[i] * entry.Value)
 		}
 	}
-	for _, entry := range p.C {
-		unit = max(unit, 1+math.Abs(entry.Value))
-	}
-	if !(dualError*unit <= epsilon*terms) {
+	if !(dualError*(1+assessor.maxC) <= epsilon*terms) {
 		return point, false
 	}
-	slack, tester := exactSlack(p, point.Y), definite.Tester{Engine: e}
-	if !tester.Holds(slack) {
+	slack := exactSlack(p, point.Y)
+	if !assessor.tester.Holds(slack) {
 		return point, false
 	}
 	point.S = slack

@@ -174,7 +174,6 @@ func (w *workspace) eachPosition(b *block) dense.Sparse {
 
 // sampleProducts returns the samples of UAⱼV as columns, for the panel's constraints.
 func (w *workspace) sampleProducts(e *dense.Engine, b *block, p panel, uv Term) dense.Matrix {
-	const line = 8 // columns that fill a cache line
 	samples := w.samples.Matrix(b.Touched, p.hi-p.lo)
 	for lo := p.lo; lo < p.hi; lo += line {
 		rows := w.p.Matrix(min(line, p.hi-lo), b.Touched)

@@ -16,6 +16,8 @@ const (
 	sparseShare = 0.45
 	// clearBatch is the number of rows that a thread clears at a time.
 	clearBatch = 256
+	// line is the number of entries that fill a cache line.
+	line = 8
 )
 
 // cliques returns the sets of ranks that are dense in M: the constraints that
@@ -59,7 +61,6 @@ func choleskyFlops(order int) float64 { return math.Pow(float64(order), 3) / 3 }
 func (m *Matrix) allocate() {
 	if m.symbolic == nil {
 		// Rows start on cache lines, so threads that own whole panels share none.
-		const line = 8
 		order := len(m.rank)
 		m.full = dense.New(order, (order+line-1)/line*line).View(0, 0, order, order)
 		m.values = m.full.Data
