@@ -44,24 +44,29 @@ func (s *search) next(system *newton.System) (step, error) {
 	}
 	correctors := correctorsFor(system.Leverage())
 	best, err := s.try(centering(predictor, correctors), s.hold(predictor), 0)
+	if err != nil {
+		return step{}, err
+	}
+	// From here on there is a valid step, and a trial that fails leaves it standing.
 	// Each further corrector allows for what Φ does along the one before, so that the
 	// directions approach the one whose full step lands on the target. The target
 	// itself moves on once it is within reach.
-	for ; err == nil && correctors > 1; correctors-- {
-		var next step
-		next, err = s.try(best.sigma*(1-boldness*math.Pow(best.length(), 6)), s.hold(best), reachShare*best.length())
-		if !(next.progress() > best.progress()) {
+	for ; correctors > 1; correctors-- {
+		next, err := s.try(best.sigma*(1-boldness*math.Pow(best.length(), 6)), s.hold(best), reachShare*best.length())
+		if err != nil || !(next.progress() > best.progress()) {
 			break
 		}
 		best = next
 	}
 	// A short step from a point that was just recentred is the best there is.
-	if s.short = best.length() < shortStep; err == nil && s.short && !s.recentered {
-		s.recentered = true
-		return s.recenter()
+	s.short = best.length() < shortStep
+	if s.recentered = s.short && !s.recentered; s.recentered {
+		s.hold(best)
+		if cautious, err := s.recenter(); err == nil {
+			return cautious, nil
+		}
 	}
-	s.recentered = false
-	return best, err
+	return best, nil
 }
 
 // The constants below come from a search for the fewest iterations over problems

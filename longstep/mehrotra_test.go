@@ -4,7 +4,10 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"sync/atomic"
 	"testing"
+
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/centralmap/formula"
@@ -71,6 +74,34 @@ func TestMehrotraReturnsItsBestPoint(t *testing.T) {
 	r := mehrotra(t, p, sdp.Settings{Tolerance: 1e-30, Observer: func(at sdp.Progress) { least = min(least, at.Errors.Max()) }})
 	if r.Status != sdp.Inaccurate || r.Errors.Max() != least || p.Errors(r.Point).Max() > 1e-12 {
 		t.Errorf("%s with an error of %g, truly %g, where the least was %g", r.Status, r.Errors.Max(), p.Errors(r.Point).Max(), least)
+	}
+}
+
+// A brittle map, once armed, overflows at every pair that is not diagonal. Only the
+// correctors after the first evaluate a map there.
+type brittle struct {
+	centralmap.CentralMap
+	armed, overflowed atomic.Bool
+}
+
+func (m *brittle) Phi(x, s mat.Symmetric) (*mat.SymDense, error) {
+	phi, err := m.CentralMap.Phi(x, s)
+	if _, diagonal := x.(*mat.DiagDense); err == nil && !diagonal && m.armed.Load() {
+		m.overflowed.Store(true)
+		phi.SetSym(0, 0, math.Inf(1))
+	}
+	return phi, err
+}
+
+func TestMehrotraOutlivesAnOptionalCorrector(t *testing.T) {
+	p, _ := generate.Optimal(1, mixedCone, 18)
+	m := &brittle{CentralMap: centralmap.Chol()}
+	r := mehrotra(t, p, sdp.Settings{Map: m, Scaling: scaling.Lower(), Observer: func(sdp.Progress) { m.armed.Store(true) }})
+	if !m.overflowed.Load() {
+		t.Error("no corrector failed")
+	}
+	if r.Status != sdp.Optimal {
+		t.Errorf("%s after %d iterations: %s", r.Status, r.Iterations, r.Message)
 	}
 }
 
