@@ -338,6 +338,13 @@ func TestBoundaryAndStep(t *testing.T) {
 	}
 }
 
+func TestPreviousBeforeAStepIsThePointItself(t *testing.T) {
+	p, point := offPath(mixed, 11)
+	if previous := systemAt(t, p, point, Options{}).Previous(); previous.X == point.X || separation(point, previous) != 0 {
+		t.Error("Previous is not a copy of the point")
+	}
+}
+
 func TestSteadyIterationAllocatesNothing(t *testing.T) {
 	small, smallPoint := offPath(mixed, 11)
 	large, largePoint := sparseCase(130)

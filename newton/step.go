@@ -94,6 +94,10 @@ func (b *block) advanceS(e *dense.Engine) error {
 }
 
 // Previous returns a copy of the point from which the last [System.Step] started.
+// Before the first step, that is the system's own point.
 func (s *System) Previous() sdp.Point {
+	if s.oldX == nil {
+		return s.point.Clone()
+	}
 	return sdp.Point{X: s.oldX.Clone(), Y: slices.Clone(s.oldY), S: element(s.data, s.oldX.Cone(), s.oldSlack)}
 }
