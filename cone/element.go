@@ -20,7 +20,7 @@ type Element struct {
 func (c Cone) Zero() *Element {
 	offset := make([]int, len(c)+1)
 	for k, b := range c {
-		offset[k+1] = offset[k] + b.stored()
+		offset[k+1] = offset[k] + b.Len()
 	}
 	return &Element{cone: c, offset: offset, data: dense.Alloc(offset[len(c)])}
 }
@@ -44,6 +44,16 @@ func (e *Element) Cone() Cone { return e.cone }
 // the two triangles equal.
 func (e *Element) Raw(k int) []float64 {
 	return e.data[e.offset[k]:e.offset[k+1]:e.offset[k+1]]
+}
+
+// Row returns the storage of row i of block k, and the column at which that starts.
+// The rest of the row is zero.
+func (e *Element) Row(k, i int) (values []float64, first int) {
+	b := e.cone[k]
+	if b.Kind == Nonnegative {
+		return e.Raw(k)[i : i+1], i
+	}
+	return e.Raw(k)[i*b.Order:][:b.Order], 0
 }
 
 // Block returns a read-only view of block k: a [*mat.SymDense] for a PSD
