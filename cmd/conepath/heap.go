@@ -14,6 +14,7 @@ var ballast []byte
 // prepareHeap spares a short solve the third of its time that would go to page faults
 // and to collecting a tiny heap. A library may not do this to its host; a command may.
 func prepareHeap() {
+	dense.HugePages = true
 	const ballastBytes, hugeBytes = 24 << 20, 48 << 20
 	if memory.Limit() < 4*(ballastBytes+hugeBytes) {
 		return

@@ -2,11 +2,17 @@ package dense
 
 import "unsafe"
 
-// Alloc returns n zeros. A large slice asks the system for huge pages, which
-// makes its first touch cheaper and strided access to it faster.
+// HugePages makes [Alloc] ask the system for huge pages beneath a large slice, which
+// makes its first touch cheaper and strided access to it faster. That advice holds for
+// the whole heap there, so only a program's main function sets it, before it computes.
+var HugePages bool
+
+// Alloc returns n zeros.
 func Alloc(n int) []float64 {
 	data := make([]float64, n)
-	adviseHuge(data)
+	if HugePages {
+		adviseHuge(data)
+	}
 	return data
 }
 
