@@ -10,6 +10,7 @@ import (
 
 	"github.com/conepath/conepath/internal/dense"
 	"github.com/conepath/conepath/internal/judge"
+	"github.com/conepath/conepath/internal/parallel"
 	"github.com/conepath/conepath/internal/presolve"
 	"github.com/conepath/conepath/sdp"
 )
@@ -25,7 +26,7 @@ func Solve(ctx context.Context, p *sdp.Problem, opts Options) (result sdp.Result
 	began := time.Now()
 	defer func() {
 		if cause := recover(); cause != nil {
-			result, err = sdp.Result{}, panicError(cause)
+			result, err = sdp.Result{}, fmt.Errorf("the solve %w", parallel.Caught(cause).Brief())
 		}
 	}()
 	if err := p.Validate(); err != nil {

@@ -34,7 +34,7 @@ type Pool struct {
 	// so they cannot change beneath it.
 	loop    Loop
 	n       int
-	failure atomic.Pointer[failure]
+	failure atomic.Pointer[Panic]
 
 	_          cacheLine
 	unclaimed  atomic.Int64
@@ -44,9 +44,6 @@ type Pool struct {
 }
 
 type cacheLine [64]byte
-
-// failure carries the value of a panic to the caller.
-type failure struct{ value any }
 
 // NewPool returns a team of the given size, the caller included. Helpers start
 // when a loop first needs them.
@@ -60,7 +57,7 @@ func NewPool(size int) *Pool {
 
 // Run calls loop.Step for each i in [0, n), and returns when all have ended.
 // Iterations begin in ascending order, so the longest should come first. If one
-// panics, Run skips those not begun and panics with the same value.
+// panics, Run skips those not begun and panics with a [Panic].
 func (p *Pool) Run(n int, loop Loop) {
 	p.loop, p.n = loop, n
 	p.unfinished.Store(int64(n))
@@ -76,7 +73,7 @@ func (p *Pool) Run(n int, loop Loop) {
 	p.members[0].until(func() bool { return p.unfinished.Load() == 0 })
 	p.loop = nil
 	if p.failure.Load() != nil {
-		panic(p.failure.Swap(nil).value)
+		panic(p.failure.Swap(nil))
 	}
 }
 
@@ -110,7 +107,7 @@ func (p *Pool) work(member int) {
 func (p *Pool) step(member, i int) {
 	defer func() {
 		if value := recover(); value != nil {
-			p.failure.CompareAndSwap(nil, &failure{value})
+			p.failure.CompareAndSwap(nil, Caught(value))
 		}
 		if p.unfinished.Add(-1) == 0 && member != 0 {
 			p.members[0].wake()

@@ -1,6 +1,7 @@
 package parallel
 
 import (
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -64,7 +65,8 @@ func TestPanicReachesTheCaller(t *testing.T) {
 	for _, want := range []string{"first", "second"} {
 		func() {
 			defer func() {
-				if got := recover(); got != want {
+				got, ok := recover().(*Panic)
+				if !ok || got.Unwrap().Error() != want || !strings.Contains(got.Error(), "pool_test.go") {
 					t.Errorf("recovered %v, want %s", got, want)
 				}
 			}()
