@@ -8,6 +8,7 @@ import (
 
 	"github.com/conepath/conepath/internal/judge"
 	"github.com/conepath/conepath/internal/presolve"
+	"github.com/conepath/conepath/internal/ray"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -133,20 +134,20 @@ func (a *attempt) interrupted() outcome {
 
 // Certifies implements [sdp.Judge]. It also ends the run on a ray that holds on a
 // face of the cone alone, since no iterate will do better.
-func (a *attempt) Certifies(status sdp.Status, ray sdp.Point) bool {
-	ray, ok := judge.Purify(a.engine, a.Problem, status, ray)
-	if !ok {
+func (a *attempt) Certifies(status sdp.Status, r sdp.Point) bool {
+	r, ok := ray.Purify(a.Problem, status, r)
+	if !ok || !ray.Checkable(a.Problem, r) {
 		return false
 	}
-	ray, lifted := a.Lift(a.engine, ray, status)
-	return a.accept(status, ray, lifted)
+	r, lifted := a.Lift(a.engine, r, status)
+	return a.accept(status, r, lifted)
 }
 
 // accept takes a ray that proves status for the reduced problem, and reports whether
 // it settles the attempt.
 func (a *attempt) accept(status sdp.Status, ray sdp.Point, lifted bool) bool {
 	a.last = nil // its point is overwritten
-	if ray, ok := a.plan.Certificate(a.engine, status, ray); ok {
+	if ray, ok := a.plan.Certificate(status, ray); ok {
 		a.certificate = &ray
 		return true
 	}

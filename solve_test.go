@@ -171,21 +171,46 @@ type panicking struct{ centralmap.CentralMap }
 
 func (panicking) PhiX(mat.Symmetric, mat.Symmetric) (cone.Operator, error) { panic("my bug") }
 
-type method func(*sdp.Problem) sdp.Result
+type method func(sdp.Settings) sdp.Result
 
-func (m method) Run(_ context.Context, p *sdp.Problem, _ sdp.Settings) (sdp.Result, error) {
-	return m(p), nil
+func (m method) Run(_ context.Context, _ *sdp.Problem, settings sdp.Settings) (sdp.Result, error) {
+	return m(settings), nil
 }
 
 func TestAPanicIsAnError(t *testing.T) {
 	for name, opts := range map[string]conepath.Options{
 		"map":      {Map: panicking{centralmap.AHO()}, Threads: 2},
 		"observer": {Observer: func(sdp.Progress) { panic(errors.New("my bug")) }},
-		"method":   {Method: method(func(*sdp.Problem) sdp.Result { panic("my bug") })},
+		"method":   {Method: method(func(sdp.Settings) sdp.Result { panic("my bug") })},
 	} {
 		if _, err := conepath.Solve(t.Context(), generate.Chain(1, 40, 20), opts); err == nil || !strings.Contains(err.Error(), "my bug") {
 			t.Errorf("%s: got %v", name, err)
 		}
+	}
+}
+
+func TestALargeSolutionIsNoRay(t *testing.T) {
+	one := sdp.Matrix{{Value: 1}}
+	p := &sdp.Problem{Cone: cone.Cone{{Kind: cone.Nonnegative, Order: 1}}, C: one, A: []sdp.Matrix{one}, B: []float64{1e10}}
+	if r, err := (longstep.Mehrotra{}).Run(t.Context(), p, sdp.Settings{}); err != nil || r.Status != sdp.Optimal || !near(r.PrimalObjective, 1e10, 1e-6) {
+		t.Errorf("got %s at %v, and %v", r.Status, r.PrimalObjective, err)
+	}
+}
+
+// late panics only once the trials on small pairs are over, and so on a worker.
+type late struct{ centralmap.CentralMap }
+
+func (m late) PhiX(x, s mat.Symmetric) (cone.Operator, error) {
+	if x.SymmetricDim() > 10 {
+		panic("my bug")
+	}
+	return m.CentralMap.PhiX(x, s)
+}
+
+func TestAPanicOnAWorkerSaysWhere(t *testing.T) {
+	_, err := conepath.Solve(t.Context(), generate.Chain(1, 40, 20), conepath.Options{Map: late{centralmap.Sqrt()}, Threads: 2})
+	if err == nil || !strings.Contains(err.Error(), "late.PhiX: my bug") {
+		t.Errorf("got %v", err)
 	}
 }
 
@@ -196,8 +221,16 @@ func TestAMethodIsNotTakenAtItsWord(t *testing.T) {
 	point.X.Scale(0.2)
 	p.C.AddTo(point.S, 1)
 	for _, claim := range []sdp.Status{sdp.Optimal, sdp.PrimalInfeasible, sdp.DualInfeasible} {
-		liar := method(func(*sdp.Problem) sdp.Result { return sdp.Result{Status: claim, Point: point.Clone()} })
-		solve(t.Context(), t, p, conepath.Options{Method: liar}, sdp.Inaccurate)
+		for _, asks := range []bool{false, true} {
+			liar := method(func(settings sdp.Settings) sdp.Result {
+				own := point.Clone()
+				if asks {
+					settings.Judge.Error(own)
+				}
+				return sdp.Result{Status: claim, Point: own}
+			})
+			solve(t.Context(), t, p, conepath.Options{Method: liar}, sdp.Inaccurate)
+		}
 	}
 }
 

@@ -106,11 +106,11 @@ const roundingError = 1e-13
 
 // restore takes the result of the method to the user's variables, and judges it.
 func (a *attempt) restore(result sdp.Result) outcome {
-	s, asked := a.last, true
+	s := a.last
 	if s == nil || s.of != fingerprintOf(a.Problem, result.Point) {
 		e := dense.NewEngine(context.WithoutCancel(a.ctx), a.Threads)
 		defer e.Close()
-		s, asked = a.judge(e, result.Point), false
+		s = a.judge(e, result.Point)
 	}
 	o := outcome{result, s.merit(a.Tolerance)}
 	if len(a.values) > 0 || a.facial() && o.merit > a.Tolerance {
@@ -120,11 +120,9 @@ func (a *attempt) restore(result sdp.Result) outcome {
 		}
 	}
 
-	// Iterates are definite, and stay so when restored. That is put to the test if
-	// the claim rests on rounding, or on a method that never asked.
 	claim := o.merit <= a.Tolerance && !o.stopped()
 	tester, margin := definite.Tester{Engine: a.engine}, a.Tolerance/100
-	inCone := !claim || asked && !a.facial() || tester.Within(s.point.X, margin) && tester.Within(s.point.S, margin)
+	inCone := !claim || tester.Within(s.point.X, margin) && tester.Within(s.point.S, margin)
 
 	o.Point, o.Errors = a.plan.Merge(s.point), s.errors
 	// The third error adds up the norms of blocks, and is alone in depending on them.

@@ -24,32 +24,6 @@ func (p *Problem) Errors(point Point) Errors {
 	return errs
 }
 
-// CertificateError returns how far ray is from proving an infeasible status, or
-// NaN for any other status. It is the larger of
-//
-//	‖Aᵀy + S‖ and −λmin S, over bᵀy,     for [PrimalInfeasible]
-//	‖A(X)‖₂ and −λmin X, over −C•X,      for [DualInfeasible]
-//
-// and +Inf if the divisor is not positive. With an error of ε, every feasible
-// point has a size of the order of 1/ε or more.
-func (p *Problem) CertificateError(status Status, ray Point) float64 {
-	primal, dual := p.Objectives(ray)
-	x, s := deficits(ray)
-	var violation, gain float64
-	switch status {
-	case PrimalInfeasible:
-		violation, gain = max(p.dualResidual(ray, 0, 1), s), dual
-	case DualInfeasible:
-		violation, gain = max(p.primalResidual(ray, 0), x), -primal
-	default:
-		return math.NaN()
-	}
-	if gain <= 0 {
-		return math.Inf(1)
-	}
-	return violation / gain
-}
-
 // deficits returns max(0, −λmin) of X and of S.
 func deficits(point Point) (x, s float64) {
 	t := definite.Tester{Engine: dense.Borrow()}

@@ -1,10 +1,7 @@
 package driver
 
 import (
-	"math"
-
-	"gonum.org/v1/gonum/floats"
-
+	"github.com/conepath/conepath/internal/ray"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -16,30 +13,19 @@ const rayMargin = 1e-2
 // certify ends the run if the current iterate, scaled, proves infeasibility.
 func (r *Run) certify() bool {
 	primal, dual := r.system.RayErrors()
-	point, shape := r.progress.Point, r.problem.Cone
 	if primal <= rayMargin*r.Tolerance {
-		ray := sdp.Point{X: shape.Zero(), Y: make([]float64, len(point.Y)), S: point.S.Clone()}
-		floats.ScaleTo(ray.Y, 1/r.progress.DualObjective, point.Y)
-		ray.S.Scale(1 / r.progress.DualObjective)
-		r.offer(sdp.PrimalInfeasible, ray, "a ray proves that no positive semidefinite matrix meets the equations")
+		r.offer(sdp.PrimalInfeasible)
 	}
-	if dual <= rayMargin*r.Tolerance && !r.Ended() {
-		ray := sdp.Point{X: point.X.Clone(), Y: make([]float64, len(point.Y)), S: shape.Zero()}
-		ray.X.Scale(-1 / r.progress.PrimalObjective)
-		r.offer(sdp.DualInfeasible, ray, "a ray proves that the matrix inequality has no solution")
+	if dual <= rayMargin*r.Tolerance && !r.Ended() && r.ctx.Err() == nil {
+		r.offer(sdp.DualInfeasible)
 	}
 	return r.Ended()
 }
 
-// offer ends the run with the ray, if the ray passes a fresh check.
-func (r *Run) offer(status sdp.Status, ray sdp.Point, message string) {
-	if judge := r.settings.Judge; judge != nil && !judge.Certifies(status, ray) ||
-		judge == nil && !(r.problem.CertificateError(status, ray) <= r.Tolerance) {
-		return
-	}
-	nan := math.NaN()
-	r.result = sdp.Result{
-		Status: status, Message: message, Point: ray,
-		PrimalObjective: nan, DualObjective: nan, Errors: sdp.Errors{nan, nan, nan, nan, nan, nan},
+// offer ends the run with the ray of the current iterate, if that proves status.
+func (r *Run) offer(status sdp.Status) {
+	certificate, ok := ray.Purify(r.problem, status, r.progress.Point)
+	if judge := r.settings.Judge; ok && (judge == nil || judge.Certifies(status, certificate)) {
+		r.result = ray.Result(status, certificate)
 	}
 }

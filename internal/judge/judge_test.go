@@ -58,49 +58,6 @@ func TestSmallErrorsAreNotEnough(t *testing.T) {
 	}
 }
 
-func TestRaysHoldInAnyUnits(t *testing.T) {
-	c := cone.Cone{{Kind: cone.PSD, Order: 4}, {Kind: cone.Nonnegative, Order: 2}}
-	p, ray := generate.SingularPrimalRay(1, c, 4)
-	if !Proves(engine, generate.ScaleCone(1, p, 1e4), sdp.PrimalInfeasible, ray, Arbitrary) {
-		t.Error("a ray y fails once the cone is scaled")
-	}
-	p, ray = generate.SingularDualRay(1, c, 4)
-	if !Proves(engine, generate.ScaleRows(1, p, 1e9), sdp.DualInfeasible, ray, Arbitrary) {
-		t.Error("a ray X fails once the rows are scaled")
-	}
-}
-
-// Each of these rays has a residual of 1e-12, and its problem is feasible.
-func TestSmallResidualsAreNotEnough(t *testing.T) {
-	for status, test := range map[sdp.Status]struct {
-		p   *sdp.Problem
-		ray sdp.Point
-	}{
-		sdp.PrimalInfeasible: { // 1e-12·x₁ − x₂ = 1
-			&sdp.Problem{Cone: scalar, A: []sdp.Matrix{{{Value: 1e-12}, {Row: 1, Col: 1, Value: -1}}}, B: []float64{1}},
-			sdp.Point{X: scalar.Zero(), Y: []float64{1}, S: element(scalar, 0, 1)},
-		},
-		sdp.DualInfeasible: { // 1e-12·y ≤ −1 and y ≤ 0
-			&sdp.Problem{Cone: scalar, C: sdp.Matrix{{Value: -1}}, A: []sdp.Matrix{{{Value: 1e-12}, {Row: 1, Col: 1, Value: 1}}}, B: []float64{1}},
-			sdp.Point{X: element(scalar, 1, 0), Y: []float64{0}, S: scalar.Zero()},
-		},
-	} {
-		if _, ok := Purify(engine, test.p, status, test.ray); ok || test.p.CertificateError(status, test.ray) > 1e-12 {
-			t.Errorf("%s: accepted %v, with error %v", status, ok, test.p.CertificateError(status, test.ray))
-		}
-	}
-}
-
-func TestPurifyClearsWhatAnIterateAdds(t *testing.T) {
-	// x₁ = −1 is infeasible, whatever x₂ = 1 adds to the iterate.
-	p := &sdp.Problem{Cone: scalar, A: []sdp.Matrix{{{Value: 1}}, {{Row: 1, Col: 1, Value: 1}}}, B: []float64{-1, 1}}
-	ray := sdp.Point{X: scalar.Zero(), Y: []float64{-3, 1e-9}, S: scalar.Zero()}
-	clean, ok := Purify(engine, p, sdp.PrimalInfeasible, ray)
-	if !ok || clean.Y[0] != -1 || clean.Y[1] != 0 || clean.S.At(0, 0, 0) != 1 {
-		t.Errorf("got %v, %v", clean.Y, ok)
-	}
-}
-
 func TestTrend(t *testing.T) {
 	for name, test := range map[string]struct {
 		growth, residual float64 // of X as the gap falls tenfold, and relative to the gap

@@ -8,6 +8,7 @@ import (
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/definite"
 	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/internal/ray"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -74,12 +75,12 @@ func (a *Assessor) Assess(point sdp.Point) Verdict {
 
 	// p − d = X•S + yᵀr − X•R, so a small gap leaves the last two free to cancel.
 	var shift, worstRow, residual float64
-	normX, normS, normY := largest(diagonal(point.X)), largest(diagonal(point.S)), largest(point.Y)
+	normX, normS, normY := size(point.X), size(point.S), largest(point.Y)
 	for i, constraint := range a.p.A {
 		r := constraint.Dot(point.X) - a.p.B[i]
 		shift, residual = shift+point.Y[i]*r, max(residual, math.Abs(r))
 		if a.maxB > leeway || normX > large {
-			terms, _, _ := termsOf(constraint, point.X)
+			terms := ray.Terms(constraint, point.X)
 			residual = max(residual, epsilon*terms)
 			worstRow = max(worstRow, math.Abs(r)/(1+math.Abs(a.p.B[i])+terms))
 		}
@@ -116,7 +117,11 @@ func (a *Assessor) Assess(point sdp.Point) Verdict {
 // Feasible reports whether C − Aᵀy lies in the cone, by more than rounding.
 func (a *Assessor) Feasible(point sdp.Point) bool {
 	a.slackResidual(point)
-	scaleDiagonal(a.slack, 1-8*rounding)
+	for k, b := range a.p.Cone {
+		for i := range b.Order {
+			a.slack.Set(k, i, i, a.slack.At(k, i, i)*(1-8*rounding))
+		}
+	}
 	return a.tester.Holds(a.slack)
 }
 
@@ -124,7 +129,7 @@ func (a *Assessor) Feasible(point sdp.Point) bool {
 // outside the tolerance.
 func Noisy(p *sdp.Problem, point sdp.Point, tolerance float64) bool {
 	a := NewAssessor(nil, p, tolerance)
-	return a.noise(largest(diagonal(point.X)), largest(diagonal(point.S))) > 1
+	return a.noise(size(point.X), size(point.S)) > 1
 }
 
 // noise returns the rounding error of λmin for these norms, in units of the tolerance.
@@ -153,7 +158,9 @@ func (a *Assessor) slackResidual(point sdp.Point) float64 {
 	if a.slack == nil {
 		a.slack = a.p.Cone.Zero()
 	}
-	zero(a.slack)
+	for k := range a.p.Cone {
+		clear(a.slack.Raw(k))
+	}
 	a.p.C.AddTo(a.slack, 1)
 	for i, constraint := range a.p.A {
 		constraint.AddTo(a.slack, -point.Y[i])
@@ -174,7 +181,7 @@ func (a *Assessor) slackResidual(point sdp.Point) float64 {
 // brings each row of S and C down to size 1.
 func (a *Assessor) worstSlackRow(point sdp.Point) float64 {
 	a.slackResidual(point)
-	all := diagonal(point.S)
+	all := ray.Diagonal(point.S)
 	weights := make([][]float64, len(a.p.Cone))
 	for k, b := range a.p.Cone {
 		weights[k], all = all[:b.Order], all[b.Order:]
@@ -184,14 +191,14 @@ func (a *Assessor) worstSlackRow(point sdp.Point) float64 {
 		w[c.Row], w[c.Col] = max(w[c.Row], math.Abs(c.Value)), max(w[c.Col], math.Abs(c.Value))
 	}
 	worst := 0.0
-	for k, b := range a.p.Cone {
-		w := weights[k]
+	for k, w := range weights {
 		for i := range w {
 			w[i] = 1 / math.Sqrt(1+w[i])
 		}
 		for i := range w {
-			for j := i; j == i || j < b.Order && b.Kind == cone.PSD; j++ {
-				worst = max(worst, w[i]*w[j]*math.Abs(a.slack.At(k, i, j)-point.S.At(k, i, j)))
+			row, first := a.slack.Row(k, i)
+			for j, v := range row {
+				worst = max(worst, w[i]*w[first+j]*math.Abs(v-point.S.At(k, i, first+j)))
 			}
 		}
 	}

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/conepath/conepath/internal/ray"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -46,7 +47,7 @@ type iterate struct {
 }
 
 func traces(point sdp.Point) [2]float64 {
-	return [2]float64{floats.Sum(diagonal(point.X)), floats.Sum(diagonal(point.S))}
+	return [2]float64{floats.Sum(ray.Diagonal(point.X)), floats.Sum(ray.Diagonal(point.S))}
 }
 
 // Record notes an iterate.

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/conepath/conepath/internal/dense"
-	"github.com/conepath/conepath/internal/judge"
+	"github.com/conepath/conepath/internal/ray"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -14,6 +14,7 @@ type Plan struct {
 	// They are one pointer if it needed none.
 	Split, Scaled *sdp.Problem
 
+	given   *sdp.Problem
 	layout  *layout
 	scaling scaling
 	// buffer is the one restored point, shaped like Split. It is made when first
@@ -24,7 +25,7 @@ type Plan struct {
 // New splits and equilibrates p, which is valid and is never changed. If the
 // engine's context ends, it equilibrates less well.
 func New(e *dense.Engine, p *sdp.Problem) *Plan {
-	plan := new(Plan)
+	plan := &Plan{given: p}
 	plan.layout, plan.Split = arrange(withoutZeros(p), nil, nil)
 	plan.scaling, plan.Scaled = equilibrate(e, plan.Split, true)
 	return plan
@@ -35,7 +36,7 @@ func (p *Plan) Unbalanced(e *dense.Engine) *Plan {
 	if p.scaling.cone == nil {
 		return nil
 	}
-	plan := &Plan{Split: p.Split, layout: p.layout}
+	plan := &Plan{Split: p.Split, given: p.given, layout: p.layout}
 	plan.scaling, plan.Scaled = equilibrate(e, p.Split, false)
 	return plan
 }
@@ -119,13 +120,10 @@ func (p *Plan) Start(point sdp.Point) *sdp.Point {
 
 // Certificate takes a ray from [Reduction.Lift] to the given problem, if it
 // proves status on both the equilibrated data and the user's.
-func (p *Plan) Certificate(e *dense.Engine, status sdp.Status, ray sdp.Point) (sdp.Point, bool) {
-	if !judge.Proves(e, p.Scaled, status, ray, judge.Equilibrated) {
+func (p *Plan) Certificate(status sdp.Status, r sdp.Point) (sdp.Point, bool) {
+	if !ray.Normalize(p.Scaled, status, r) || !ray.Proves(p.Scaled, status, r) || !ray.Checkable(p.Scaled, r) {
 		return sdp.Point{}, false
 	}
-	ray = p.Unscale(ray)
-	if p.Split != p.Scaled && !judge.Proves(e, p.Split, status, ray, judge.Arbitrary) {
-		return sdp.Point{}, false
-	}
-	return p.Merge(ray), true
+	r = p.Merge(p.Unscale(r))
+	return r, ray.Normalize(p.given, status, r) && ray.Proves(p.given, status, r)
 }

@@ -209,7 +209,7 @@ func TestFindingsAreCertificates(t *testing.T) {
 			t.Errorf("%s: found %v", name, r.Finding)
 			continue
 		}
-		if ray, ok := plan.Certificate(engine, test.status, r.Finding.Ray); !ok || test.p.CertificateError(test.status, ray) > 1e-9 {
+		if ray, ok := plan.Certificate(test.status, r.Finding.Ray); !ok || test.p.CertificateError(test.status, ray) > 1e-9 {
 			t.Errorf("%s: the ray is no certificate", name)
 		}
 	}

@@ -7,7 +7,7 @@ import (
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/dense"
-	"github.com/conepath/conepath/internal/judge"
+	"github.com/conepath/conepath/internal/ray"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -222,10 +222,10 @@ func (w *work) propose(status sdp.Status, reason string, fill func(ray *sdp.Poin
 	if w.done() || w.refusals == maxRefusals {
 		return
 	}
-	var ray sdp.Point
-	fill(&ray)
-	if ray, ok := judge.Purify(w.engine, &w.p, status, ray); ok {
-		w.found(status, reason, ray)
+	var r sdp.Point
+	fill(&r)
+	if r, ok := ray.Purify(&w.p, status, r); ok {
+		w.found(status, reason, r)
 	} else {
 		w.refusals++
 	}
