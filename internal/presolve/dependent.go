@@ -1,8 +1,10 @@
 package presolve
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"math/bits"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -15,8 +17,10 @@ const (
 	leastShift = 0x1p-45
 	// refinements of a least-squares fit make up for the normal equations.
 	refinements = 3
-	// maxFits bounds the fits of one search, each of which costs a pass over the core.
+	// maxFits bounds the fits of one search, each counted as a pass over the core.
 	maxFits = 400
+	// leastBatch is the fewest constraints that are tested against a basis at a time.
+	leastBatch = 128
 )
 
 // suspicion lists the pivots under which a constraint is tested for dependence. The
@@ -34,8 +38,8 @@ type relation struct {
 type search struct {
 	*work
 	*table
-	sum  []float64 // a combination of constraints, by column; zero between uses
-	fits int
+	sum    []float64 // a combination of constraints, by column; zero between uses
+	effort int       // how many more constraints the fits may pass over
 }
 
 // dropDependent removes the constraints that follow from others, and their yᵢ is
@@ -54,8 +58,11 @@ func (w *work) dropDependent() error {
 	if err := s.checkRank(); err != nil {
 		return err
 	}
+	core = s.thin(s.peel())
+	s.effort = maxFits * len(core)
 	for _, limit := range suspicion {
-		if core = s.peel(); len(core) == 0 || w.done() || !s.dropCombinations(core, limit) {
+		s.peel()
+		if core = s.left(core); len(core) == 0 || w.done() || !s.dropCombinations(core, limit) {
 			break
 		}
 	}
@@ -86,8 +93,8 @@ func (s *search) add(r relation) {
 }
 
 // holds reports whether r is a relation among both the Aᵢ and the bᵢ. If it is one
-// among the Aᵢ alone, it is proposed as a certificate.
-func (s *search) holds(r relation) bool {
+// among the Aᵢ alone, it may be proposed as a certificate.
+func (s *search) holds(r relation, propose bool) bool {
 	if !s.tolerates(s.residual(r)) {
 		return false
 	}
@@ -98,6 +105,9 @@ func (s *search) holds(r relation) bool {
 	}
 	if s.tolerates(math.Abs(misfit) / terms) {
 		return true
+	}
+	if !propose {
+		return false
 	}
 	s.proposeY("the constraint matrices are linearly dependent, and their right-hand sides contradict that", func(y []float64) {
 		for k, i := range r.constraints {
@@ -147,7 +157,7 @@ func (s *search) dropRepeated(core []int) {
 		first, ok := seen[hash]
 		if !ok {
 			seen[hash] = original{i, sign}
-		} else if r := (relation{[]int{i, first.index}, []float64{1, -sign * first.sign}}); s.holds(r) {
+		} else if r := (relation{[]int{i, first.index}, []float64{1, -sign * first.sign}}); s.holds(r, true) {
 			s.shiftStart(s.startY(i), r)
 			s.drop(i)
 		}
@@ -184,48 +194,108 @@ func (s *search) checkRank() error {
 	return nil
 }
 
-// dropCombinations factors the Gram matrix of core, and removes the constraints with
-// a pivot under limit that prove dependent. It reports whether a higher limit might
-// find more.
-func (s *search) dropCombinations(core []int, limit float64) (more bool) {
-	g := newGram(s.engine, s.table, core, s.Memory)
-	suspect := make([]bool, len(core))
-	factor := func() bool {
-		for shift := leastShift; shift < limit*limit; shift *= 16 {
-			if g.factor(shift, suspect) == nil {
-				return true
-			}
+// thin tests the core in batches against the constraints that are left of the batches
+// before, and returns the rest once that can be factored whole. So no Gram matrix is of
+// an order much above the rank, however many constraints there are. At full rank the
+// batches double, and add at most a seventh to a dense factorisation.
+func (s *search) thin(core []int) []int {
+	if len(core) <= 2*leastBatch {
+		return core
+	}
+	// Constraints in crowded positions fill the Gram matrix, so they go while the basis
+	// is small. Ties are shuffled, since neighbours tend to be nearly parallel.
+	crowd := make([]int, len(s.alive))
+	for _, i := range core {
+		columns, _ := s.vector(i)
+		for _, c := range columns {
+			crowd[i] = max(crowd[i], bits.Len32(uint32(s.count[c])))
 		}
-		return false
 	}
-	if g == nil || !factor() {
-		return g != nil
+	slices.SortFunc(core, func(i, j int) int {
+		return cmp.Or(crowd[j]-crowd[i], cmp.Compare(mix(uint64(i)), mix(uint64(j))))
+	})
+	s.effort = maxFits * len(core)
+	least := max(leastBatch, int(math.Sqrt(float64(len(s.count))))) // a batch costs a pass over the columns
+	for basis := []int(nil); ; {
+		batch := max(least, len(basis))
+		if len(basis)+len(core) <= 2*(len(basis)+batch) || s.done() {
+			return append(basis, core...)
+		}
+		basis, core = append(basis, core[:batch]...), core[batch:]
+		s.dropCombinations(basis, suspicion[0])
+		basis = s.left(basis)
 	}
-	var suspects []int
-	for place := range core {
+}
+
+// left returns the listed constraints that are still in question.
+func (s *search) left(list []int) []int {
+	return slices.DeleteFunc(list, func(i int) bool { return !s.alive[i] })
+}
+
+// factor factors g without the constraints that are left out, with the least shift
+// that succeeds, and reports whether there is one that limit can see past.
+func factor(g *gram, limit float64, leftOut []bool) bool {
+	for shift := leastShift; shift < limit*limit; shift *= 16 {
+		if g.factor(shift, leftOut) == nil {
+			return true
+		}
+	}
+	return false
+}
+
+// suspects returns the places whose pivots in g are under limit, and reports whether
+// a higher limit would find more.
+func suspects(g *gram, limit float64) (places []int, more bool) {
+	if !factor(g, limit, make([]bool, g.order)) {
+		return nil, true
+	}
+	for place := range g.order {
 		if d := g.distance(place); d < limit {
-			suspect[place], suspects = true, append(suspects, place)
+			places = append(places, place)
 		} else if d < suspicion[len(suspicion)-1] {
 			more = true
 		}
 	}
-	if len(suspects) == 0 || !factor() {
+	return places, more
+}
+
+// dropCombinations factors the Gram matrix of core, which it may reorder, and removes
+// the constraints with a pivot under limit that prove dependent. It reports whether a
+// higher limit might find more.
+func (s *search) dropCombinations(core []int, limit float64) bool {
+	g := newGram(s.engine, s.table, core, s.Memory)
+	if g == nil {
+		return false
+	}
+	places, more := suspects(g, limit)
+	// After two constraints that are nearly parallel, a third in their plane has a long
+	// relation, and passes for independent. Pivoting puts it between them.
+	if more && g.reorder(core) {
+		g = newGram(s.engine, s.table, core, s.Memory)
+		places, more = suspects(g, limit)
+	}
+	suspect := make([]bool, len(core))
+	for _, place := range places {
+		suspect[place] = true
+	}
+	if len(places) == 0 || !factor(g, limit, suspect) {
 		return more
 	}
 
 	// One random combination of the suspects tests them all. If it fails, each half
-	// is tried on its own.
+	// is tried on its own. Few certificates may be refused, and a short one has the best
+	// chance.
 	moved := make([]float64, len(core))
 	var test func(group []int)
 	test = func(group []int) {
-		if s.fits++; s.fits > maxFits || s.done() {
+		if s.effort -= len(core); s.effort < 0 || s.done() {
 			return
 		}
 		weights := make([]float64, len(core))
 		for _, place := range group {
 			weights[place] = 1 + float64(mix(uint64(place+1))>>11)/(1<<53)
 		}
-		if s.holds(s.complete(g, relation{core, weights}, suspect)) {
+		if s.holds(s.complete(g, relation{core, weights}, suspect), len(group) == 1 || s.refusals == 0) {
 			for _, place := range group {
 				moved[place] = s.startY(core[place])
 				s.drop(core[place])
@@ -235,7 +305,7 @@ func (s *search) dropCombinations(core []int, limit float64) (more bool) {
 			test(group[len(group)/2:])
 		}
 	}
-	test(suspects)
+	test(places)
 	if s.Start != nil {
 		s.shiftStart(1, s.complete(g, relation{core, moved}, suspect))
 	}

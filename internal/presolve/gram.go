@@ -3,6 +3,10 @@ package presolve
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/lapack/lapack64"
+
 	"github.com/conepath/conepath/internal/dense"
 	"github.com/conepath/conepath/internal/sparse"
 )
@@ -14,6 +18,8 @@ const (
 	panelWidth  = 256
 	// A Gram matrix of order up to alwaysDense is not worth analysing.
 	alwaysDense = 200
+	// maxPivoted is the largest order for the slow factorisation that pivots.
+	maxPivoted = 1024
 	// lookupFlops is the cost of finding an entry of a sparse factor, in dense arithmetic.
 	lookupFlops = 1000
 )
@@ -89,9 +95,9 @@ func (g *gram) entry(i, j int) *float64 {
 	return &g.dense.Data[i*g.dense.Stride+j]
 }
 
-// factor factors G + shift·I as if the constraints that are left out were
+// assemble forms G + shift·I as if the constraints that are left out were
 // orthogonal to all others.
-func (g *gram) factor(shift float64, leftOut []bool) error {
+func (g *gram) assemble(shift float64, leftOut []bool) {
 	if g.sparse != nil {
 		clear(g.sparse.Values)
 	}
@@ -117,6 +123,27 @@ func (g *gram) factor(shift float64, leftOut []bool) error {
 	for i := range g.order {
 		*g.entry(i, i) = 1 + shift
 	}
+}
+
+// reorder sorts the list of g's constraints so that each is the farthest from the span
+// of those before it, if g is small and dense. It overwrites the factor.
+func (g *gram) reorder(list []int) bool {
+	if g.sparse != nil || g.order > maxPivoted {
+		return false
+	}
+	g.assemble(0, make([]bool, g.order))
+	order, before := make([]int, g.order), slices.Clone(list)
+	a := blas64.Symmetric{Uplo: blas.Lower, N: g.order, Stride: g.dense.Stride, Data: g.dense.Data}
+	lapack64.Pstrf(a, order, leastShift, make([]float64, 2*g.order))
+	for k, place := range order {
+		list[k] = before[place]
+	}
+	return true
+}
+
+// factor factors what [gram.assemble] forms.
+func (g *gram) factor(shift float64, leftOut []bool) error {
+	g.assemble(shift, leftOut)
 	if g.sparse != nil {
 		return g.sparse.Factor(g.engine)
 	}
