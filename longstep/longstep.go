@@ -38,6 +38,11 @@ type LongStep struct {
 	L float64
 }
 
+// Memory implements [sdp.MemoryEstimator].
+func (m LongStep) Memory(p *sdp.Problem, settings sdp.Settings) int64 {
+	return driver.Memory(p, settings, driver.Defaults{Scaling: scaling.Commuting()}, 0)
+}
+
 // Run implements [sdp.Method].
 func (m LongStep) Run(ctx context.Context, p *sdp.Problem, settings sdp.Settings) (sdp.Result, error) {
 	gamma, sigma := cmp.Or(m.Gamma, defaultGamma), cmp.Or(m.Sigma, defaultSigma)

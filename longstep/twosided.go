@@ -35,6 +35,11 @@ type TwoSided struct {
 	Operator newton.Operator
 }
 
+// Memory implements [sdp.MemoryEstimator].
+func (m TwoSided) Memory(p *sdp.Problem, settings sdp.Settings) int64 {
+	return driver.Memory(p, settings, driver.Defaults{Scaling: scaling.DualHKM(), Operator: m.Operator}, 0)
+}
+
 // Run implements [sdp.Method].
 func (m TwoSided) Run(ctx context.Context, p *sdp.Problem, settings sdp.Settings) (sdp.Result, error) {
 	hood := theory.TwoSided{Gamma: cmp.Or(m.Gamma, defaultGamma), Upper: cmp.Or(m.Upper, defaultUpper)}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/conepath/conepath/internal/driver"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -17,6 +18,11 @@ type Method struct {
 	// Lambda is the fraction λ of the way to the boundary that a step goes, in
 	// (0, 1). Zero means 0.5.
 	Lambda float64
+}
+
+// Memory implements [sdp.MemoryEstimator].
+func (m Method) Memory(p *sdp.Problem, settings sdp.Settings) int64 {
+	return driver.Memory(p, settings, driver.Defaults{}, 0)
 }
 
 // Run implements [sdp.Method].

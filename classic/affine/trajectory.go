@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/conepath/conepath/internal/driver"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -38,6 +39,12 @@ type Trajectory struct {
 	Accuracy float64
 	// MaxStep bounds the time between two points. Zero means 0.25.
 	MaxStep float64
+}
+
+// Memory implements [sdp.MemoryEstimator]. A step holds a point and a partial sum for
+// each stage.
+func (t Trajectory) Memory(p *sdp.Problem, settings sdp.Settings) int64 {
+	return driver.Memory(p, settings, driver.Defaults{}, 2*len(differences))
 }
 
 // Run implements [sdp.Method].

@@ -1,18 +1,23 @@
 package predcorr
 
 import (
-	"github.com/conepath/conepath/newton"
+	"github.com/conepath/conepath/internal/driver"
+	"github.com/conepath/conepath/scaling"
 	"github.com/conepath/conepath/sdp"
 )
+
+// arcPoints is the room, in points, for the two further directions of an [arc], each
+// held in two forms, and for their sum.
+const arcPoints = 6
 
 // Memory implements [sdp.MemoryEstimator]. It leaves out the Schur matrix if that is
 // never formed. The sparse factor of AAᵀ that takes its place is not counted.
 func (m Method) Memory(p *sdp.Problem, settings sdp.Settings) int64 {
-	options := newton.Options{Map: settings.Map, Scaling: settings.Scaling}
+	defaults := driver.Defaults{Scaling: scaling.HKM()}
 	if m.Schur != Cholesky {
-		options.Iterative = new(matrixFree).conjugateGradients
+		defaults.Iterative = new(matrixFree).conjugateGradients
 	}
-	return newton.Memory(p, options)
+	return driver.Memory(p, settings, defaults, arcPoints)
 }
 
 // Memory is as for [Method.Memory].

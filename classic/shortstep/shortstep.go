@@ -33,6 +33,11 @@ type Method struct {
 	Operator newton.Operator
 }
 
+// Memory implements [sdp.MemoryEstimator].
+func (m Method) Memory(p *sdp.Problem, settings sdp.Settings) int64 {
+	return driver.Memory(p, settings, driver.Defaults{Scaling: scaling.DualHKM(), Operator: m.Operator}, 0)
+}
+
 // Run implements [sdp.Method].
 func (m Method) Run(ctx context.Context, p *sdp.Problem, settings sdp.Settings) (sdp.Result, error) {
 	if err := cmp.Or(p.Validate(), driver.OneDirection(m.Operator, settings)); err != nil {
