@@ -6,9 +6,9 @@ import (
 	"math"
 	"time"
 
-	"github.com/conepath/conepath/internal/judge"
-	"github.com/conepath/conepath/internal/presolve"
-	"github.com/conepath/conepath/internal/ray"
+	"github.com/conepath/conepath/internal/method/ray"
+	"github.com/conepath/conepath/internal/solve/judge"
+	"github.com/conepath/conepath/internal/solve/presolve"
 	"github.com/conepath/conepath/sdp"
 )
 

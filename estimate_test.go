@@ -7,7 +7,7 @@ import (
 	"github.com/conepath/conepath/classic/affine"
 	"github.com/conepath/conepath/classic/predcorr"
 	"github.com/conepath/conepath/classic/shortstep"
-	"github.com/conepath/conepath/internal/generate"
+	"github.com/conepath/conepath/internal/dev/generate"
 	"github.com/conepath/conepath/longstep"
 	"github.com/conepath/conepath/sdp"
 )

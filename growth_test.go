@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/conepath/conepath"
-	"github.com/conepath/conepath/internal/generate"
+	"github.com/conepath/conepath/internal/dev/generate"
 	"github.com/conepath/conepath/sdp"
 )
 

@@ -14,7 +14,7 @@ import (
 
 	"github.com/conepath/conepath"
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/generate"
+	"github.com/conepath/conepath/internal/dev/generate"
 	"github.com/conepath/conepath/sdp"
 	"github.com/conepath/conepath/sdp/sdpa"
 )

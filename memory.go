@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/memory"
-	"github.com/conepath/conepath/internal/schur"
+	"github.com/conepath/conepath/internal/host/memory"
+	"github.com/conepath/conepath/internal/system/schur"
 	"github.com/conepath/conepath/newton"
 	"github.com/conepath/conepath/sdp"
 )

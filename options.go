@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"github.com/conepath/conepath/centralmap"
-	"github.com/conepath/conepath/internal/driver"
-	"github.com/conepath/conepath/internal/memory"
+	"github.com/conepath/conepath/internal/host/memory"
+	"github.com/conepath/conepath/internal/method/driver"
 	"github.com/conepath/conepath/longstep"
 	"github.com/conepath/conepath/scaling"
 	"github.com/conepath/conepath/sdp"

@@ -8,10 +8,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/conepath/conepath/internal/dense"
-	"github.com/conepath/conepath/internal/judge"
-	"github.com/conepath/conepath/internal/parallel"
-	"github.com/conepath/conepath/internal/presolve"
+	"github.com/conepath/conepath/internal/host/parallel"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/solve/judge"
+	"github.com/conepath/conepath/internal/solve/presolve"
 	"github.com/conepath/conepath/sdp"
 )
 

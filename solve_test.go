@@ -17,7 +17,7 @@ import (
 	"github.com/conepath/conepath"
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/generate"
+	"github.com/conepath/conepath/internal/dev/generate"
 	"github.com/conepath/conepath/longstep"
 	"github.com/conepath/conepath/sdp"
 )

@@ -6,9 +6,9 @@ import (
 	"math"
 
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/definite"
-	"github.com/conepath/conepath/internal/dense"
-	"github.com/conepath/conepath/internal/judge"
+	"github.com/conepath/conepath/internal/linalg/definite"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/solve/judge"
 	"github.com/conepath/conepath/sdp"
 )
 

@@ -2,7 +2,7 @@ package centralmap
 
 import (
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/algebra"
+	"github.com/conepath/conepath/internal/linalg/algebra"
 )
 
 // AHO returns Φ(X,S) = (XS + SX)/2, the map of Alizadeh, Haeberly and Overton

@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/algebra"
+	"github.com/conepath/conepath/internal/linalg/algebra"
 )
 
 // A builtin is one of Burer and Monteiro's four maps. It checks the arguments,

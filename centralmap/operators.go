@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/algebra"
+	"github.com/conepath/conepath/internal/linalg/algebra"
 )
 
 // An invertible is an operator with a closed form for its inverse, which is

@@ -2,7 +2,7 @@ package centralmap
 
 import (
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/algebra"
+	"github.com/conepath/conepath/internal/linalg/algebra"
 )
 
 // Sqrt returns Φ(X,S) = X^½SX^½, the map of Monteiro and Tsuchiya (Burer and

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/algebra"
+	"github.com/conepath/conepath/internal/linalg/algebra"
 )
 
 // V2 returns Φ(X,S) = V², where WXW = S and V = W^½XW^½ (Burer and Monteiro,

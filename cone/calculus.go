@@ -9,9 +9,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/conepath/conepath/internal/algebra"
-	"github.com/conepath/conepath/internal/dense"
-	"github.com/conepath/conepath/internal/eigen"
+	"github.com/conepath/conepath/internal/linalg/algebra"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/eigen"
 )
 
 const (

@@ -3,7 +3,7 @@ package cone
 import (
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/conepath/conepath/internal/algebra"
+	"github.com/conepath/conepath/internal/linalg/algebra"
 )
 
 // An Operator is a linear map from the symmetric matrices of one order to

@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/algebra"
-	"github.com/conepath/conepath/internal/random"
+	"github.com/conepath/conepath/internal/linalg/algebra"
+	"github.com/conepath/conepath/internal/linalg/random"
 )
 
 func must[T any](v T, err error) T {

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/conepath/conepath/internal/algebra"
+	"github.com/conepath/conepath/internal/linalg/algebra"
 )
 
 var (

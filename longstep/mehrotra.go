@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/conepath/conepath/internal/driver"
+	"github.com/conepath/conepath/internal/method/driver"
 	"github.com/conepath/conepath/sdp"
 )
 

@@ -3,7 +3,7 @@ package longstep
 import (
 	"math"
 
-	"github.com/conepath/conepath/internal/driver"
+	"github.com/conepath/conepath/internal/method/driver"
 	"github.com/conepath/conepath/newton"
 )
 

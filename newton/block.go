@@ -4,9 +4,9 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/conepath/conepath/internal/dense"
-	"github.com/conepath/conepath/internal/eigen"
-	"github.com/conepath/conepath/internal/pattern"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/eigen"
+	"github.com/conepath/conepath/internal/system/pattern"
 )
 
 // A block is the state of one block of the cone.

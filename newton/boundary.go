@@ -3,8 +3,8 @@ package newton
 import (
 	"math"
 
-	"github.com/conepath/conepath/internal/dense"
-	"github.com/conepath/conepath/internal/eigen"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/eigen"
 )
 
 // Boundary returns the longest steps along d that keep X and S positive

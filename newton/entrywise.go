@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/dense"
-	"github.com/conepath/conepath/internal/schur"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/system/schur"
 	"github.com/conepath/conepath/sdp"
 )
 

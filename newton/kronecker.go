@@ -1,8 +1,8 @@
 package newton
 
 import (
-	"github.com/conepath/conepath/internal/dense"
-	"github.com/conepath/conepath/internal/schur"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/system/schur"
 	"github.com/conepath/conepath/sdp"
 )
 

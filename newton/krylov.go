@@ -1,6 +1,6 @@
 package newton
 
-import "github.com/conepath/conepath/internal/dense"
+import "github.com/conepath/conepath/internal/linalg/dense"
 
 // krylov is the storage of [schurSolver.iterate].
 type krylov struct {

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/conepath/conepath/internal/generate"
+	"github.com/conepath/conepath/internal/dev/generate"
 	"github.com/conepath/conepath/scaling"
 	"github.com/conepath/conepath/sdp"
 )

@@ -3,9 +3,9 @@ package newton
 import (
 	"math"
 
-	"github.com/conepath/conepath/internal/dense"
-	"github.com/conepath/conepath/internal/pattern"
-	"github.com/conepath/conepath/internal/schur"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/system/pattern"
+	"github.com/conepath/conepath/internal/system/schur"
 )
 
 // kroneckerTerms holds the terms that stand for an entrywise operator in the Schur

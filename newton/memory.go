@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/dense"
-	"github.com/conepath/conepath/internal/schur"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/system/schur"
 	"github.com/conepath/conepath/sdp"
 )
 

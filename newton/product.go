@@ -1,6 +1,6 @@
 package newton
 
-import "github.com/conepath/conepath/internal/dense"
+import "github.com/conepath/conepath/internal/linalg/dense"
 
 // A slackProduct multiplies a matrix on a block's pattern by a dense one.
 type slackProduct struct {

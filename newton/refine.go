@@ -3,7 +3,7 @@ package newton
 import (
 	"math"
 
-	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/internal/linalg/dense"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/internal/linalg/dense"
 )
 
 // rightSide sets h to H = νI − τΦ − T_α[a,b], without the last term if a is nil.

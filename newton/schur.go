@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"errors"
 
-	"github.com/conepath/conepath/internal/dense"
-	"github.com/conepath/conepath/internal/schur"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/system/schur"
 )
 
 // A schurSolver solves M·Δy = rhs.

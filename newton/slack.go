@@ -1,9 +1,9 @@
 package newton
 
 import (
-	"github.com/conepath/conepath/internal/dense"
-	"github.com/conepath/conepath/internal/pattern"
-	"github.com/conepath/conepath/internal/sparse"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/sparse"
+	"github.com/conepath/conepath/internal/system/pattern"
 )
 
 // A slackFactor is a factorisation S = LLᵀ of one block of the dual slack.

@@ -7,9 +7,9 @@ import (
 
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/dense"
-	"github.com/conepath/conepath/internal/pattern"
-	"github.com/conepath/conepath/internal/schur"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/system/pattern"
+	"github.com/conepath/conepath/internal/system/schur"
 	"github.com/conepath/conepath/scaling"
 	"github.com/conepath/conepath/sdp"
 )

@@ -1,7 +1,7 @@
 package newton
 
 import (
-	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/internal/linalg/dense"
 )
 
 // sparseKronecker is the HRVW/KSH/M equation of a block with a sparse factor of S.

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/sdp"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/conepath/conepath/internal/algebra"
+	"github.com/conepath/conepath/internal/linalg/algebra"
 )
 
 // A Transform is the change of variables (X,S) ↦ (PXPᵀ, P⁻ᵀSP⁻¹).

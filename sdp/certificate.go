@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/definite"
-	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/internal/linalg/definite"
+	"github.com/conepath/conepath/internal/linalg/dense"
 )
 
 const (

@@ -6,8 +6,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/definite"
-	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/internal/linalg/definite"
+	"github.com/conepath/conepath/internal/linalg/dense"
 )
 
 // Objectives returns C•X and bᵀy.

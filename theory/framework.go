@@ -11,8 +11,8 @@ import (
 
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/algebra"
-	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/internal/linalg/algebra"
+	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/scaling"
 )
 

@@ -12,7 +12,7 @@ import (
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/centralmap/formula"
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/random"
+	"github.com/conepath/conepath/internal/linalg/random"
 	"github.com/conepath/conepath/scaling"
 	"github.com/conepath/conepath/theory"
 )

@@ -11,7 +11,7 @@ import (
 
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/algebra"
+	"github.com/conepath/conepath/internal/linalg/algebra"
 )
 
 // Curvature returns the norm (23) of Φ″ at (X+A, S+B), measured with the G of

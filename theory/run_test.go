@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/algebra"
-	"github.com/conepath/conepath/internal/generate"
+	"github.com/conepath/conepath/internal/dev/generate"
+	"github.com/conepath/conepath/internal/linalg/algebra"
 	"github.com/conepath/conepath/longstep"
 	"github.com/conepath/conepath/sdp"
 	"github.com/conepath/conepath/theory"

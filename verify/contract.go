@@ -3,7 +3,7 @@ package verify
 import (
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/conepath/conepath/internal/algebra"
+	"github.com/conepath/conepath/internal/linalg/algebra"
 )
 
 // contract checks that the plug-ins behave. It runs last, and so also answers

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/conepath/conepath/internal/algebra"
-	"github.com/conepath/conepath/internal/random"
+	"github.com/conepath/conepath/internal/linalg/algebra"
+	"github.com/conepath/conepath/internal/linalg/random"
 )
 
 // invariance checks Assumption 3.

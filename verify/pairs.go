@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/conepath/conepath/internal/algebra"
-	"github.com/conepath/conepath/internal/random"
+	"github.com/conepath/conepath/internal/linalg/algebra"
+	"github.com/conepath/conepath/internal/linalg/random"
 )
 
 // largestOrder is that of the largest pair that a plug-in is shown.

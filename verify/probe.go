@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/algebra"
+	"github.com/conepath/conepath/internal/linalg/algebra"
 )
 
 // A probe is one measurement that a check makes at many points. It draws no

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/conepath/conepath/internal/algebra"
-	"github.com/conepath/conepath/internal/random"
+	"github.com/conepath/conepath/internal/linalg/algebra"
+	"github.com/conepath/conepath/internal/linalg/random"
 	"github.com/conepath/conepath/scaling"
 )
 

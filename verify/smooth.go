@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/conepath/conepath/internal/algebra"
+	"github.com/conepath/conepath/internal/linalg/algebra"
 	"github.com/conepath/conepath/theory"
 )
 

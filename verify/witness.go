@@ -6,7 +6,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/conepath/conepath/internal/algebra"
+	"github.com/conepath/conepath/internal/linalg/algebra"
 )
 
 // A Witness is the input at which a probe failed. Matrices are lists of rows.

@@ -3,7 +3,7 @@ package formula
 import (
 	"sync"
 
-	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/internal/linalg/dense"
 )
 
 // A linear is a linear map on square matrices: the derivative of one operation

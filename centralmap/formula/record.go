@@ -4,7 +4,7 @@ import (
 	"errors"
 	"math"
 
-	"github.com/conepath/conepath/internal/algebra"
+	"github.com/conepath/conepath/internal/linalg/algebra"
 )
 
 // Why an operation has no value, or no derivative.

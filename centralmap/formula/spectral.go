@@ -6,8 +6,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/conepath/conepath/internal/algebra"
-	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/internal/linalg/algebra"
+	"github.com/conepath/conepath/internal/linalg/dense"
 )
 
 const epsilon = 0x1p-52

@@ -4,7 +4,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/conepath/conepath/internal/dense"
+	"github.com/conepath/conepath/internal/linalg/dense"
 )
 
 // A symmetry says whether a part of a formula is symmetric at every pair.

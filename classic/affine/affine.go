@@ -5,7 +5,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/conepath/conepath/internal/driver"
+	"github.com/conepath/conepath/internal/method/driver"
 	"github.com/conepath/conepath/sdp"
 )
 

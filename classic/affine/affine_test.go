@@ -9,8 +9,8 @@ import (
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/classic/affine"
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/generate"
-	"github.com/conepath/conepath/internal/hyperbola"
+	"github.com/conepath/conepath/internal/dev/generate"
+	"github.com/conepath/conepath/internal/dev/hyperbola"
 	"github.com/conepath/conepath/sdp"
 )
 

@@ -12,7 +12,7 @@ import (
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/centralmap/formula"
 	"github.com/conepath/conepath/classic/affine"
-	"github.com/conepath/conepath/internal/hyperbola"
+	"github.com/conepath/conepath/internal/dev/hyperbola"
 	"github.com/conepath/conepath/newton"
 	"github.com/conepath/conepath/scaling"
 	"github.com/conepath/conepath/sdp"

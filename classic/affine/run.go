@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/conepath/conepath/internal/driver"
+	"github.com/conepath/conepath/internal/method/driver"
 	"github.com/conepath/conepath/newton"
 	"github.com/conepath/conepath/sdp"
 	"github.com/conepath/conepath/theory"

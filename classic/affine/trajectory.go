@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/conepath/conepath/internal/driver"
+	"github.com/conepath/conepath/internal/method/driver"
 	"github.com/conepath/conepath/sdp"
 )
 

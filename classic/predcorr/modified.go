@@ -3,7 +3,7 @@ package predcorr
 import (
 	"context"
 
-	"github.com/conepath/conepath/internal/driver"
+	"github.com/conepath/conepath/internal/method/driver"
 	"github.com/conepath/conepath/newton"
 	"github.com/conepath/conepath/sdp"
 )

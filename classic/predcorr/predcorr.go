@@ -5,7 +5,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/conepath/conepath/internal/driver"
+	"github.com/conepath/conepath/internal/method/driver"
 	"github.com/conepath/conepath/newton"
 	"github.com/conepath/conepath/scaling"
 	"github.com/conepath/conepath/sdp"

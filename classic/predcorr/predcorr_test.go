@@ -8,8 +8,8 @@ import (
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/centralmap/formula"
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/generate"
-	"github.com/conepath/conepath/internal/pathtest"
+	"github.com/conepath/conepath/internal/dev/generate"
+	"github.com/conepath/conepath/internal/dev/pathtest"
 	"github.com/conepath/conepath/sdp"
 )
 

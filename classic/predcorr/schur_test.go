@@ -12,8 +12,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/conepath/conepath/internal/generate"
-	"github.com/conepath/conepath/internal/pathtest"
+	"github.com/conepath/conepath/internal/dev/generate"
+	"github.com/conepath/conepath/internal/dev/pathtest"
 	"github.com/conepath/conepath/sdp"
 )
 

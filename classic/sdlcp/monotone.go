@@ -8,9 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/conepath/conepath/internal/dense"
-	"github.com/conepath/conepath/internal/eigen"
-	"github.com/conepath/conepath/internal/lu"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/eigen"
+	"github.com/conepath/conepath/internal/linalg/lu"
 )
 
 // A MonotonicityError refuses an affine set that is not monotone. Dependent

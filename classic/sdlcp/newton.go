@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/conepath/conepath/internal/dense"
-	"github.com/conepath/conepath/internal/lu"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/lu"
 	"github.com/conepath/conepath/theory"
 )
 

@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/conepath/conepath/centralmap"
-	"github.com/conepath/conepath/internal/dense"
-	"github.com/conepath/conepath/internal/driver"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/method/driver"
 	"github.com/conepath/conepath/scaling"
 	"github.com/conepath/conepath/sdp"
 	"github.com/conepath/conepath/theory"

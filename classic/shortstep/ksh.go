@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/dense"
-	"github.com/conepath/conepath/internal/eigen"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/eigen"
 	"github.com/conepath/conepath/newton"
 	"github.com/conepath/conepath/scaling"
 )

@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/conepath/conepath/classic/shortstep"
-	"github.com/conepath/conepath/internal/driver"
-	"github.com/conepath/conepath/internal/pathtest"
+	"github.com/conepath/conepath/internal/dev/pathtest"
+	"github.com/conepath/conepath/internal/method/driver"
 	"github.com/conepath/conepath/longstep"
 	"github.com/conepath/conepath/newton"
 	"github.com/conepath/conepath/scaling"

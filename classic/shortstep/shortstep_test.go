@@ -8,7 +8,7 @@ import (
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/centralmap/formula"
 	"github.com/conepath/conepath/classic/shortstep"
-	"github.com/conepath/conepath/internal/pathtest"
+	"github.com/conepath/conepath/internal/dev/pathtest"
 	"github.com/conepath/conepath/scaling"
 	"github.com/conepath/conepath/sdp"
 )

@@ -18,7 +18,7 @@ import (
 	"path/filepath"
 
 	"github.com/conepath/conepath/classic/affine"
-	"github.com/conepath/conepath/internal/hyperbola"
+	"github.com/conepath/conepath/internal/dev/hyperbola"
 	"github.com/conepath/conepath/scaling"
 )
 

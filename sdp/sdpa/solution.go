@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/memory"
+	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/sdp"
 )
 

@@ -11,8 +11,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/generate"
-	"github.com/conepath/conepath/internal/memory"
+	"github.com/conepath/conepath/internal/dev/generate"
+	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/sdp"
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/generate"
+	"github.com/conepath/conepath/internal/dev/generate"
 	"github.com/conepath/conepath/sdp"
 )
 

@@ -1,0 +1,90 @@
+// Package cli is the conepath command: its flags, tables and figures. It is a package
+// so that another main function can run it too.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime"
+	"runtime/debug"
+	"strconv"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/conepath/conepath/internal/linalg/dense"
+)
+
+// An exitCode is the error of a command that has printed its outcome already.
+// Any other error is printed, and is exitUsage.
+type exitCode int
+
+const (
+	exitFailure          exitCode = 1
+	exitUsage            exitCode = 2
+	exitPrimalInfeasible exitCode = 3
+	exitDualInfeasible   exitCode = 4
+)
+
+func (c exitCode) Error() string { return "exit status " + strconv.Itoa(int(c)) }
+
+// Main takes over the process, runs its command line, and returns the exit code. Every
+// solve runs under ctx.
+func Main(ctx context.Context) int {
+	prepareHeap()
+	// The first interrupt ends the run with its best point; a second, the process.
+	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop)
+	return run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
+}
+
+// run runs one command line, and returns its exit code.
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	root := newRootCommand()
+	root.SetArgs(append([]string{}, args...)) // to cobra, nil means os.Args
+	root.SetIn(stdin)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	err := root.ExecuteContext(ctx)
+	if err == nil {
+		return 0
+	}
+	code := exitUsage
+	if !errors.As(err, &code) {
+		fmt.Fprintln(stderr, "conepath:", err)
+	}
+	return int(code)
+}
+
+func newRootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "conepath",
+		Short: "Solve semidefinite programs, with any central-path map",
+		Example: `  conepath solve examples/petersen.dat-s
+  conepath verify --map 'sqrt(S)*X*sqrt(S)'
+  conepath compare examples/petersen.dat-s --plot compare.svg`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetFlagErrorFunc(suggestFlag)
+	root.AddCommand(
+		newSolveCommand(),
+		newVerifyCommand(),
+		newCompareCommand(),
+		newListCommand(),
+	)
+	return root
+}
+
+func version() string {
+	module := "(devel)"
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		module = info.Main.Version
+	}
+	return fmt.Sprintf("%s, %s %s/%s, kernel %s", module, runtime.Version(), runtime.GOOS, runtime.GOARCH, dense.Kernel())
+}

@@ -1,0 +1,181 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/conepath/conepath"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/sdp"
+	"github.com/conepath/conepath/sdp/sdpa"
+)
+
+type solveFlags struct {
+	plugins                 pluginFlags
+	method                  methodFlags
+	limits                  limitFlags
+	initial, solution, plot string
+	profile                 string
+	json, quiet             bool
+}
+
+func newSolveCommand() *cobra.Command {
+	var f solveFlags
+	cmd := &cobra.Command{
+		Use:   "solve FILE",
+		Short: "Solve a problem in SDPA format",
+		Long: `Solve min cᵀx subject to Σ xᵢFᵢ − F₀ ⪰ 0, from a sparse or dense SDPA file.
+FILE may be compressed with gzip, or be - for standard input.
+
+The result goes to standard output, and the iterations to standard error.
+Ctrl-C stops the run with the best point so far.
+
+The exit code is 0 for optimal, 3 for primal_infeasible, 4 for dual_infeasible,
+1 for any other status, and 2 for bad usage or input.`,
+		Example: `  conepath solve examples/petersen.dat-s
+  conepath solve examples/petersen.dat-s --map aho --scaling nt --json --quiet
+  conepath solve examples/petersen.dat-s --map 'sqrt(S)*X*sqrt(S)' --plot run.svg
+  conepath solve examples/petersen.dat-s --tol 1e-3 --solution rough.sol
+  conepath solve examples/petersen.dat-s --initial rough.sol`,
+		Args: oneFile,
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	f.plugins.register(cmd)
+	f.method.register(cmd)
+	f.limits.register(cmd)
+	flags.StringVar(&f.initial, "initial", "", "start from the solution in `FILE`")
+	flags.StringVar(&f.solution, "solution", "", "write the best point, or the certificate of infeasibility, to `FILE`")
+	registerPlot(cmd, &f.plot, "the gap, the centrality and the steps")
+	flags.BoolVar(&f.json, "json", false, "print the result as one JSON object")
+	flags.BoolVarP(&f.quiet, "quiet", "q", false, "print no progress")
+	flags.StringVar(&f.profile, "cpuprofile", "", "write a CPU profile to `FILE`")
+	flags.Lookup("cpuprofile").Hidden = true
+	return cmd
+}
+
+func (f *solveFlags) run(cmd *cobra.Command, path string) error {
+	opts, err := f.options(cmd)
+	if err != nil {
+		return err
+	}
+	if path == "-" && f.initial == "-" {
+		return errors.New("the problem and --initial cannot both come from standard input")
+	}
+	solution, err := prepareOutput("--solution", f.solution, path)
+	if err != nil {
+		return err
+	}
+	plot, err := preparePlot(f.plot, path, f.initial, f.solution)
+	if err != nil {
+		return err
+	}
+	stopProfile, err := startProfile(f.profile)
+	if err != nil {
+		return err
+	}
+	defer stopProfile()
+
+	status := newStatusLine(progressWriter(cmd, f.quiet), "reading")
+	defer status.close()
+	var history *trace
+	if plot != nil {
+		history = newTrace(opts)
+	}
+	result, err := f.solve(cmd, path, opts, status, history)
+	if err != nil {
+		return err
+	}
+	report := newSolveReport(result)
+
+	// A file that fails now, on a full disk, does not keep the result from the user.
+	status.set("writing")
+	var solutionErr error
+	if result.Point.X != nil {
+		solutionErr = solution.write(func(w io.Writer) error { return sdpa.WriteSolution(w, result.Point) })
+	} else if solution != nil {
+		fmt.Fprintf(status, "the run ended before it had a point, so %s is not written\n", f.solution)
+	}
+	plotErr := plot.write(func(w io.Writer) error { return history.figure(inputName(path), report).WriteSVG(w) })
+	status.close()
+	if f.json {
+		err = printJSON(cmd.OutOrStdout(), report)
+	} else {
+		err = report.print(cmd.OutOrStdout())
+	}
+	return cmp.Or(solutionErr, plotErr, err, report.exit())
+}
+
+func (f *solveFlags) options(cmd *cobra.Command) (conepath.Options, error) {
+	opts, err := f.limits.apply(cmd)
+	if err != nil {
+		return opts, err
+	}
+	if opts.Map, opts.Scaling, err = f.plugins.plugins(); err != nil {
+		return opts, err
+	}
+	opts.Method, err = f.method.method()
+	return opts, err
+}
+
+// solve reads the problem and solves it, both within the time limit.
+func (f *solveFlags) solve(cmd *cobra.Command, path string, opts conepath.Options, status *statusLine, history *trace) (sdp.Result, error) {
+	ctx, start := cmd.Context(), time.Now()
+	if opts.TimeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, opts.TimeLimit)
+		defer cancel()
+	}
+	p, err := readInput(ctx, path, cmd.InOrStdin(), sdpa.Read)
+	if err == nil {
+		opts.Start, err = readStart(ctx, f.initial, cmd.InOrStdin(), p, opts.MaxMemory)
+	}
+	switch {
+	case errors.Is(err, context.Canceled):
+		return unstarted(sdp.Canceled, start), nil
+	case errors.Is(err, context.DeadlineExceeded):
+		return unstarted(sdp.TimeLimit, start), nil
+	case err != nil:
+		return sdp.Result{}, err
+	}
+
+	status.set("preparing")
+	table := iterationTable{out: status, title: inputName(path) + ": " + describe(p)}
+	defer table.finish()
+	if !f.quiet || history != nil {
+		opts.Observer = func(progress sdp.Progress) {
+			table.observe(progress)
+			history.observe(progress)
+		}
+	}
+	result, err := conepath.Solve(ctx, p, opts)
+	if err != nil {
+		return result, fmt.Errorf("%s: %w", inputName(path), err)
+	}
+	return result, nil
+}
+
+// unstarted returns the result of a run that was stopped while it read.
+func unstarted(status sdp.Status, start time.Time) sdp.Result {
+	none := math.NaN()
+	return sdp.Result{
+		Status: status, Message: "stopped before the input was read",
+		PrimalObjective: none, DualObjective: none, Errors: sdp.Errors{none, none, none, none, none, none},
+		Elapsed: time.Since(start), Kernel: dense.Kernel(),
+	}
+}
+
+func progressWriter(cmd *cobra.Command, quiet bool) io.Writer {
+	if quiet {
+		return io.Discard
+	}
+	return cmd.ErrOrStderr()
+}

@@ -1,0 +1,145 @@
+package cli
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/conepath/conepath/centralmap"
+	"github.com/conepath/conepath/scaling"
+	"github.com/conepath/conepath/verify"
+)
+
+type verifyFlags struct {
+	pluginFlags
+	options      verify.Options
+	plot, replay string
+	json         bool
+}
+
+func newVerifyCommand() *cobra.Command {
+	var f verifyFlags
+	cmd := &cobra.Command{
+		Use:   "verify --map MAP",
+		Short: "Check a map and a scaling against Burer and Monteiro's assumptions",
+		Long: `Search for a counterexample to each of Burer and Monteiro's Assumptions 1 to 9,
+under which the long-step method converges in polynomial time. A failure comes
+with a small witness. A pass is evidence, not proof.
+
+The exit code is 0 if every check passes, 1 if not, and 2 for bad usage.`,
+		Example: `  conepath verify --map 'sqrt(S)*X*sqrt(S)' --plot constants.svg
+  conepath verify --map aho --kappa 100
+  conepath verify --map aho --scaling commuting --json > report.json
+  conepath verify --map aho --scaling commuting --replay report.json`,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) > 0 {
+				return fmt.Errorf("verify takes flags alone, not %q: give the map as --map MAP, and put a formula in quotes", args[0])
+			}
+			return nil
+		},
+		ValidArgsFunction: cobra.NoFileCompletions,
+		RunE:              func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	f.register(cmd)
+	flags.Float64Var(&f.options.Gamma, "gamma", verify.DefaultGamma, "search for A7 to A9 in the neighbourhood N₋∞(`G`)")
+	flags.Uint64Var(&f.options.Seed, "seed", 0, "the seed `N` of every random choice")
+	registerPlot(cmd, &f.plot, "the constants against conditioning and order")
+	flags.StringVar(&f.replay, "replay", "", "only measure again at the witnesses of `FILE`, a report from --json")
+	flags.BoolVar(&f.json, "json", false, "print the report as one JSON object")
+	return cmd
+}
+
+func (f *verifyFlags) run(cmd *cobra.Command) error {
+	m, set, err := f.plugins()
+	switch {
+	case err != nil:
+		return err
+	case m == nil:
+		return fmt.Errorf("verify needs --map: one of %v, or a formula such as 'sqrt(S)*X*sqrt(S)'", namedMaps)
+	case !(0 < f.options.Gamma && f.options.Gamma < 1):
+		return fmt.Errorf("--gamma is %v: it must lie between 0 and 1", f.options.Gamma)
+	case f.replay != "" && f.plot != "":
+		return errors.New("--replay measures single points, so there is nothing to --plot")
+	case f.replay != "":
+		return interrupted(cmd, f.replayAll(cmd.Context(), cmd.OutOrStdout(), m, set))
+	}
+	figure, err := preparePlot(f.plot)
+	if err != nil {
+		return err
+	}
+
+	status := newStatusLine(cmd.ErrOrStderr(), "checking")
+	f.options.Observer = func(id string) { status.set("checking " + id) }
+	report, err := verify.Run(cmd.Context(), m, set, f.options)
+	status.close()
+	if err != nil {
+		return interrupted(cmd, err)
+	}
+
+	if f.json {
+		err = printJSON(cmd.OutOrStdout(), report)
+	} else {
+		_, err = fmt.Fprint(cmd.OutOrStdout(), report)
+	}
+	if f.plot != "" {
+		err = errors.Join(err, figure.write(verifyFigure(report).WriteSVG))
+	}
+	if err == nil && report.Verdict != verify.Pass {
+		return exitFailure
+	}
+	return err
+}
+
+// interrupted turns the end of the context into exit code 1: it is no bad usage.
+func interrupted(cmd *cobra.Command, err error) error {
+	if cause := cmd.Context().Err(); cause != nil && errors.Is(err, cause) {
+		fmt.Fprintln(cmd.ErrOrStderr(), "conepath: interrupted before the checks were done")
+		return exitFailure
+	}
+	return err
+}
+
+// replayAll measures again at each witness of a stored report.
+func (f *verifyFlags) replayAll(ctx context.Context, w io.Writer, m centralmap.CentralMap, set scaling.ScalingSet) error {
+	data, err := os.ReadFile(f.replay)
+	if err != nil {
+		return fmt.Errorf("--replay: %w", err)
+	}
+	var stored verify.Report
+	if err := json.Unmarshal(data, &stored); err != nil {
+		return fmt.Errorf("--replay %s: this is no report from verify --json: %w", f.replay, err)
+	}
+	var again struct {
+		Checks []verify.Finding `json:"checks"`
+	}
+	var outcome error
+	for _, finding := range stored.Checks {
+		if finding.Verdict != verify.Fail {
+			continue
+		}
+		if finding, err = verify.Replay(ctx, m, set, finding); err != nil {
+			return fmt.Errorf("--replay %s: %w", f.replay, err)
+		}
+		if again.Checks = append(again.Checks, finding); finding.Verdict != verify.Pass {
+			outcome = exitFailure
+		}
+	}
+	switch {
+	case again.Checks == nil:
+		return fmt.Errorf("--replay %s: it has no failed check, so no witness", f.replay)
+	case f.json:
+		return errors.Join(printJSON(w, again), outcome)
+	}
+	for _, finding := range again.Checks {
+		fmt.Fprintf(w, "%v\n\n", finding)
+	}
+	fmt.Fprintln(w, "Only these witnesses were measured. Run verify without --replay to check everything.")
+	return outcome
+}

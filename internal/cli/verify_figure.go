@@ -1,0 +1,125 @@
+package cli
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/conepath/conepath/internal/cli/chart"
+	"github.com/conepath/conepath/theory"
+	"github.com/conepath/conepath/verify"
+)
+
+// A plottedConstant is one column of the figure of a report.
+type plottedConstant struct {
+	name, symbol, check string
+	of                  func(theory.Constants) float64
+	exponent            func(*verify.Growth) float64
+}
+
+var plottedConstants = []plottedConstant{
+	{"pi", "Π", "A7", func(c theory.Constants) float64 { return c.Pi.Value }, func(g *verify.Growth) float64 { return g.Pi }},
+	{"theta", "Θ", "A8", func(c theory.Constants) float64 { return c.Theta.Value }, func(g *verify.Growth) float64 { return g.Theta }},
+	{"omega", "Ω", "A9", func(c theory.Constants) float64 { return c.Omega.Value }, func(g *verify.Growth) float64 { return g.Omega }},
+}
+
+var trendLabels = map[string]string{
+	"conditioning":          "limit on cond(X⁻¹S) and cond(XS), at n = 3",
+	"scale":                 "size of XS, at n = 3",
+	"diagonal-conditioning": "cond(X⁻¹S) of diagonal pairs, at n = 3",
+	"tilt":                  "size of X over that of S, at n = 3",
+}
+
+// verifyFigure has a column for each of Π, Θ and Ω, and a row for each thing
+// that they were measured against.
+func verifyFigure(r *verify.Report) chart.Figure {
+	figure := chart.Figure{Title: r.Map + " on " + r.Scaling, Subtitle: verifySummary(r), Columns: len(plottedConstants), Width: 360, Height: 270}
+	for _, against := range []string{"conditioning", "diagonal-conditioning", "scale", "tilt"} {
+		if against != "conditioning" && !slices.ContainsFunc(r.Trends, func(t verify.Trend) bool { return t.Against == against }) {
+			continue
+		}
+		for _, k := range plottedConstants {
+			figure.Panels = append(figure.Panels, k.trendPanel(r, against))
+		}
+	}
+	if r.Growth != nil {
+		for _, k := range plottedConstants {
+			figure.Panels = append(figure.Panels, k.growthPanel(r.Growth))
+		}
+	}
+	return figure
+}
+
+func verifySummary(r *verify.Report) string {
+	outcome := "every check passed, which is evidence and no proof"
+	var open []string
+	for _, f := range r.Checks {
+		if f.Verdict == verify.Fail || f.Verdict == verify.Inconclusive {
+			open = append(open, f.ID+": "+string(f.Verdict))
+		}
+	}
+	if open != nil {
+		outcome = strings.Join(open, ", ")
+	}
+	return fmt.Sprintf("γ = %g, seed %d; %s", r.Gamma, r.Seed, outcome)
+}
+
+func foundSeries(x, y []float64) chart.Series {
+	return chart.Series{Name: "worst found", X: x, Y: y, Style: chart.LineMarkers, Color: 1}
+}
+
+func (k plottedConstant) trendPanel(r *verify.Report, against string) chart.Panel {
+	panel := chart.Panel{
+		Title: fmt.Sprintf("%s (%s: %s)", k.symbol, k.check, r.Check(k.check).Verdict),
+		X:     chart.Axis{Label: trendLabels[against], Log: true},
+	}
+	for _, t := range r.Trends {
+		if t.Constant == k.name && t.Against == against {
+			panel.Series = append(panel.Series, foundSeries(t.At, t.Values))
+		}
+	}
+	if panel.Series == nil {
+		panel.X = chart.Axis{Label: "not measured", Categories: []string{""}}
+		if r.Check(k.check).Verdict == verify.Pass {
+			panel.X.Label = "no change with the " + strings.TrimSuffix(trendLabels[against], ", at n = 3")
+		}
+	}
+	panel.Y = decadeAxis(panel.Series)
+	return panel
+}
+
+func (k plottedConstant) growthPanel(g *verify.Growth) chart.Panel {
+	var n, found, proven []float64
+	for _, o := range g.Orders {
+		bound := math.NaN()
+		if o.Proven != nil {
+			bound = k.of(*o.Proven)
+		}
+		n, found, proven = append(n, float64(o.N)), append(found, k.of(o.Found)), append(proven, bound)
+	}
+	series := []chart.Series{foundSeries(n, found)}
+	if slices.ContainsFunc(proven, func(v float64) bool { return v > 0 }) {
+		series = append(series, chart.Series{Name: "proven bound", X: n, Y: proven, Style: chart.Dashed, Color: chart.Gray})
+	}
+	return chart.Panel{
+		Title: fmt.Sprintf("%s goes like n^%.2f", k.symbol, k.exponent(g)),
+		X:     chart.Axis{Label: "order n", Integer: true}, Y: decadeAxis(series), Series: series,
+	}
+}
+
+// decadeAxis spans whole decades, so that a level curve looks level.
+func decadeAxis(series []chart.Series) chart.Axis {
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, s := range series {
+		for _, v := range s.Y {
+			if v > 0 {
+				low, high = min(low, math.Floor(math.Log10(v))), max(high, math.Floor(math.Log10(v))+1)
+			}
+		}
+	}
+	if low > high {
+		return chart.Axis{Categories: []string{""}}
+	}
+	return chart.Axis{Log: true, Min: math.Pow(10, low), Max: math.Pow(10, high)}
+}

@@ -1,0 +1,111 @@
+// Package definite tests whether an element lies in its cone, and measures how
+// far outside it is. A Cholesky factorisation settles the usual case, at a small
+// share of the cost of an eigenvalue.
+package definite
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/eigen"
+)
+
+// A Tester holds workspace for the largest block that it has seen.
+type Tester struct {
+	Engine  *dense.Engine
+	scratch []float64
+	solver  eigen.Solver
+}
+
+// Holds reports whether x is positive definite apart from rows that are zero,
+// which proves that it lies in its cone.
+func (t *Tester) Holds(x *cone.Element) bool {
+	for k := range x.Cone() {
+		if !t.factors(x, k, 1) {
+			return false
+		}
+	}
+	return true
+}
+
+// Within reports whether λmin x > −margin.
+func (t *Tester) Within(x *cone.Element, margin float64) bool {
+	for k, b := range x.Cone() {
+		if b.Kind == cone.Nonnegative {
+			if !(t.Smallest(x, k) > -margin) {
+				return false
+			}
+			continue
+		}
+		a := t.load(x, k)
+		for i := range a.Rows {
+			a.Set(i, i, a.At(i, i)+margin)
+		}
+		if t.Engine.Cholesky(a) != nil {
+			return false
+		}
+	}
+	return true
+}
+
+// Interior reports whether block k of x is positive definite.
+func (t *Tester) Interior(x *cone.Element, k int) bool { return t.factors(x, k, 0) }
+
+// factors reports whether block k of x is positive definite, once each row that
+// is zero has the given pivot.
+func (t *Tester) factors(x *cone.Element, k int, pivot float64) bool {
+	if x.Cone()[k].Kind == cone.Nonnegative {
+		for _, v := range x.Raw(k) {
+			if !(v > 0 || v == 0 && pivot > 0) {
+				return false
+			}
+		}
+		return true
+	}
+	a := t.load(x, k)
+	for i := range a.Rows {
+		if a.At(i, i) == 0 && floats.Norm(a.Row(i), 1) == 0 {
+			a.Set(i, i, pivot)
+		}
+	}
+	return t.Engine.Cholesky(a) == nil
+}
+
+// Deficit returns max(0, −λmin x), or NaN if that cannot be computed.
+func (t *Tester) Deficit(x *cone.Element) float64 {
+	deficit := 0.0
+	for k := range x.Cone() {
+		if !t.factors(x, k, 1) {
+			deficit = max(deficit, -t.Smallest(x, k))
+		}
+	}
+	return deficit
+}
+
+// Smallest returns λmin of block k of x, or NaN if that cannot be computed.
+func (t *Tester) Smallest(x *cone.Element, k int) float64 {
+	if floats.HasNaN(x.Raw(k)) {
+		return math.NaN()
+	}
+	if x.Cone()[k].Kind == cone.Nonnegative {
+		return floats.Min(x.Raw(k))
+	}
+	value, err := t.solver.Smallest(t.Engine, t.load(x, k))
+	if err != nil {
+		return math.NaN()
+	}
+	return value
+}
+
+// load returns a copy of the PSD block k of x.
+func (t *Tester) load(x *cone.Element, k int) dense.Matrix {
+	raw := x.Raw(k)
+	if len(t.scratch) < len(raw) {
+		t.scratch = dense.Alloc(len(raw))
+	}
+	copy(t.scratch, raw)
+	return dense.Square(x.Cone()[k].Order, t.scratch)
+}

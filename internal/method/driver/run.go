@@ -1,0 +1,210 @@
+// Package driver is what all the methods share: the start, the stopping rules,
+// the limits, the best point so far, the reports, and the searches along a line.
+package driver
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/conepath/conepath/centralmap"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/newton"
+	"github.com/conepath/conepath/scaling"
+	"github.com/conepath/conepath/sdp"
+)
+
+// Defaults is what a method uses where the settings are silent.
+type Defaults struct {
+	// Scaling is the set on which AHO gives the direction of the method's paper. Nil
+	// stands for the default.
+	Scaling scaling.ScalingSet
+	// Operator and Iterative go to the Newton solver.
+	Operator   newton.Operator
+	Iterative  newton.Iterative
+	Iterations int
+}
+
+// A Run is one method's run on one problem.
+type Run struct {
+	Solver    *newton.Solver
+	Map       centralmap.CentralMap
+	Scaling   scaling.ScalingSet
+	Tolerance float64
+	// Centering tells the observer that the method is still looking for its start.
+	Centering bool
+
+	ctx      context.Context
+	problem  *sdp.Problem
+	settings sdp.Settings
+	began    time.Time
+	system   *newton.System
+	progress sdp.Progress
+	best     best
+	result   sdp.Result // its Status is empty until the run ends
+	err      error      // bad input, found on the way
+}
+
+// Begin checks the input and starts a run, which the caller closes.
+func Begin(ctx context.Context, p *sdp.Problem, settings sdp.Settings, defaults Defaults) (*Run, error) {
+	if err := CheckLimits(settings.Tolerance, settings.MaxIterations, settings.Threads); err != nil {
+		return nil, err
+	}
+	r := &Run{ctx: ctx, problem: p, began: time.Now(), Tolerance: cmp.Or(settings.Tolerance, sdp.DefaultTolerance)}
+	r.Map, r.Scaling = Direction(settings.Map, settings.Scaling, defaults.Scaling)
+	settings.MaxIterations = cmp.Or(settings.MaxIterations, defaults.Iterations)
+	var err error
+	r.Solver, err = newton.NewSolver(ctx, p, newton.Options{
+		Map: r.Map, Scaling: r.Scaling, Threads: settings.Threads, MaxMemory: settings.MaxMemory,
+		Operator: defaults.Operator, Iterative: defaults.Iterative,
+	})
+	if err != nil {
+		return nil, err
+	}
+	if settings.Start != nil {
+		if err := p.ValidatePoint(*settings.Start); err != nil {
+			r.Close()
+			return nil, fmt.Errorf("the start: %w", err)
+		}
+	}
+	r.settings = settings
+	return r, nil
+}
+
+// Close ends the run's goroutines.
+func (r *Run) Close() { r.Solver.Close() }
+
+// System returns the Newton system at the current iterate.
+func (r *Run) System() *newton.System { return r.system }
+
+// Iterations returns the number of steps taken.
+func (r *Run) Iterations() int { return r.progress.Iteration }
+
+// Ended reports whether the run has its status.
+func (r *Run) Ended() bool { return r.result.Status != "" }
+
+// Took records a step.
+func (r *Run) Took(sigma, primalStep, dualStep float64) {
+	r.progress.Iteration++
+	r.progress.Sigma, r.progress.PrimalStep, r.progress.DualStep = sigma, primalStep, dualStep
+}
+
+// Continue makes point the current iterate, and reports whether the run goes on.
+// The run refers to the point, so the method must not change it afterwards.
+func (r *Run) Continue(point sdp.Point) bool {
+	if r.Ended() {
+		return false
+	}
+	first := r.system == nil
+	system, err := r.Solver.At(point)
+	if err != nil {
+		if first {
+			r.best.point, r.best.errors = point, sdp.Errors{0: math.NaN()}
+			if r.ctx.Err() == nil {
+				r.err = fmt.Errorf("the start: %w", err)
+			}
+		}
+		r.Fail(err)
+		return false
+	}
+	r.system = system
+	r.review(false)
+	return !r.Ended()
+}
+
+// Advance steps from the current iterate along d, in place, by as much of the two
+// lengths as keeps the point interior. The point reached is the current iterate.
+func (r *Run) Advance(d *newton.Direction, sigma, primal, dual float64) {
+	primal, dual, err := r.system.Step(d, primal, dual)
+	if err != nil {
+		if r.best.rescue(r.system); r.ctx.Err() == nil {
+			r.Stop(sdp.Inaccurate, "rounding errors leave no step that stays inside the cone")
+		}
+		r.Fail(err)
+		return
+	}
+	r.Took(sigma, primal, dual)
+	r.review(true)
+}
+
+// review reports the current iterate, and ends the run if it should end there.
+// If stepped, the iterate has overwritten the one before.
+func (r *Run) review(stepped bool) {
+	r.report()
+	if math.IsNaN(r.progress.Errors.Max()) || math.IsInf(r.progress.Errors.Max(), 0) {
+		if r.best.point.X == nil {
+			r.best.point, r.best.errors = r.system.Point(), r.progress.Errors
+		} else if stepped {
+			r.best.rescue(r.system)
+		}
+		r.Stop(sdp.NumericalFailure, "the iterate is no longer finite")
+		return
+	}
+	r.consider(stepped)
+	switch {
+	case r.best.merit <= r.Tolerance:
+		r.Stop(sdp.Optimal, "all six errors are within the tolerance")
+	case r.certify():
+	case r.ctx.Err() != nil:
+		r.Fail(r.ctx.Err())
+	case r.progress.Iteration >= r.settings.MaxIterations:
+		r.Stop(sdp.IterationLimit, fmt.Sprintf("the limit of %d iterations was reached", r.settings.MaxIterations))
+	}
+}
+
+func (r *Run) report() {
+	p := &r.progress
+	p.PrimalObjective, p.DualObjective = r.system.Objectives()
+	p.Errors, p.Gap, p.Point = r.system.Errors(), r.system.Gap(), r.system.Point()
+	p.Centering, p.Elapsed = r.Centering, time.Since(r.began)
+	if r.settings.Observer != nil {
+		r.settings.Observer(*p)
+	}
+}
+
+// Stop ends the run with its best point. The first status given stands.
+func (r *Run) Stop(status sdp.Status, message string) {
+	if !r.Ended() {
+		r.result.Status, r.result.Message = status, message
+	}
+}
+
+// StopAtLast is [Run.Stop] with the current iterate in place of the best.
+func (r *Run) StopAtLast(status sdp.Status, message string) {
+	if !r.Ended() && r.system != nil {
+		r.best.point, r.best.errors = r.progress.Point, r.progress.Errors
+	}
+	r.Stop(status, message)
+}
+
+// Fail ends the run because a step could not be computed, or its context ended.
+func (r *Run) Fail(err error) {
+	switch cause := r.ctx.Err(); {
+	case errors.Is(cause, context.DeadlineExceeded):
+		r.Stop(sdp.TimeLimit, "the time limit was reached")
+	case cause != nil:
+		r.Stop(sdp.Canceled, "the run was canceled")
+	default:
+		r.Stop(sdp.NumericalFailure, err.Error())
+	}
+}
+
+// Result returns the outcome of a run that has ended.
+func (r *Run) Result() (sdp.Result, error) {
+	if r.err != nil {
+		return sdp.Result{}, r.err
+	}
+	result := r.result
+	if result.Point.X == nil {
+		result.Point, result.Errors = r.best.point, r.best.errors
+		result.PrimalObjective, result.DualObjective = r.problem.Objectives(result.Point)
+	}
+	if r.system != nil {
+		result.Route = r.system.Route()
+	}
+	result.Iterations, result.Elapsed, result.Kernel = r.progress.Iteration, time.Since(r.began), dense.Kernel()
+	return result, nil
+}

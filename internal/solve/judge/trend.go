@@ -1,0 +1,91 @@
+package judge
+
+import (
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/conepath/conepath/internal/method/ray"
+	"github.com/conepath/conepath/sdp"
+)
+
+const (
+	// A side diverges if its trace grows by the factor alone, to beyond far, while the
+	// error falls by the factor span. If the other side has no interior either, the
+	// factor together will do.
+	span     = 1e4
+	alone    = 4.0
+	together = 1.5
+	far      = 30
+	// Without an interior, a side's residual times the size of the other side cannot be
+	// less than about X•S/n. A side has one if that product is ever this share of it.
+	interior = 1e-2
+)
+
+// A Trend follows the iterates of a run on an equilibrated problem.
+//
+// If one side diverges as the errors fall, its optimum is not attained. That does no
+// harm if the side is strictly feasible, since there is then no duality gap. If it is
+// not, the run is following the solutions of ever smaller perturbations to infinity,
+// and the value that they approach need be neither side's optimum.
+type Trend struct {
+	units    [2]float64 // of the first and the third DIMACS error
+	iterates []iterate
+	inside   [2]bool // whether X, and S, have shown an interior
+}
+
+// NewTrend returns the trend of a run on p that has not begun.
+func NewTrend(p *sdp.Problem) *Trend {
+	a := NewAssessor(nil, p, 0)
+	return &Trend{units: [2]float64{1 + a.maxB, 1 + a.maxC}}
+}
+
+type iterate struct {
+	err    float64
+	traces [2]float64 // of X and S
+}
+
+func traces(point sdp.Point) [2]float64 {
+	return [2]float64{floats.Sum(ray.Diagonal(point.X)), floats.Sum(ray.Diagonal(point.S))}
+}
+
+// Record notes an iterate.
+func (t *Trend) Record(p sdp.Progress) {
+	if p.Point.X == nil || p.Point.S == nil {
+		return
+	}
+	now := traces(p.Point)
+	t.iterates = append(t.iterates, iterate{p.Errors.Max(), now})
+	for side, residual := range []float64{p.Errors[0], p.Errors[2]} {
+		residual = max(residual*t.units[side], rounding*now[side]/float64(p.Point.X.Cone().Order()))
+		t.inside[side] = t.inside[side] || residual*max(1, now[1-side]) <= interior*p.Gap
+	}
+}
+
+// Interior reports whether the run has shown that both sides are strictly feasible.
+func (t *Trend) Interior() bool { return t.inside[0] && t.inside[1] }
+
+// Diverges returns why the run seems to be on an ill-posed problem, now that it has
+// reached a point with the given error, or nothing if it does not. It calls feasible,
+// if it must, to ask whether the y of that point is strictly feasible.
+func (t *Trend) Diverges(point sdp.Point, err float64, feasible func() bool) string {
+	since := min(span*err, 1e-2)
+	i := slices.IndexFunc(t.iterates, func(it iterate) bool { return it.err <= since })
+	if i < 0 {
+		return ""
+	}
+	now, then := traces(point), t.iterates[i].traces
+	growth := [2]float64{now[0] / then[0], now[1] / then[1]}
+	for side := range now {
+		enough := alone
+		if !t.inside[1-side] {
+			enough = together
+		}
+		if !t.inside[side] && now[side] > far && growth[side] > enough && (side == 0 || !feasible()) {
+			return fmt.Sprintf("the problem seems ill-posed, weakly infeasible or with a duality gap: the errors fell only "+
+				"as the point grew (%.2g-fold over their last digits), and it never became strictly feasible", growth[side])
+		}
+	}
+	return ""
+}

@@ -1,0 +1,140 @@
+package presolve
+
+import (
+	"math"
+	"slices"
+
+	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/eigen"
+	"github.com/conepath/conepath/sdp"
+)
+
+// dropConstant removes the parts of the cone that no constraint touches, which is
+// all of it if m = 0. There S = C whatever y is, so either X = 0 is optimal or an
+// eigenvector of C is a certificate.
+func (w *work) dropConstant() {
+	marked := w.unconstrained()
+	if marked == nil || w.Finding != nil {
+		return
+	}
+	// On its own, C falls into blocks that can be tested one by one.
+	others := make([]bool, len(marked))
+	for j := range others {
+		others[j] = !marked[j]
+	}
+	cost := without(w.p.C, func(e sdp.Entry) bool { row, _ := w.rows.of(e); return others[row] })
+	parts, constant := arrange(&sdp.Problem{Cone: w.p.Cone, C: cost}, others, nil)
+	s := parts.to.Zero()
+	constant.C.AddTo(s, 1)
+	whole := func(dst, part *cone.Element) {
+		if parts.same() {
+			dst.Copy(part)
+		} else {
+			parts.transfer(dst, part, true)
+		}
+	}
+	for k := range parts.to {
+		if v := w.makeSemidefinite(s, k); v != nil {
+			w.proposeX("a part of the cone that no constraint matrix touches has a constant term that is not semidefinite",
+				func(x *cone.Element) { whole(x, outer(parts.to, k, v)) })
+		}
+	}
+
+	// If other rows of X will be completed from these, X must be definite here. It
+	// is as large as the duality gap can spare.
+	floor := 0.0
+	if w.FaceOfS {
+		trace := 1.0
+		for _, e := range cost {
+			if e.Row == e.Col {
+				trace += math.Abs(e.Value)
+			}
+		}
+		floor = w.Tolerance / 2 / trace
+	}
+	w.dropRows(marked)
+	w.steps = append(w.steps, func(_ *dense.Engine, point sdp.Point, tau float64) bool {
+		if tau != 0 && point.S != nil {
+			whole(point.S, s)
+		}
+		for j, at := range w.rows.all() {
+			if marked[j] && tau != 0 && point.X != nil {
+				point.X.Set(at.block, at.row, at.row, floor)
+			}
+		}
+		return true
+	})
+}
+
+// unconstrained marks the rows that are not joined to any entry of a constraint.
+// It returns nil if there are none.
+func (w *work) unconstrained() []bool {
+	touched := slices.Clone(w.droppedRow)
+	for _, a := range w.p.A {
+		for _, e := range a {
+			row, col := w.rows.of(e)
+			touched[row], touched[col] = true, true
+		}
+	}
+	if !slices.Contains(touched, false) {
+		return nil
+	}
+	root := components(&w.p, w.rows)
+	for j, r := range root {
+		touched[r] = touched[r] || touched[j]
+	}
+	marked := make([]bool, len(root))
+	for j, r := range root {
+		marked[j] = !touched[r]
+	}
+	if !slices.Contains(marked, true) {
+		return nil
+	}
+	return marked
+}
+
+// makeSemidefinite shifts block k of s into its cone. If that is more than the
+// slack allows, it returns the eigenvector of the smallest eigenvalue.
+func (w *work) makeSemidefinite(s *cone.Element, k int) []float64 {
+	n, raw := s.Cone()[k].Order, s.Raw(k)
+	if s.Cone()[k].Kind == cone.Nonnegative {
+		least := slices.Min(raw)
+		v := make([]float64, n)
+		v[slices.Index(raw, least)] = 1
+		for i := range raw {
+			raw[i] = max(raw[i], 0)
+		}
+		if w.tolerates(-least) {
+			return nil
+		}
+		return v
+	}
+	a := dense.Square(n, slices.Clone(raw))
+	if w.engine.Cholesky(a) == nil {
+		return nil
+	}
+	copy(a.Data, raw)
+	values := make([]float64, n)
+	if new(eigen.Solver).Symmetric(w.engine, a, values) != nil {
+		return nil
+	}
+	for i := range n {
+		raw[i*n+i] += max(0, -values[0])
+	}
+	if w.tolerates(-values[0]) {
+		return nil
+	}
+	return a.Row(0)
+}
+
+// outer returns the element of c with vvᵀ in block k.
+func outer(c cone.Cone, k int, v []float64) *cone.Element {
+	x := c.Zero()
+	for i, vi := range v {
+		for j := i; j == i || j < len(v) && c[k].Kind == cone.PSD; j++ {
+			x.Set(k, i, j, vi*v[j])
+		}
+	}
+	return x
+}

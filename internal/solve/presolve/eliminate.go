@@ -1,0 +1,264 @@
+package presolve
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/sdp"
+)
+
+const (
+	// stable is the least size of a pivot, relative to the largest in its column.
+	stable = 0.1
+	// cancelled is the relative size under which a difference counts as zero.
+	cancelled = 0x1p-43
+	// The data may grow by freeFill entries and by their own number, and entries may
+	// be rewritten effort times that often. Beyond this, keeping a free variable is
+	// cheaper than the denser Schur matrix.
+	freeFill = 10_000
+	effort   = 200
+)
+
+// A position is the place of an entry, with lo ≤ hi.
+type position struct{ block, lo, hi int }
+
+func positionOf(e sdp.Entry) position { return position{e.Block, min(e.Row, e.Col), max(e.Row, e.Col)} }
+
+func (p position) compare(q position) int { return cmp.Or(p.block-q.block, p.lo-q.lo, p.hi-q.hi) }
+
+// A coefficient is the entry of one matrix at some position.
+type coefficient struct {
+	matrix int
+	value  float64
+}
+
+// A variable is an entry of X that the cone does not restrict. If ratio is not zero
+// it is the difference at − ratio·twin of two nonnegative entries.
+type variable struct {
+	at, twin position
+	ratio    float64
+}
+
+// set gives v the value z in x.
+func (v variable) set(x *cone.Element, z float64) {
+	at := v.at
+	if v.ratio != 0 && z < 0 {
+		at, z = v.twin, -z/v.ratio
+	}
+	x.Set(at.block, at.lo, at.hi, z)
+}
+
+// An elimination is Gaussian elimination of free variables, on a copy of the
+// problem until it is committed. Each variable takes one constraint with it: the
+// variable's column is an equation in y, which gives that constraint's yᵢ.
+type elimination struct {
+	w      *work
+	p      sdp.Problem
+	offset float64
+	index  map[position]int // of each variable
+	// holders lists the matrices that have or once had each variable, and size is
+	// the largest entry that it ever had in a constraint.
+	holders [][]int
+	size    []float64
+	// fill and effort are what is left of the budgets.
+	fill, effort int
+
+	pivots []pivot
+	gone   []variable
+	// unbounded, if not nil, is a variable with a cost and no constraint.
+	unbounded *variable
+	cost      float64
+}
+
+// A pivot is a variable, and its constraint and column as they were when it went.
+type pivot struct {
+	variable
+	coefficient
+	row    sdp.Matrix
+	b      float64
+	column []coefficient
+}
+
+// eliminate eliminates as many of the variables as the budgets allow.
+func (w *work) eliminate(free []variable) *elimination {
+	budget := freeFill + countEntries(w.plan.Scaled)
+	el := &elimination{
+		w: w, p: w.p, index: make(map[position]int, len(free)),
+		holders: make([][]int, len(free)), size: make([]float64, len(free)),
+		fill: budget + countEntries(w.plan.Scaled) - countEntries(&w.p), effort: effort * budget,
+	}
+	el.p.A, el.p.B = slices.Clone(w.p.A), slices.Clone(w.p.B)
+	order := make([]int, len(free))
+	for v := range free {
+		el.index[free[v].at], order[v] = v, v
+	}
+	for i, a := range matrices(&w.p) {
+		holds := false
+		for _, e := range a {
+			holds = el.note(i, e) || holds
+		}
+		if holds || i == objective {
+			*matrixOf(&el.p, i) = slices.SortedFunc(slices.Values(a), func(e, f sdp.Entry) int { return positionOf(e).compare(positionOf(f)) })
+		}
+	}
+	slices.SortStableFunc(order, func(u, v int) int { return len(el.holders[u]) - len(el.holders[v]) })
+	for _, v := range order {
+		if el.unbounded == nil && el.effort > 0 && !w.done() {
+			el.remove(free[v], v)
+		}
+	}
+	return el
+}
+
+// note records that matrix i has the entry e, and reports whether it is a variable.
+func (el *elimination) note(i int, e sdp.Entry) bool {
+	v, ok := el.index[positionOf(e)]
+	if ok {
+		el.holders[v] = append(el.holders[v], i)
+		if i != objective {
+			el.size[v] = max(el.size[v], math.Abs(e.Value))
+		}
+	}
+	return ok
+}
+
+// column returns the coefficients of variable v, which is at the given position.
+func (el *elimination) column(v int, at position) []coefficient {
+	slices.Sort(el.holders[v])
+	var column []coefficient
+	for _, i := range slices.Compact(el.holders[v]) {
+		a := *matrixOf(&el.p, i)
+		if t, ok := slices.BinarySearchFunc(a, at, func(e sdp.Entry, at position) int { return positionOf(e).compare(at) }); ok {
+			column = append(column, coefficient{i, a[t].Value})
+		}
+	}
+	return column
+}
+
+// remove eliminates one variable, unless that would fill the data in.
+func (el *elimination) remove(free variable, v int) {
+	column := el.column(v, free.at)
+	var top, cost float64
+	for _, c := range column {
+		if c.matrix == objective {
+			cost = c.value
+		} else {
+			top = max(top, math.Abs(c.value))
+		}
+	}
+	if top <= significant*el.size[v] { // its equation follows from the others, or contradicts them
+		if math.Abs(cost) <= el.w.slack {
+			el.gone = append(el.gone, free)
+		} else if top == 0 {
+			el.unbounded, el.cost = &free, cost
+		}
+		return
+	}
+	best := coefficient{matrix: objective}
+	for _, c := range column {
+		if c.matrix != objective && math.Abs(c.value) >= stable*top &&
+			(best.matrix == objective || len(el.p.A[c.matrix]) < len(el.p.A[best.matrix])) {
+			best = c
+		}
+	}
+	row, b := el.p.A[best.matrix], el.p.B[best.matrix]
+	if float64(len(column)-2)*float64(len(row)-2) > float64(el.fill) {
+		return
+	}
+	for _, c := range column {
+		factor := c.value / best.value
+		switch c.matrix {
+		case best.matrix:
+			continue
+		case objective:
+			el.offset += factor * b
+		default:
+			el.p.B[c.matrix] = difference(el.p.B[c.matrix], factor*b)
+		}
+		el.subtract(c.matrix, factor, row)
+	}
+	el.p.A[best.matrix] = nil
+	el.fill += len(row)
+	el.pivots, el.gone = append(el.pivots, pivot{free, best, row, b, column}), append(el.gone, free)
+}
+
+func difference(u, v float64) float64 {
+	if math.Abs(u-v) <= cancelled*math.Abs(u) {
+		return 0
+	}
+	return u - v
+}
+
+// subtract takes factor·row from matrix i. Both are in order of position.
+func (el *elimination) subtract(i int, factor float64, row sdp.Matrix) {
+	target := matrixOf(&el.p, i)
+	a := *target
+	merged := make(sdp.Matrix, 0, len(a)+len(row))
+	for _, e := range row {
+		at := positionOf(e)
+		for len(a) > 0 && positionOf(a[0]).compare(at) < 0 {
+			merged, a = append(merged, a[0]), a[1:]
+		}
+		old := 0.0
+		if len(a) > 0 && positionOf(a[0]) == at {
+			old, a = a[0].Value, a[1:]
+		}
+		if e.Value = difference(old, factor*e.Value); e.Value != 0 {
+			merged = append(merged, e)
+			if old == 0 {
+				el.note(i, e)
+			}
+		}
+	}
+	merged = append(merged, a...)
+	el.fill -= len(merged) - len(*target)
+	el.effort -= len(merged)
+	*target = merged
+}
+
+// commit makes the eliminated problem the current one. The caller then drops the
+// rows of the variables that are gone. The reason explains an unbounded variable.
+func (el *elimination) commit(reason string) {
+	w, pivots := el.w, el.pivots
+	w.p = el.p
+	w.offset += el.offset
+	for _, p := range pivots {
+		w.dropConstraint(p.matrix)
+	}
+	w.steps = append(w.steps, func(_ *dense.Engine, point sdp.Point, tau float64) bool {
+		for _, p := range slices.Backward(pivots) {
+			p.undo(point, tau)
+		}
+		return true
+	})
+	if el.unbounded != nil {
+		ray := sdp.Point{X: w.p.Cone.Zero(), Y: make([]float64, len(w.p.A)), S: w.p.Cone.Zero()}
+		el.unbounded.set(ray.X, -1/el.cost)
+		w.found(sdp.DualInfeasible, reason, ray)
+	}
+}
+
+// undo solves the pivot's constraint for its variable, and its column for its y.
+func (p pivot) undo(point sdp.Point, tau float64) {
+	if point.X != nil {
+		z := (tau*p.b - p.row.Dot(point.X)) / p.value
+		if p.at.lo != p.at.hi {
+			z /= 2
+		}
+		p.set(point.X, z)
+	}
+	if point.S != nil {
+		sum := 0.0
+		for _, c := range p.column {
+			if c.matrix == objective {
+				sum += tau * c.value
+			} else {
+				sum -= point.Y[c.matrix] * c.value
+			}
+		}
+		point.Y[p.matrix] = sum / p.value
+	}
+}

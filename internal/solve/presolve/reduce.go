@@ -1,0 +1,237 @@
+package presolve
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/method/ray"
+	"github.com/conepath/conepath/sdp"
+)
+
+// A Strategy selects the reductions. Where both X and S are confined to faces of
+// the cone, the side reduced first decides which optimal value is kept, and the
+// two differ if the problem has a duality gap.
+type Strategy int
+
+const (
+	// SlackFirst applies every reduction, faces of S before faces of X.
+	SlackFirst Strategy = iota
+	// SlackLast applies every reduction, faces of X before faces of S.
+	SlackLast
+	// Cautious removes only what no method could run with: constant blocks, and
+	// constraints that are dependent to rounding.
+	Cautious
+)
+
+const (
+	// maxRounds bounds the passes over the data. A face can expose another, but a
+	// point lifted through many of them is too large to use.
+	maxRounds = 24
+	// maxRefusals bounds the rays that are tried in vain; each costs a dense point.
+	maxRefusals = 4
+	// exactSlack is the relative size of what rounding alone leaves over.
+	exactSlack = 1e-13
+)
+
+// Options controls [Plan.Reduce].
+type Options struct {
+	Strategy  Strategy
+	Tolerance float64
+	// Memory is the limit in bytes.
+	Memory int64
+	// Start, if not nil, is a point of Scaled, from [Plan.Start]. Reduce takes it over.
+	Start *sdp.Point
+}
+
+// A Finding is a proof of infeasibility that presolve came upon.
+type Finding struct {
+	Status sdp.Status
+	Reason string
+	// Ray is in the variables of Scaled. Lifted is false if it could not be taken
+	// there: the problem is infeasible, but may have no certificate.
+	Ray    sdp.Point
+	Lifted bool
+}
+
+// A Reduction is a reduced problem, and the way back.
+type Reduction struct {
+	// Problem has independent constraints. It has no blocks if presolve has solved
+	// it, and is nil if there is a Finding.
+	Problem *sdp.Problem
+	Finding *Finding
+	// Initial is the caller's start, inside the cone of Problem.
+	Initial *sdp.Point
+	// Bold is set if the Cautious strategy would have reduced less.
+	Bold bool
+	// FaceOfX and FaceOfS are set if that matrix was restricted to a face.
+	FaceOfX, FaceOfS bool
+
+	plan   *Plan
+	steps  []step
+	layout *layout
+	kept   []int   // the constraints of Scaled that Problem has
+	offset float64 // the objective of Scaled less that of Problem
+	// If b = 0, then X = 0 is optimal as soon as any y is feasible; and if C = 0, then
+	// y = 0 and S = 0 are as soon as any X is. Lift returns those exact answers.
+	zeroX, zeroS bool
+}
+
+// A step undoes one reduction, in place, on a point shaped like Scaled. With τ = 1
+// that is an iterate, and with τ = 0 a ray, for which b and C count as zero. X and
+// S stay in the cone; a step reports false if that cost it an equation.
+type step func(e *dense.Engine, point sdp.Point, tau float64) bool
+
+// work is a problem in the course of its reduction. A row or constraint that is
+// dropped keeps its number, and has no entries.
+type work struct {
+	*Reduction
+	Options
+	engine *dense.Engine
+	p      sdp.Problem // its matrices are replaced, never changed
+	rows   numbering
+
+	droppedRow, droppedConstraint []bool
+	// slack is the relative misfit of data that still counts as none.
+	slack    float64
+	refusals int
+}
+
+// Reduce reduces Scaled. Its error says that the problem cannot fit in memory. If
+// the engine's context ends, it stops early with the reductions made so far.
+func (p *Plan) Reduce(e *dense.Engine, opts Options) (*Reduction, error) {
+	w := &work{Reduction: &Reduction{plan: p}, Options: opts, engine: e, p: *p.Scaled, rows: number(p.Scaled.Cone), slack: exactSlack}
+	w.p.A, w.p.B = slices.Clone(w.p.A), slices.Clone(w.p.B)
+	w.zeroX, w.zeroS = floats.Norm(w.p.B, 1) == 0, len(w.p.C) == 0
+	w.droppedRow, w.droppedConstraint = make([]bool, w.rows.count()), make([]bool, len(w.p.A))
+	if opts.Strategy != Cautious {
+		w.slack = max(exactSlack, min(opts.Tolerance, sdp.DefaultTolerance)/2)
+		w.restrict()
+	}
+	w.dropEmpty()
+	if err := w.dropDependent(); err != nil {
+		return nil, err
+	}
+	w.dropConstant()
+	if w.Finding == nil {
+		w.finish()
+	}
+	return w.Reduction, nil
+}
+
+// restrict applies the reductions that can expose one another, until none applies.
+func (w *work) restrict() {
+	first, second := w.faceOfS, func() bool { return w.faceOfX(nil) || w.faceOfRankOne() }
+	if w.Strategy == SlackLast {
+		first, second = second, first
+	}
+	for range maxRounds {
+		if w.done() || !(w.mergePairs() || first() || second()) {
+			return
+		}
+		w.Bold = true
+	}
+}
+
+func (w *work) done() bool { return w.Finding != nil || w.engine.Err() != nil }
+
+func (w *work) finish() {
+	w.layout, w.Problem = arrange(&w.p, w.droppedRow, w.droppedConstraint)
+	for i, dropped := range w.droppedConstraint {
+		if !dropped {
+			w.kept = append(w.kept, i)
+		}
+	}
+	if w.Start == nil {
+		return
+	}
+	start := *w.Start
+	if !w.layout.same() {
+		start = w.layout.gather(start)
+	}
+	for at, i := range w.kept {
+		start.Y[at] = start.Y[i]
+	}
+	start.Y = start.Y[:len(w.kept)]
+	pushInside(w.engine, start.X)
+	pushInside(w.engine, start.S)
+	w.Initial = &start
+}
+
+func (w *work) dropConstraint(i int) {
+	w.p.A[i], w.p.B[i], w.droppedConstraint[i] = nil, 0, true
+}
+
+// dropRows removes the marked rows, and returns the entries that were in them.
+func (w *work) dropRows(marked []bool) []owned {
+	var removed []owned
+	for i, a := range matrices(&w.p) {
+		before := len(removed)
+		for _, e := range a {
+			if row, col := w.rows.of(e); marked[row] || marked[col] {
+				removed = append(removed, owned{i, e})
+			}
+		}
+		if len(removed) > before {
+			*matrixOf(&w.p, i) = without(a, func(e sdp.Entry) bool {
+				row, col := w.rows.of(e)
+				return marked[row] || marked[col]
+			})
+		}
+	}
+	for j, drop := range marked {
+		w.droppedRow[j] = w.droppedRow[j] || drop
+	}
+	return removed
+}
+
+// owned is an entry with the index of its matrix.
+type owned struct {
+	matrix int
+	sdp.Entry
+}
+
+// tolerates reports whether a misfit of the given relative size counts as none.
+func (w *work) tolerates(misfit float64) bool {
+	if !(misfit <= w.slack) {
+		return false
+	}
+	w.Bold = w.Bold || misfit > exactSlack
+	return true
+}
+
+// proposeY makes a finding of y, if it proves that no X is feasible.
+func (w *work) proposeY(reason string, fill func(y []float64)) {
+	w.propose(sdp.PrimalInfeasible, reason, func(ray *sdp.Point) {
+		ray.Y = make([]float64, len(w.p.A))
+		fill(ray.Y)
+	})
+}
+
+// proposeX makes a finding of X, if it proves that no y is feasible.
+func (w *work) proposeX(reason string, fill func(x *cone.Element)) {
+	w.propose(sdp.DualInfeasible, reason, func(ray *sdp.Point) {
+		ray.X = w.p.Cone.Zero()
+		fill(ray.X)
+	})
+}
+
+func (w *work) propose(status sdp.Status, reason string, fill func(ray *sdp.Point)) {
+	if w.done() || w.refusals == maxRefusals {
+		return
+	}
+	var r sdp.Point
+	fill(&r)
+	if r, ok := ray.Purify(&w.p, status, r); ok {
+		w.found(status, reason, r)
+	} else {
+		w.refusals++
+	}
+}
+
+// found records a ray of the problem as it now stands.
+func (w *work) found(status sdp.Status, reason string, ray sdp.Point) {
+	w.Finding = &Finding{Status: status, Reason: reason, Ray: ray, Lifted: w.undo(w.engine, ray, status)}
+}

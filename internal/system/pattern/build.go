@@ -1,0 +1,173 @@
+package pattern
+
+import (
+	"slices"
+
+	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/sdp"
+)
+
+// An entry is a nonzero of the data in the lower triangle of its block.
+type entry struct {
+	row, col int32
+	owner    int32 // a constraint's index, or one of the two below
+	position int32
+	value    float64
+}
+
+const (
+	objective = -1 // the entry is C's
+	nobody    = -2 // the entry only reserves its position
+)
+
+// New lays out a valid problem. The pattern also covers the nonzeros of slack,
+// if that is not nil.
+func New(p *sdp.Problem, slack *cone.Element) *Data {
+	entries, start := byBlock(p, nonzeros(slack))
+	d := &Data{Blocks: make([]Block, len(p.Cone)), B: p.B}
+	length := 0
+	for k, shape := range p.Cone {
+		b := &d.Blocks[k]
+		*b = Block{Order: shape.Order, Diagonal: shape.Kind == cone.Nonnegative || shape.Order == 1, offset: length}
+		b.number(entries[start[k]:start[k+1]])
+		length += len(b.Row)
+	}
+	d.C = make([]float64, length)
+	for k := range d.Blocks {
+		d.Blocks[k].fill(d.Blocks[k].Of(d.C), entries[start[k]:start[k+1]])
+	}
+	return d
+}
+
+// nonzeros lists the entries below the diagonal of s that are not zero.
+func nonzeros(s *cone.Element) sdp.Matrix {
+	if s == nil {
+		return nil
+	}
+	var list sdp.Matrix
+	for k, b := range s.Cone() {
+		if b.Kind != cone.PSD {
+			continue
+		}
+		for t, v := range s.Raw(k) {
+			if i, j := t/b.Order, t%b.Order; v != 0 && j < i {
+				list = append(list, sdp.Entry{Block: k, Row: i, Col: j, Value: v})
+			}
+		}
+	}
+	return list
+}
+
+// byBlock sorts the nonzeros of the data by block, and within a block by owner.
+// Those of block k are entries[start[k]:start[k+1]].
+func byBlock(p *sdp.Problem, reserved sdp.Matrix) (entries []entry, start []int) {
+	matrices := append([]sdp.Matrix{reserved, p.C}, p.A...)
+	start = make([]int, len(p.Cone)+1)
+	for _, a := range matrices {
+		for _, e := range a {
+			if e.Value != 0 {
+				start[e.Block+1]++
+			}
+		}
+	}
+	for k := range p.Cone {
+		start[k+1] += start[k]
+	}
+	entries = make([]entry, start[len(p.Cone)])
+	next := slices.Clone(start)
+	for i, a := range matrices {
+		for _, e := range a {
+			if e.Value != 0 {
+				entries[next[e.Block]] = entry{row: int32(max(e.Row, e.Col)), col: int32(min(e.Row, e.Col)), owner: int32(i + nobody), value: e.Value}
+				next[e.Block]++
+			}
+		}
+	}
+	return entries, start
+}
+
+// number lists the block's positions, and gives each entry its own.
+func (b *Block) number(entries []entry) {
+	n := b.Order
+	room := n + min(len(entries), n*(n-1)/2)
+	if b.Diagonal {
+		room = n
+	}
+	b.Row, b.Col = make([]int32, n, room), make([]int32, n, room)
+	for i := range int32(n) {
+		b.Row[i], b.Col[i] = i, i
+	}
+	for t := range entries {
+		entries[t].position = -1
+		if e := &entries[t]; e.row == e.col {
+			e.position = e.row
+		}
+	}
+	b.Touched = n
+	if b.Diagonal {
+		return
+	}
+	order, start := byRow(entries, n)
+	at := make([]int32, n) // at[j] is the latest position in column j
+	var columns []int32
+	// Constraints open positions in the first pass, and the rest in the second.
+	for _, opener := range []int32{0, nobody} {
+		b.Touched = len(b.Row)
+		for i := range int32(n) {
+			row, first := order[start[i]:start[i+1]], int32(len(b.Row))
+			columns = columns[:0]
+			for _, t := range row {
+				if e := &entries[t]; e.position < 0 && e.owner >= opener && at[e.col] < first {
+					at[e.col] = first
+					columns = append(columns, e.col)
+				}
+			}
+			slices.Sort(columns)
+			for _, j := range columns {
+				at[j] = int32(len(b.Row))
+				b.Row, b.Col = append(b.Row, i), append(b.Col, j)
+			}
+			for _, t := range row {
+				if e := &entries[t]; e.position < 0 && at[e.col] >= first {
+					e.position = at[e.col]
+				}
+			}
+		}
+	}
+}
+
+// byRow lists the indices of the entries by row: row i has order[start[i]:start[i+1]].
+func byRow(entries []entry, n int) (order, start []int32) {
+	start = make([]int32, n+2)
+	for _, e := range entries {
+		start[e.row+2]++
+	}
+	for i := range n {
+		start[i+2] += start[i+1]
+	}
+	order = make([]int32, len(entries))
+	for t, e := range entries {
+		order[start[e.row+1]] = int32(t)
+		start[e.row+1]++
+	}
+	return order, start[:n+1]
+}
+
+// fill stores numbered entries in c and in the block's constraints.
+func (b *Block) fill(c []float64, entries []entry) {
+	for len(entries) > 0 && entries[0].owner < 0 {
+		if e := entries[0]; e.owner == objective {
+			c[e.position] = e.value
+		}
+		entries = entries[1:]
+	}
+	b.A = dense.Sparse{Col: make([]int32, len(entries)), Val: make([]float64, len(entries))}
+	for t, e := range entries {
+		if t == 0 || e.owner != entries[t-1].owner {
+			b.A.Row, b.A.Start = append(b.A.Row, e.owner), append(b.A.Start, int32(t))
+		}
+		b.A.Col[t], b.A.Val[t] = e.position, e.value
+	}
+	b.A.Start = append(b.A.Start, int32(len(entries)))
+}

@@ -1,0 +1,149 @@
+// Package pattern lays a problem out on its aggregate sparsity pattern: the
+// diagonal, and every position at which C or some Aᵢ has an entry.
+//
+// The dual slack S = C − Σ yᵢAᵢ, its steps and its residual never leave that
+// pattern, so each is a plain vector of values, one for a position of the lower
+// triangle. The data see a primal matrix X only through its sample z, which
+// holds Xₐₐ on the diagonal and Xₐᵦ + Xᵦₐ off it. Then S•X is the dot product of
+// the values with the sample.
+package pattern
+
+import (
+	"math"
+
+	"github.com/conepath/conepath/internal/linalg/dense"
+)
+
+// Data is a problem on its pattern.
+type Data struct {
+	Blocks []Block
+	C      []float64 // the values of C; its length is that of every vector on the pattern
+	B      []float64
+}
+
+// A Block is the pattern of one block of the cone. Its positions are the
+// diagonal, then those that a constraint touches, then the rest.
+type Block struct {
+	Order int
+	// Diagonal marks a block that is stored as a vector: a nonnegative block,
+	// or any block of order one.
+	Diagonal bool
+	// Row and Col give the positions, with Row ≥ Col.
+	Row, Col []int32
+	// Touched is the number of leading positions that hold all the constraints.
+	Touched int
+	// A has a row for each constraint that touches the block. Its Row names the
+	// constraint, and its columns are positions.
+	A      dense.Sparse
+	offset int
+}
+
+// Of returns the block's part of a vector on the pattern.
+func (b *Block) Of(v []float64) []float64 { return v[b.offset : b.offset+len(b.Row)] }
+
+// Vector returns a new zero vector on the pattern.
+func (d *Data) Vector() []float64 { return make([]float64, len(d.C)) }
+
+// Apply adds α·A(X) to dst, for the X whose sample is z.
+func (d *Data) Apply(dst []float64, alpha float64, z []float64) {
+	for k := range d.Blocks {
+		b := &d.Blocks[k]
+		z := b.Of(z)
+		for r, i := range b.A.Row {
+			col := b.A.Col[b.A.Start[r]:b.A.Start[r+1]]
+			val := b.A.Val[b.A.Start[r]:][:len(col)]
+			var even, odd float64 // two sums hide the latency of the additions
+			t := 0
+			for ; t+1 < len(col); t += 2 {
+				even += val[t] * z[col[t]]
+				odd += val[t+1] * z[col[t+1]]
+			}
+			if t < len(col) {
+				even += val[t] * z[col[t]]
+			}
+			dst[i] += alpha * (even + odd)
+		}
+	}
+}
+
+// Adjoint adds the values of α·Σ yᵢAᵢ to dst.
+func (d *Data) Adjoint(dst []float64, alpha float64, y []float64) {
+	for k := range d.Blocks {
+		b := &d.Blocks[k]
+		dst := b.Of(dst)
+		for r, i := range b.A.Row {
+			col := b.A.Col[b.A.Start[r]:b.A.Start[r+1]]
+			val := b.A.Val[b.A.Start[r]:][:len(col)]
+			factor := alpha * y[i]
+			for t, p := range col {
+				dst[p] += factor * val[t]
+			}
+		}
+	}
+}
+
+// Norm returns the sum of the blocks' Frobenius norms, for the matrix with
+// the given values.
+func (d *Data) Norm(values []float64) float64 {
+	sum := 0.0
+	for k := range d.Blocks {
+		b := &d.Blocks[k]
+		v := b.Of(values)
+		diagonal, rest := v[:b.Order], v[b.Order:]
+		sum += math.Sqrt(dense.Dot(diagonal, diagonal) + 2*dense.Dot(rest, rest))
+	}
+	return sum
+}
+
+// Gather sets values to the entries on the pattern of the symmetric matrix
+// that is stored in raw, as in an element of the cone.
+func (b *Block) Gather(values, raw []float64) {
+	if b.Diagonal {
+		copy(values, raw)
+		return
+	}
+	for p, i := range b.Row {
+		values[p] = raw[int(i)*b.Order+int(b.Col[p])]
+	}
+}
+
+// Sample sets z to the sample of the symmetric matrix that is stored in raw.
+func (b *Block) Sample(z, raw []float64) {
+	b.Gather(z, raw)
+	dense.Scale(2, z[b.Order:])
+}
+
+// Scatter writes values to their positions in raw, in both triangles. It leaves
+// the other entries as they are.
+func (b *Block) Scatter(raw, values []float64) {
+	if b.Diagonal {
+		copy(raw, values)
+		return
+	}
+	for p, v := range values {
+		i, j := int(b.Row[p]), int(b.Col[p])
+		raw[i*b.Order+j], raw[j*b.Order+i] = v, v
+	}
+}
+
+// Covers reports whether the symmetric matrix stored in raw is zero off the pattern.
+func (b *Block) Covers(raw []float64) bool {
+	n := b.Order
+	if b.Diagonal || len(b.Row) == n*(n+1)/2 {
+		return true
+	}
+	outside := 0
+	for i := range n {
+		for _, v := range raw[i*n : i*n+i+1] {
+			if v != 0 {
+				outside++
+			}
+		}
+	}
+	for p, i := range b.Row {
+		if raw[int(i)*n+int(b.Col[p])] != 0 {
+			outside--
+		}
+	}
+	return outside == 0
+}

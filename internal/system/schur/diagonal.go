@@ -1,0 +1,85 @@
+package schur
+
+import (
+	"math"
+
+	"github.com/conepath/conepath/internal/linalg/dense"
+)
+
+// columns holds the constraints of a diagonal block by position: position p has
+// the entries from start[p] to start[p+1].
+type columns struct {
+	start []int32
+	rank  []int32 // of the entry's constraint, ascending
+	index []int32 // of the same among the block's constraints
+	value []float64
+	long  []int32 // the positions that are treated as dense columns
+}
+
+// gramBatch is the number of dense columns in one update of M.
+const gramBatch = 256
+
+func newColumns(b *block) columns {
+	count := len(b.a.Col)
+	c := columns{start: make([]int32, b.Order+2), rank: make([]int32, count), index: make([]int32, count), value: make([]float64, count)}
+	for _, p := range b.a.Col {
+		c.start[p+2]++
+	}
+	for p := range b.Order {
+		c.start[p+2] += c.start[p+1]
+	}
+	for j, r := range b.a.Row {
+		for t := b.a.Start[j]; t < b.a.Start[j+1]; t++ {
+			next := &c.start[b.a.Col[t]+1]
+			c.rank[*next], c.index[*next], c.value[*next] = r, int32(j), b.a.Val[t]
+			*next++
+		}
+	}
+	// A dense update does some 25 products in the time of one scattered one, but
+	// then has to be added to M.
+	squares := 0.0
+	for p := range int32(b.Order) {
+		if length := int(c.start[p+1] - c.start[p]); length > 16 && 5*length > b.size() {
+			c.long = append(c.long, p)
+			squares += float64(length) * float64(length)
+		}
+	}
+	if squares < 2*float64(b.size())*float64(b.size()) {
+		c.long = nil
+	}
+	return c
+}
+
+// addDiagonal adds Σ wₚaₚaₚᵀ to M, where aₚ holds the constraints' entries at
+// position p.
+func (m *Matrix) addDiagonal(e *dense.Engine, b *block, weights []float64) {
+	c, long := &b.columns, b.columns.long
+	for p, w := range weights {
+		if len(long) > 0 && int(long[0]) == p {
+			long = long[1:]
+			continue
+		}
+		ranks, values := c.rank[c.start[p]:c.start[p+1]], c.value[c.start[p]:c.start[p+1]]
+		for t, r := range ranks {
+			scaled := w * values[t]
+			for u, s := range ranks[:t+1] {
+				m.values[m.index(r, s)] += scaled * values[u]
+			}
+		}
+	}
+	if long = c.long; len(long) == 0 {
+		return
+	}
+	m.addGram(e, b, func() dense.Matrix {
+		g := m.work[0].samples.Matrix(b.size(), min(len(long), gramBatch))
+		clear(g.Data)
+		for column, p := range long[:g.Cols] {
+			root := math.Sqrt(weights[p])
+			for t := c.start[p]; t < c.start[p+1]; t++ {
+				g.Set(int(c.index[t]), column, root*c.value[t])
+			}
+		}
+		long = long[g.Cols:]
+		return g
+	})
+}

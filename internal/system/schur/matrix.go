@@ -1,0 +1,134 @@
+// Package schur forms and factors the Schur matrix Mᵢⱼ = Aᵢ • E(Aⱼ) of a
+// block-diagonal operator E.
+//
+// Constraints are ranked by their nonzeros, the densest first, and column j of
+// M is computed against the constraints of later rank only, as in Fujisawa,
+// Kojima and Nakata, "Exploiting sparsity in primal-dual interior-point methods
+// for semidefinite programming". A thread owns a range of columns, whatever
+// blocks they touch, so the sums do not depend on scheduling.
+package schur
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/lu"
+	"github.com/conepath/conepath/internal/linalg/sparse"
+	"github.com/conepath/conepath/internal/system/pattern"
+)
+
+// A Matrix is the Schur matrix of one problem, and then its factor. Rows and
+// columns are stored by rank.
+type Matrix struct {
+	rank   []int32 // of each constraint
+	blocks []block
+	tasks  [][]panel // the panels of each range of columns
+
+	// The lower triangle is in values, which is the storage of full or of factor.
+	values   []float64
+	full     dense.Matrix
+	symbolic *sparse.Symbolic // nil if the matrix is dense
+	factor   *sparse.Cholesky
+	single   dense.Single
+	rounded  bool // the factor is the one in single precision
+	general  bool // M need not be symmetric, and both triangles of full are in use
+	lu       lu.Factors
+
+	operators []Operator // the argument of Assemble
+	work      []workspace
+	runTask   func(*dense.Engine, int)
+	runClear  func(*dense.Engine, int)
+	ranked    []float64
+	local     pattern.Buffer
+}
+
+// A block holds the constraints that touch one block of the cone, by rank.
+type block struct {
+	*pattern.Block
+	a dense.Sparse // Row is the rank; columns are positions
+
+	// The same entries by row and column, with the diagonal halved.
+	row, col []int32
+	halved   []float64
+
+	cycles  float64 // of adding one term
+	terms   terms   // of a PSD block
+	where   []int32 // if M is sparse, the place of each entry of the block's packed triangle
+	columns columns // of a diagonal block
+}
+
+// New plans the Schur matrix of the data for the given number of threads. It
+// allocates the matrix itself when that is first assembled.
+func New(data *pattern.Data, threads int) *Matrix {
+	m := &Matrix{rank: ranks(data), blocks: make([]block, len(data.Blocks)), work: make([]workspace, threads)}
+	m.ranked = make([]float64, len(m.rank))
+	m.runTask, m.runClear = m.assembleTask, m.clearRows
+	for k := range m.blocks {
+		m.blocks[k] = newBlock(&data.Blocks[k], m.rank)
+	}
+	m.symbolic = analyze(len(m.rank), m.cliques)
+	m.tasks = plan(len(m.rank), m.blocks, threads)
+	return m
+}
+
+// ranks orders the constraints by their nonzeros in PSD blocks, most first.
+func ranks(data *pattern.Data) []int32 {
+	count := make([]int32, len(data.B))
+	for k := range data.Blocks {
+		if b := &data.Blocks[k]; !b.Diagonal {
+			for r, i := range b.A.Row {
+				count[i] += b.A.Start[r+1] - b.A.Start[r]
+			}
+		}
+	}
+	order := sortedIndices(len(count), func(i, j int32) int { return cmp.Or(cmp.Compare(count[j], count[i]), cmp.Compare(i, j)) })
+	rank := make([]int32, len(order))
+	for r, i := range order {
+		rank[i] = int32(r)
+	}
+	return rank
+}
+
+func sortedIndices(n int, compare func(i, j int32) int) []int32 {
+	order := make([]int32, n)
+	for i := range order {
+		order[i] = int32(i)
+	}
+	slices.SortFunc(order, compare)
+	return order
+}
+
+func newBlock(p *pattern.Block, rank []int32) block {
+	k, count := len(p.A.Row), len(p.A.Col)
+	b := block{Block: p, a: dense.Sparse{
+		Row: make([]int32, 0, k), Start: make([]int32, 1, k+1), Col: make([]int32, 0, count), Val: make([]float64, 0, count),
+	}}
+	for _, r := range sortedIndices(k, func(r, s int32) int { return cmp.Compare(rank[p.A.Row[r]], rank[p.A.Row[s]]) }) {
+		b.a.Row = append(b.a.Row, rank[p.A.Row[r]])
+		b.a.Col = append(b.a.Col, p.A.Col[p.A.Start[r]:p.A.Start[r+1]]...)
+		b.a.Val = append(b.a.Val, p.A.Val[p.A.Start[r]:p.A.Start[r+1]]...)
+		b.a.Start = append(b.a.Start, int32(len(b.a.Col)))
+	}
+	if p.Diagonal {
+		b.columns = newColumns(&b)
+		return b
+	}
+	b.row, b.col, b.halved = make([]int32, count), make([]int32, count), slices.Clone(b.a.Val)
+	for t, position := range b.a.Col {
+		b.row[t], b.col[t] = p.Row[position], p.Col[position]
+		if b.row[t] == b.col[t] {
+			b.halved[t] /= 2
+		}
+	}
+	b.terms = newTerms(&b)
+	return b
+}
+
+// size returns the number of constraints that touch the block.
+func (b *block) size() int { return len(b.a.Row) }
+
+// from returns the block's constraints from the j-th on, as sparse rows.
+func (b *block) from(j int) dense.Sparse {
+	return dense.Sparse{Start: b.a.Start[j:], Col: b.a.Col, Val: b.a.Val}
+}

@@ -1,0 +1,157 @@
+package schur
+
+import (
+	"math"
+
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/sparse"
+)
+
+const (
+	// minSparseOrder is the order below which a dense factorisation costs less
+	// than the search for a sparse one.
+	minSparseOrder = 200
+	// sparseShare is the share of the dense factorisation's operations below
+	// which the sparse one, at its lower rate, is the faster.
+	sparseShare = 0.45
+	// clearBatch is the number of rows that a thread clears at a time.
+	clearBatch = 256
+	// line is the number of entries that fill a cache line.
+	line = 8
+)
+
+// cliques returns the sets of ranks that are dense in M: the constraints that
+// touch a PSD block, or one entry of a diagonal block.
+func (m *Matrix) cliques() [][]int32 {
+	var cliques [][]int32
+	for k := range m.blocks {
+		b := &m.blocks[k]
+		if !b.Diagonal {
+			cliques = append(cliques, b.a.Row)
+			continue
+		}
+		for p := range b.Order {
+			cliques = append(cliques, b.columns.rank[b.columns.start[p]:b.columns.start[p+1]])
+		}
+	}
+	return cliques
+}
+
+// analyze returns the symbolic factorisation of M, or nil if M is best kept dense.
+func analyze(order int, pattern func() [][]int32) *sparse.Symbolic {
+	if order < minSparseOrder {
+		return nil
+	}
+	cliques := pattern()
+	limit := sparseShare * choleskyFlops(order)
+	for _, clique := range cliques {
+		if choleskyFlops(len(clique)) > limit {
+			return nil
+		}
+	}
+	if s := sparse.Analyze(order, cliques); s.Flops() < limit && s.Bytes()/8 < math.MaxInt32 {
+		return s
+	}
+	return nil
+}
+
+func choleskyFlops(order int) float64 { return math.Pow(float64(order), 3) / 3 }
+
+// allocate makes the storage of the matrix.
+func (m *Matrix) allocate() {
+	if m.symbolic == nil {
+		// Rows start on cache lines, so threads that own whole panels share none.
+		order := len(m.rank)
+		m.full = dense.New(order, (order+line-1)/line*line).View(0, 0, order, order)
+		m.values = m.full.Data
+		return
+	}
+	m.factor = m.symbolic.New()
+	m.values = m.factor.Values
+	for k := range m.blocks {
+		b := &m.blocks[k]
+		if b.Diagonal {
+			continue
+		}
+		b.where = make([]int32, 0, b.size()*(b.size()+1)/2)
+		for i, r := range b.a.Row {
+			for _, s := range b.a.Row[:i+1] {
+				b.where = append(b.where, int32(m.index(r, s)))
+			}
+		}
+	}
+}
+
+// clear sets the lower triangle to zero.
+func (m *Matrix) clear(e *dense.Engine) {
+	m.general = false
+	switch {
+	case m.values == nil:
+		m.allocate()
+	case m.symbolic != nil:
+		clear(m.values)
+	default:
+		e.For((len(m.rank)+clearBatch-1)/clearBatch, m.runClear)
+	}
+}
+
+func (m *Matrix) clearRows(_ *dense.Engine, batch int) {
+	for i := batch * clearBatch; i < min((batch+1)*clearBatch, len(m.rank)); i++ {
+		clear(m.full.Row(i)[:i+1])
+	}
+}
+
+// index returns the place in m.values of the entry for ranks r ≥ s.
+func (m *Matrix) index(r, s int32) int {
+	if m.symbolic != nil {
+		return m.symbolic.Position(int(r), int(s))
+	}
+	return int(r)*m.full.Stride + int(s)
+}
+
+// addRow adds v[t] to the entry of the block's constraints i and j+t, as far as
+// the diagonal.
+func (m *Matrix) addRow(b *block, i, j int, v []float64) {
+	v = v[:min(len(v), i-j+1)]
+	ranks := b.a.Row[j:][:len(v)]
+	switch {
+	case m.symbolic == nil:
+		row := m.full.Row(int(b.a.Row[i]))
+		if first := int(ranks[0]); len(v) >= 8 && int(ranks[len(v)-1]) == first+len(v)-1 {
+			dense.Axpy(1, v, row[first:first+len(v)])
+			return
+		}
+		for t, s := range ranks {
+			row[s] += v[t]
+		}
+	case b.Diagonal:
+		for t, s := range ranks {
+			if v[t] != 0 { // a zero may lie outside the pattern
+				m.values[m.index(b.a.Row[i], s)] += v[t]
+			}
+		}
+	default:
+		for t, place := range b.where[i*(i+1)/2+j:][:len(v)] {
+			m.values[place] += v[t]
+		}
+	}
+}
+
+// addGram adds GGᵀ to M, where G has a row for each constraint of the block.
+// next returns the columns of G, some at a time, and then a matrix with none.
+func (m *Matrix) addGram(e *dense.Engine, b *block, next func() dense.Matrix) {
+	direct := m.symbolic == nil && b.size() == len(m.rank)
+	sum := m.full
+	if !direct {
+		sum = m.local.Matrix(b.size(), b.size())
+		clear(sum.Data)
+	}
+	for g := next(); g.Cols > 0 && e.Err() == nil; g = next() {
+		e.Syrk(dense.Plain, 1, g, 1, sum)
+	}
+	if !direct {
+		for i := range b.size() {
+			m.addRow(b, i, 0, sum.Row(i))
+		}
+	}
+}
