@@ -11,9 +11,9 @@ import (
 
 // Chol returns Φ(X,S) = LᵀSL with L the Cholesky factor of X, the map of
 // Monteiro and Zanjácomo (Burer and Monteiro, section 4.3).
-func Chol() CentralMap { return cholMap }
+func Chol() CentralMap { return builtin{definition: cholMap} }
 
-var cholMap = &builtin{"chol", func(p algebra.Pair) (expansion, error) {
+var cholMap = &definition{"chol", func(p algebra.Pair) (expansion, error) {
 	return chol{p, p.Lx.InverseLower(), p.Lx.T().Congruence(p.S)}, nil
 }}
 

@@ -1,6 +1,8 @@
 package centralmap
 
 import (
+	"context"
+
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/conepath/conepath/cone"
@@ -36,14 +38,24 @@ type Separable interface {
 	PhiScalar(x, s float64) float64
 }
 
+// A Binder is a map that can keep to a run's limits, as the built-in ones do.
+type Binder interface {
+	CentralMap
+	// Bind returns a copy of the map that computes on at most so many threads, or
+	// GOMAXPROCS for zero. Once ctx ends, its methods may return ctx's error, and its
+	// operators any matrix. A run ignores a copy of another type, so a map that embeds
+	// a Binder keeps the methods that it overrides.
+	Bind(ctx context.Context, threads int) CentralMap
+}
+
 // DefaultScaling returns the set that a solve takes for m when it is given
 // none: [scaling.HKM] for [AHO], [scaling.Lower] for [Chol], and
 // [scaling.Commuting] for any other map.
 func DefaultScaling(m CentralMap) scaling.ScalingSet {
-	switch m {
-	case AHO():
+	switch b, _ := m.(builtin); b.definition {
+	case ahoMap:
 		return scaling.HKM()
-	case Chol():
+	case cholMap:
 		return scaling.Lower()
 	}
 	return scaling.Commuting()

@@ -19,12 +19,10 @@ func (op *invertible) Adjoint() cone.Operator          { return cone.Adjoint(op.
 func (op *invertible) Inverse() (cone.Operator, error) { return op.inverse() }
 
 // congruence returns A ↦ PAPᵀ.
-func congruence(p algebra.Matrix) cone.Operator {
-	if _, ok := p.Diagonal(); ok {
-		return cone.Congruence(p.Symmetric())
-	}
-	return cone.Congruence(p.Dense())
-}
+func congruence(p algebra.Matrix) cone.Operator { return cone.Congruence(algebra.Operand{Matrix: p}) }
+
+// lyapunov returns A ↦ (UA + AUᵀ)/2.
+func lyapunov(u algebra.Matrix) cone.Operator { return cone.Lyapunov(algebra.Operand{Matrix: u}) }
 
 // inBasis returns the operator that multiplies entry (i, j) of T⁻¹AT⁻ᵀ by
 // weight(i, j), and takes the result back by T.
@@ -40,7 +38,7 @@ func lyapunovInverse(u algebra.Spectral) cone.Operator {
 // productLyapunov returns A ↦ (UVA + AVU)/2 for positive definite U and V. It
 // is invertible because UV is similar to U^½VU^½.
 func productLyapunov(u algebra.Spectral, v algebra.Matrix) cone.Operator {
-	return &invertible{cone.Lyapunov(u.Matrix().Mul(v).Dense()), func() (cone.Operator, error) {
+	return &invertible{lyapunov(u.Matrix().Mul(v)), func() (cone.Operator, error) {
 		root := u.Map(math.Sqrt)
 		half := root.Matrix()
 		similar, err := half.Congruence(v).Eigen()

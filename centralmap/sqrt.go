@@ -7,9 +7,9 @@ import (
 
 // Sqrt returns Φ(X,S) = X^½SX^½, the map of Monteiro and Tsuchiya (Burer and
 // Monteiro, section 4.2).
-func Sqrt() CentralMap { return sqrtMap }
+func Sqrt() CentralMap { return builtin{definition: sqrtMap} }
 
-var sqrtMap = &builtin{"sqrt", func(p algebra.Pair) (expansion, error) {
+var sqrtMap = &definition{"sqrt", func(p algebra.Pair) (expansion, error) {
 	root, _, err := p.Lx.Polar()
 	return sqrt{p, root, root.Matrix()}, err
 }}

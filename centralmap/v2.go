@@ -9,9 +9,9 @@ import (
 
 // V2 returns Φ(X,S) = V², where WXW = S and V = W^½XW^½ (Burer and Monteiro,
 // section 4.4).
-func V2() CentralMap { return v2Map }
+func V2() CentralMap { return builtin{definition: v2Map} }
 
-var v2Map = &builtin{"v2", expandV2}
+var v2Map = &definition{"v2", expandV2}
 
 // v2 follows equations (78) to (83), in the scaled form of (87).
 type v2 struct {
@@ -43,7 +43,7 @@ func (m v2) phiX() cone.Operator {
 		})
 	}
 	h := m.h.Matrix()
-	return cone.Compose(cone.Lyapunov(m.v.Matrix().Sym()), productLyapunov(m.v, h),
+	return cone.Compose(lyapunov(m.v.Matrix()), productLyapunov(m.v, h),
 		lyapunovInverse(m.h), lyapunovInverse(m.v), congruence(h))
 }
 

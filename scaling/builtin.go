@@ -1,6 +1,7 @@
 package scaling
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -18,21 +19,21 @@ func Commuting() ScalingSet { return Conditioned(math.Inf(1)) }
 // Conditioned returns the pairs with XS = SX and cond(X⁻¹S) ≤ κ, Burer and
 // Monteiro's set (46). Its P is that of [Commuting]. Unless κ ≥ 1 the set is
 // empty, and Choose returns an error.
-func Conditioned(kappa float64) ScalingSet { return diagonalizing{commuting, kappa} }
+func Conditioned(kappa float64) ScalingSet { return diagonalizing{commuting, kappa, nil} }
 
 // Lower returns the pairs with XS lower triangular, Burer and Monteiro's set
 // (70). Its P makes X and S one diagonal matrix, largest entry first.
-func Lower() ScalingSet { return diagonalizing{lower, math.Inf(1)} }
+func Lower() ScalingSet { return diagonalizing{lower, math.Inf(1), nil} }
 
 // NT returns the pairs with X = S, after Nesterov and Todd. Its P makes them diagonal.
-func NT() ScalingSet { return diagonalizing{nt, math.Inf(1)} }
+func NT() ScalingSet { return diagonalizing{nt, math.Inf(1), nil} }
 
 // HKM returns the pairs with S = I, which with the AHO map give the direction
 // known as HRVW/KSH/M. Its P makes X diagonal.
-func HKM() ScalingSet { return diagonalizing{hkm, math.Inf(1)} }
+func HKM() ScalingSet { return diagonalizing{hkm, math.Inf(1), nil} }
 
 // DualHKM returns the pairs with X = I. Its P makes S diagonal.
-func DualHKM() ScalingSet { return diagonalizing{dualHKM, math.Inf(1)} }
+func DualHKM() ScalingSet { return diagonalizing{dualHKM, math.Inf(1), nil} }
 
 // A kind is the equation that defines a set, by the set's name.
 type kind string
@@ -48,9 +49,17 @@ const (
 // A diagonalizing set takes a pair to a diagonal one. With LₓᵀSLₓ = QΛQᵀ, every
 // P = D^½QᵀLₓ⁻¹ gives X = D and S = ΛD⁻¹, so the sets differ only in D.
 type diagonalizing struct {
-	kind  kind
-	kappa float64
+	kind   kind
+	kappa  float64
+	budget *dense.Budget
 }
+
+func (c diagonalizing) Bind(ctx context.Context, threads int) ScalingSet {
+	return diagonalizing{c.kind, c.kappa, dense.NewBudget(ctx, threads)}
+}
+
+// Budget returns the limits that the set is bound to, for a caller of Split.
+func (c diagonalizing) Budget() *dense.Budget { return c.budget }
 
 func (c diagonalizing) String() string {
 	if math.IsInf(c.kappa, 1) {
@@ -76,11 +85,11 @@ func (c diagonalizing) Split(lambda float64) (x, s float64) {
 }
 
 func (c diagonalizing) Choose(x, s mat.Symmetric) (Transform, error) {
-	pair, err := algebra.NewPair(x, s)
+	pair, err := algebra.NewPairOn(c.budget, x, s)
 	if err != nil {
 		return Transform{}, fmt.Errorf("scaling %v: %w", c, err)
 	}
-	e := dense.Borrow()
+	e := c.budget.Borrow()
 	defer e.Release()
 	return c.ChooseFactored(e, pair.Lx.Copy(), pair.Ls.Copy())
 }
@@ -111,7 +120,7 @@ func (c diagonalizing) ChooseFactored(e *dense.Engine, lx, ls dense.Matrix) (Tra
 }
 
 func (c diagonalizing) Contains(x, s mat.Symmetric, tol float64) bool {
-	pair, err := algebra.NewPair(x, s)
+	pair, err := algebra.NewPairOn(c.budget, x, s)
 	if err != nil {
 		return false
 	}
@@ -129,7 +138,7 @@ func (c diagonalizing) Contains(x, s mat.Symmetric, tol float64) bool {
 
 	// Where X and S nearly cancel, the rounding of XS is far above tol·‖XS‖.
 	product := pair.X.Mul(pair.S)
-	slack := tol*product.Norm() + float64(n)*0x1p-52*magnitude(pair.X).Mul(magnitude(pair.S)).Norm()
+	slack := tol*product.Norm() + float64(n)*0x1p-52*magnitude(pair.X).On(c.budget).Mul(magnitude(pair.S)).Norm()
 	defect := algebra.Generate(n, func(i, j int) float64 {
 		switch {
 		case i >= j:
@@ -139,7 +148,7 @@ func (c diagonalizing) Contains(x, s mat.Symmetric, tol float64) bool {
 		}
 		return product.At(i, j) - product.At(j, i)
 	})
-	return defect.Norm() <= slack && (math.IsInf(c.kappa, 1) || condition(pair) <= c.kappa*(1+tol))
+	return c.budget.Err() == nil && defect.Norm() <= slack && (math.IsInf(c.kappa, 1) || condition(pair) <= c.kappa*(1+tol))
 }
 
 // magnitude returns the sizes of the entries of a.
@@ -162,17 +171,21 @@ func condition(pair algebra.Pair) float64 {
 // not exist.
 func Identity() ScalingSet { return identity{} }
 
-type identity struct{}
+type identity struct{ budget *dense.Budget }
+
+func (identity) Bind(ctx context.Context, threads int) ScalingSet {
+	return identity{dense.NewBudget(ctx, threads)}
+}
 
 func (identity) String() string { return "identity" }
 
-func (identity) Contains(x, s mat.Symmetric, _ float64) bool {
-	_, err := algebra.NewPair(x, s)
+func (c identity) Contains(x, s mat.Symmetric, _ float64) bool {
+	_, err := algebra.NewPairOn(c.budget, x, s)
 	return err == nil
 }
 
-func (identity) Choose(x, s mat.Symmetric) (Transform, error) {
-	pair, err := algebra.NewPair(x, s)
+func (c identity) Choose(x, s mat.Symmetric) (Transform, error) {
+	pair, err := algebra.NewPairOn(c.budget, x, s)
 	if err != nil {
 		return Transform{}, fmt.Errorf("scaling identity: %w", err)
 	}

@@ -1,6 +1,7 @@
 package scaling
 
 import (
+	"context"
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/mat"
@@ -26,4 +27,11 @@ type Sampler interface {
 	ScalingSet
 	// Sample returns a random P with (PXPᵀ, P⁻ᵀSP⁻¹) in C₀. It draws from rng alone.
 	Sample(x, s mat.Symmetric, rng *rand.Rand) (Transform, error)
+}
+
+// A Binder is a set that can keep to a run's limits, as the built-in ones do. Bind
+// has the contract of a map's: see centralmap.Binder.
+type Binder interface {
+	ScalingSet
+	Bind(ctx context.Context, threads int) ScalingSet
 }

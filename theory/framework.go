@@ -1,6 +1,7 @@
 package theory
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -57,7 +58,11 @@ func (f Framework) Spectrum(x, s *cone.Element) ([]float64, error) {
 	if err := conform(x, s); err != nil {
 		return nil, err
 	}
-	w := spectrometer{Framework: f.withDefaults(), engine: dense.Borrow()}
+	w := spectrometer{Framework: f.withDefaults()}
+	if set, ok := w.Scaling.(interface{ Budget() *dense.Budget }); ok { // a run has bound it
+		w.budget = set.Budget()
+	}
+	w.engine = w.budget.Borrow()
 	defer w.engine.Release()
 	spectrum := make([]float64, x.Cone().Order())
 	rest := spectrum
@@ -66,8 +71,8 @@ func (f Framework) Spectrum(x, s *cone.Element) ([]float64, error) {
 		if b.Kind == cone.Nonnegative || b.Order <= 1 {
 			measure = w.scalars
 		}
-		if err := measure(rest[:b.Order], x.Raw(k), s.Raw(k)); err != nil {
-			return nil, fmt.Errorf("theory: block %d: %w", k, err)
+		if err := measure(rest[:b.Order], x.Raw(k), s.Raw(k)); err != nil || w.budget.Err() != nil {
+			return nil, fmt.Errorf("theory: block %d: %w", k, cmp.Or(w.budget.Err(), err))
 		}
 		rest = rest[b.Order:]
 	}
@@ -94,6 +99,7 @@ type splitter interface {
 // A spectrometer finds the eigenvalues of Φ block by block, in shared storage.
 type spectrometer struct {
 	Framework
+	budget  *dense.Budget
 	engine  *dense.Engine
 	storage []float64
 }
@@ -172,7 +178,7 @@ func (w *spectrometer) eigenvalues(dst []float64, x, s mat.Symmetric) error {
 		dst[i] = phi.At(i, i)
 		for j := i + 1; j < len(dst); j++ {
 			if phi.At(i, j) != 0 {
-				copy(dst, algebra.From(phi).Eigenvalues())
+				copy(dst, algebra.From(phi).On(w.budget).Eigenvalues())
 				return nil
 			}
 		}

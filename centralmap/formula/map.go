@@ -1,6 +1,8 @@
 package formula
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -27,6 +29,7 @@ type formulaMap struct {
 	// diagonal pair.
 	entrywise bool
 	err       error
+	budget    *dense.Budget
 }
 
 func newMap(phi Expr, text string) centralmap.CentralMap {
@@ -35,8 +38,12 @@ func newMap(phi Expr, text string) centralmap.CentralMap {
 	}
 	p := compile(phi.term)
 	traced := slices.ContainsFunc(p.nodes, func(n node) bool { return n.op == opTrace })
-	m := &formulaMap{text: text, program: p, entrywise: !traced}
-	if !traced && p.nodes[p.result].symmetry != unsymmetric {
+	return (&formulaMap{text: text, program: p, entrywise: !traced}).typed()
+}
+
+// typed returns m with the optional methods that hold for it.
+func (m *formulaMap) typed() centralmap.CentralMap {
+	if m.entrywise && m.program.nodes[m.program.result].symmetry != unsymmetric {
 		return separable{m}
 	}
 	return m
@@ -44,14 +51,18 @@ func newMap(phi Expr, text string) centralmap.CentralMap {
 
 func (m *formulaMap) String() string { return m.text }
 
+func (m *formulaMap) Bind(ctx context.Context, threads int) centralmap.CentralMap {
+	return (&formulaMap{m.text, m.program, m.entrywise, m.err, dense.NewBudget(ctx, threads)}).typed()
+}
+
 func (m *formulaMap) Phi(x, s mat.Symmetric) (*mat.SymDense, error) {
 	t, err := m.record(x, s)
 	if err != nil {
 		return nil, err
 	}
-	w := newWorkspace(t.n)
+	w := t.workspace()
 	defer w.release()
-	return w.symmetric(t.steps[t.result].value), nil
+	return w.symmetric(t.steps[t.result].value), m.budget.Err()
 }
 
 func (m *formulaMap) PhiX(x, s mat.Symmetric) (cone.Operator, error) { return m.partial(x, s, slotX) }
@@ -63,7 +74,7 @@ func (m *formulaMap) PhiSecond(x, s mat.Symmetric) (centralmap.Quadratic, error)
 		return nil, err
 	}
 	return func(a, b mat.Symmetric) *mat.SymDense {
-		w := newWorkspace(t.n)
+		w := t.workspace()
 		defer w.release()
 		return w.symmetric(t.forward(w, t.direction(a), t.direction(b), true).second)
 	}, nil
@@ -79,7 +90,7 @@ func (m *formulaMap) partial(x, s mat.Symmetric, argument slot) (cone.Operator, 
 	d := derivative{tape: t, argument: argument}
 	if m.entrywise && t.steps[slotX].value.isDiagonal() && t.steps[slotS].value.isDiagonal() {
 		ones := dense.Square(t.n, slices.Repeat([]float64{1}, t.n*t.n))
-		return cone.Entrywise(d.apply(matrix{full: ones})), nil
+		return cone.Entrywise(d.apply(matrix{full: ones})), m.budget.Err()
 	}
 	return d, nil
 }
@@ -97,10 +108,10 @@ func (m *formulaMap) record(x, s mat.Symmetric) (*tape, error) {
 	if !valueX.isFinite() || !valueS.isFinite() {
 		return nil, errors.New("formula: X or S has an entry that is not finite")
 	}
-	e := newEvaluation(n, valueX, valueS, len(m.program.nodes))
+	e := newEvaluation(m.budget, n, valueX, valueS, len(m.program.nodes))
 	defer e.release()
 	t, err := e.run(m.program)
-	if err != nil {
+	if err = cmp.Or(m.budget.Err(), err); err != nil {
 		return nil, err
 	}
 	if !m.program.nodes[m.program.result].symmetry.holds(t.steps[t.result].value) {
@@ -143,7 +154,7 @@ func (d derivative) Adjoint() cone.Operator {
 }
 
 func (d derivative) apply(a matrix) *mat.SymDense {
-	w := newWorkspace(d.tape.n)
+	w := d.tape.workspace()
 	defer w.release()
 	if d.adjoint {
 		return w.symmetric(d.tape.backward(w, d.argument, a))

@@ -79,8 +79,8 @@ type workspace struct {
 	spare  []dense.Matrix
 }
 
-// newWorkspace returns a workspace, which the caller must release.
-func newWorkspace(n int) *workspace { return &workspace{n: n, engine: dense.Borrow()} }
+// workspace returns one for the tape's order and budget, which the caller must release.
+func (t *tape) workspace() *workspace { return &workspace{n: t.n, engine: t.budget.Borrow()} }
 
 func (w *workspace) release() { w.engine.Release() }
 

@@ -3,6 +3,8 @@ package formula
 import (
 	"fmt"
 	"math"
+
+	"github.com/conepath/conepath/internal/linalg/dense"
 )
 
 // A program is a formula as a list of distinct operations, each after its
@@ -100,8 +102,8 @@ type evaluation struct {
 	slots []slot // where on the tape each node's value is
 }
 
-func newEvaluation(n int, x, s matrix, nodes int) *evaluation {
-	return &evaluation{recorder: newRecorder(n, x, s, 2*nodes), slots: make([]slot, 0, nodes)}
+func newEvaluation(budget *dense.Budget, n int, x, s matrix, nodes int) *evaluation {
+	return &evaluation{recorder: newRecorder(budget, n, x, s, 2*nodes), slots: make([]slot, 0, nodes)}
 }
 
 // run records the whole program.

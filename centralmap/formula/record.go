@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/conepath/conepath/internal/linalg/algebra"
+	"github.com/conepath/conepath/internal/linalg/dense"
 )
 
 // Why an operation has no value, or no derivative.
@@ -27,14 +28,17 @@ type recorder struct {
 }
 
 // newRecorder starts a tape at the pair (x, s). The caller must release it.
-func newRecorder(n int, x, s matrix, steps int) *recorder {
-	r := &recorder{workspace: newWorkspace(n), tape: &tape{n: n, steps: make([]step, 0, steps)}}
+func newRecorder(budget *dense.Budget, n int, x, s matrix, steps int) *recorder {
+	t := &tape{n: n, budget: budget, steps: make([]step, 0, steps)}
+	r := &recorder{t.workspace(), t}
 	r.constant(x)
 	r.constant(s)
 	return r
 }
 
 func (r *recorder) value(a slot) matrix { return r.tape.steps[a].value }
+
+func (r *recorder) view(a slot) algebra.Matrix { return r.value(a).view().On(r.tape.budget) }
 
 func (r *recorder) push(s step) slot {
 	k := slot(len(r.tape.steps))
@@ -85,7 +89,7 @@ func (r *recorder) times(a, b slot) slot {
 
 // inverse records v = a⁻¹: v′ = −va′v and v″ = −va″v − 2v′a′v.
 func (r *recorder) inverse(a slot) (slot, error) {
-	inverse, err := r.value(a).view().Inverse()
+	inverse, err := r.view(a).Inverse()
 	if err != nil {
 		return 0, errSingular
 	}
@@ -101,7 +105,7 @@ func (r *recorder) inverse(a slot) (slot, error) {
 // equation vvᵀ = a gives v′ = K∘a′ and v″ = K∘(a″ − 2v′v′ᵀ), where K keeps the
 // lower triangle and halves the diagonal.
 func (r *recorder) cholesky(a slot) (slot, error) {
-	l, err := r.value(a).view().Cholesky()
+	l, err := r.view(a).Cholesky()
 	if err != nil {
 		return 0, errIndefinite
 	}
@@ -127,7 +131,7 @@ func (r *recorder) cholesky(a slot) (slot, error) {
 //
 //	u′ = K∘(s′ − x′)      u″ = K∘(s″ − x″ − T − Tᵀ)
 func (r *recorder) scalingPoint(x, s slot) (slot, error) {
-	p, inverseT, v, err := balance(r.value(x), r.value(s))
+	p, inverseT, v, err := balance(r.view(x), r.view(s))
 	if err != nil {
 		return 0, err
 	}
@@ -153,9 +157,9 @@ func (r *recorder) scalingPoint(x, s slot) (slot, error) {
 
 // balance returns P, P⁻ᵀ and the diagonal v = PxPᵀ = P⁻ᵀsP⁻¹. With the singular
 // value decomposition LₛᵀLₓ = UvQᵀ, they are v^-½UᵀLₛᵀ and v^-½QᵀLₓᵀ.
-func balance(x, s matrix) (p, inverseT, v matrix, err error) {
-	lx, errX := x.view().Cholesky()
-	ls, errS := s.view().Cholesky()
+func balance(x, s algebra.Matrix) (p, inverseT, v matrix, err error) {
+	lx, errX := x.Cholesky()
+	ls, errS := s.Cholesky()
 	if errX != nil || errS != nil {
 		return p, inverseT, v, errIndefinite
 	}

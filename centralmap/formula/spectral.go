@@ -30,7 +30,7 @@ func (r *recorder) apply(f function, a slot, symmetric bool) (slot, error) {
 	if !symmetric {
 		return f.general(r, a)
 	}
-	spectral, err := r.value(a).view().Eigen()
+	spectral, err := r.view(a).Eigen()
 	if err != nil {
 		return 0, err
 	}

@@ -55,7 +55,7 @@ func newProbes() probes {
 		}
 		return matrix{full: m}
 	}
-	probe := func(n int, x, s float64) *evaluation { return newEvaluation(n, near(n, x), near(n, s), 0) }
+	probe := func(n int, x, s float64) *evaluation { return newEvaluation(nil, n, near(n, x), near(n, s), 0) }
 	return probes{probe(3, 2, 0.5), probe(4, 0.4, 1.3), probe(5, 1.5, 1.7)}
 }
 

@@ -1,9 +1,12 @@
 package formula
 
+import "github.com/conepath/conepath/internal/linalg/dense"
+
 // A tape is the record of a formula's evaluation at one pair: the steps in the
 // order taken. It does not change once it is complete.
 type tape struct {
 	n      int
+	budget *dense.Budget
 	steps  []step
 	result slot
 	// corner says why Φ, though defined, has no derivative at the pair.

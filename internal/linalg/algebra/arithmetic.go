@@ -12,20 +12,20 @@ import (
 // Scale returns αA.
 func (a Matrix) Scale(alpha float64) Matrix {
 	if a.diagonal != nil {
-		return Diagonal(floats.ScaleTo(make([]float64, len(a.diagonal)), alpha, a.diagonal))
+		return Diagonal(floats.ScaleTo(make([]float64, len(a.diagonal)), alpha, a.diagonal)).On(a.budget)
 	}
-	c := Wrap(a.Copy())
+	c := Wrap(a.Copy()).On(a.budget)
 	dense.Scale(alpha, c.stored())
 	return c
 }
 
 // Plus returns A + βB.
 func (a Matrix) Plus(beta float64, b Matrix) Matrix {
-	a.conform(b)
+	budget := a.conform(b)
 	if a.diagonal != nil && b.diagonal != nil {
-		return Diagonal(floats.AddScaledTo(make([]float64, len(a.diagonal)), a.diagonal, beta, b.diagonal))
+		return Diagonal(floats.AddScaledTo(make([]float64, len(a.diagonal)), a.diagonal, beta, b.diagonal)).On(budget)
 	}
-	c := Wrap(a.Copy())
+	c := Wrap(a.Copy()).On(budget)
 	dense.Axpy(beta, Wrap(b.entries()).stored(), c.stored())
 	return c
 }
@@ -35,30 +35,30 @@ func (a Matrix) Minus(b Matrix) Matrix { return a.Plus(-1, b) }
 
 // Mul returns AB.
 func (a Matrix) Mul(b Matrix) Matrix {
-	a.conform(b)
+	budget := a.conform(b)
 	switch {
 	case a.diagonal != nil && b.diagonal != nil:
 		d := slices.Clone(a.diagonal)
 		floats.Mul(d, b.diagonal)
-		return Diagonal(d)
+		return Diagonal(d).On(budget)
 	case a.diagonal != nil:
 		c := b.Copy()
 		for i, v := range a.diagonal {
 			dense.Scale(v, c.Row(i))
 		}
-		return Wrap(c)
+		return Wrap(c).On(budget)
 	case b.diagonal != nil:
 		c := a.Copy()
 		for i := range c.Rows {
 			floats.Mul(c.Row(i), b.diagonal)
 		}
-		return Wrap(c)
+		return Wrap(c).On(budget)
 	}
-	e := dense.Borrow()
+	e := budget.Borrow()
 	defer e.Release()
 	c := dense.New(a.Order(), a.Order())
 	e.Gemm(a.op, b.op, 1, a.full, b.full, 0, c)
-	return Wrap(c)
+	return Wrap(c).On(budget)
 }
 
 // MulSym returns AB where that is known to be symmetric, in half the work.
@@ -66,18 +66,18 @@ func (a Matrix) MulSym(b Matrix) Matrix {
 	if a.diagonal != nil && b.diagonal != nil {
 		return a.Mul(b)
 	}
-	e := dense.Borrow()
+	budget := a.conform(b)
+	e := budget.Borrow()
 	defer e.Release()
 	var c dense.Matrix
 	if a.diagonal != nil || b.diagonal != nil {
 		c = a.Mul(b).full
 	} else {
-		a.conform(b)
 		c = dense.New(a.Order(), a.Order())
 		e.GemmLower(a.op, b.op, 1, a.full, b.full, 0, c)
 	}
 	e.MirrorLower(c)
-	return Wrap(c)
+	return Wrap(c).On(budget)
 }
 
 // Congruence returns ABAᵀ for a symmetric B.
@@ -95,8 +95,7 @@ func (a Matrix) symmetrize(alpha float64) Matrix {
 		dense.Scale(alpha, a.stored())
 	}
 	if a.diagonal == nil {
-		var serial dense.Engine
-		serial.Symmetrize(a.full)
+		new(dense.Engine).Symmetrize(a.full)
 	}
 	return a
 }
@@ -115,8 +114,7 @@ func weigh(c dense.Matrix, weight func(i, j int) float64) Matrix {
 			row[j] *= weight(i, j)
 		}
 	}
-	var serial dense.Engine
-	serial.MirrorLower(c)
+	new(dense.Engine).MirrorLower(c)
 	return Wrap(c)
 }
 
@@ -128,15 +126,14 @@ func (a Matrix) LowerHalf() Matrix {
 		row[i] /= 2
 		clear(row[i+1:])
 	}
-	return Wrap(c)
+	return Wrap(c).On(a.budget)
 }
 
 // MirrorLower returns the symmetric matrix that has the lower triangle of A.
 func (a Matrix) MirrorLower() Matrix {
 	c := a.Copy()
-	var serial dense.Engine
-	serial.MirrorLower(c)
-	return Wrap(c)
+	new(dense.Engine).MirrorLower(c)
+	return Wrap(c).On(a.budget)
 }
 
 // Map returns the diagonal matrix of f(dᵢ).
@@ -157,8 +154,7 @@ func (a Matrix) MulVec(v []float64) []float64 {
 	if a.diagonal != nil {
 		return floats.MulTo(image, a.diagonal, v)
 	}
-	var serial dense.Engine
-	serial.Gemv(a.op, 1, a.full, v, 0, image)
+	new(dense.Engine).Gemv(a.op, 1, a.full, v, 0, image)
 	return image
 }
 

@@ -1,6 +1,7 @@
 package algebra
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -27,16 +28,16 @@ func (a Matrix) Cholesky() (Matrix, error) {
 		if slices.ContainsFunc(a.diagonal, func(v float64) bool { return v <= 0 }) {
 			return Matrix{}, ErrNotDefinite
 		}
-		return Map(a.diagonal, math.Sqrt), nil
+		return Map(a.diagonal, math.Sqrt).On(a.budget), nil
 	}
-	e := dense.Borrow()
+	e := a.budget.Borrow()
 	defer e.Release()
 	l := a.Copy()
 	if e.Cholesky(l) != nil {
 		return Matrix{}, ErrNotDefinite
 	}
 	clearUpper(l)
-	return Wrap(l), nil
+	return Wrap(l).On(a.budget), nil
 }
 
 func clearUpper(l dense.Matrix) {
@@ -48,13 +49,13 @@ func clearUpper(l dense.Matrix) {
 // InverseLower returns the inverse of a nonsingular lower triangular matrix.
 func (a Matrix) InverseLower() Matrix {
 	if a.diagonal != nil {
-		return Map(a.diagonal, Reciprocal)
+		return Map(a.diagonal, Reciprocal).On(a.budget)
 	}
-	e := dense.Borrow()
+	e := a.budget.Borrow()
 	defer e.Release()
 	l := a.Copy()
 	e.InvertLower(l)
-	return Wrap(l)
+	return Wrap(l).On(a.budget)
 }
 
 // Inverse returns A⁻¹. Ill-conditioning is no error, since the scalings of a
@@ -62,6 +63,9 @@ func (a Matrix) InverseLower() Matrix {
 func (a Matrix) Inverse() (Matrix, error) {
 	if !a.Finite() {
 		return Matrix{}, ErrNotFinite
+	}
+	if err := a.budget.Err(); err != nil { // gonum's inversion cannot be interrupted
+		return Matrix{}, err
 	}
 	inverse := Map(a.diagonal, Reciprocal)
 	if a.diagonal == nil {
@@ -74,7 +78,7 @@ func (a Matrix) Inverse() (Matrix, error) {
 	if !inverse.Finite() {
 		return Matrix{}, ErrSingular
 	}
-	return inverse, nil
+	return inverse.On(a.budget), nil
 }
 
 // A Spectral is the symmetric matrix Q·diag(Values)·Qᵀ, with Q orthogonal.
@@ -89,13 +93,13 @@ func (a Matrix) Eigen() (Spectral, error) {
 		return Spectral{}, ErrNotFinite
 	}
 	if a.diagonal != nil {
-		return Spectral{a.diagonal, Identity(a.Order())}, nil
+		return Spectral{a.diagonal, Identity(a.Order()).On(a.budget)}, nil
 	}
-	e, w := borrow()
+	e, w := a.borrow()
 	defer w.release(e)
 	rows, values := a.Copy(), make([]float64, a.Order())
 	err := w.solver.Symmetric(e, rows, values)
-	return Spectral{values, Wrap(rows).T()}, err
+	return Spectral{values, Wrap(rows).On(a.budget).T()}, err
 }
 
 // Eigenvalues returns those of a symmetric matrix in ascending order, or NaNs
@@ -104,7 +108,7 @@ func (a Matrix) Eigenvalues() []float64 {
 	if a.diagonal != nil && a.Finite() {
 		return slices.Sorted(slices.Values(a.diagonal))
 	}
-	e, w := borrow()
+	e, w := a.borrow()
 	defer w.release(e)
 	values := make([]float64, a.Order())
 	if w.solver.Values(e, a.Copy(), values) != nil {
@@ -118,14 +122,14 @@ func (a Matrix) Eigenvalues() []float64 {
 func (a Matrix) Polar() (left, right Spectral, err error) {
 	n := a.Order()
 	if a.diagonal != nil {
-		left = Spectral{a.diagonal, Identity(n)}
+		left = Spectral{a.diagonal, Identity(n).On(a.budget)}
 		return left, left, nil
 	}
-	e, w := borrow()
+	e, w := a.borrow()
 	defer w.release(e)
 	values, ut, vt := make([]float64, n), dense.New(n, n), dense.New(n, n)
 	err = w.solver.SVD(e, a.Copy(), values, ut, vt)
-	return Spectral{values, Wrap(ut).T()}, Spectral{values, Wrap(vt).T()}, err
+	return Spectral{values, Wrap(ut).On(a.budget).T()}, Spectral{values, Wrap(vt).On(a.budget).T()}, err
 }
 
 // Matrix multiplies the decomposition out.
@@ -140,7 +144,7 @@ func (s Spectral) Map(f func(float64) float64) Spectral {
 func (s Spectral) Solve(c Matrix) Matrix {
 	weight := func(i, j int) float64 { return 1 / (s.Values[i] + s.Values[j]) }
 	if s.Q.diagonal != nil { // Q = I
-		return weigh(c.Copy(), weight)
+		return weigh(c.Copy(), weight).On(s.Q.budget)
 	}
 	return s.Q.Congruence(weigh(s.Q.T().Congruence(c).full, weight))
 }
@@ -150,22 +154,25 @@ func (s Spectral) Solve(c Matrix) Matrix {
 type Pair struct{ X, S, Lx, Ls Matrix }
 
 // NewPair copies and factors (X,S), or says which of them is at fault.
-func NewPair(x, s mat.Symmetric) (Pair, error) {
+func NewPair(x, s mat.Symmetric) (Pair, error) { return NewPairOn(nil, x, s) }
+
+// NewPairOn is [NewPair] on a budget, whose error comes before any other.
+func NewPairOn(budget *dense.Budget, x, s mat.Symmetric) (Pair, error) {
 	if x == nil || s == nil {
 		return Pair{}, errors.New("X or S is nil")
 	}
 	if n, m := x.SymmetricDim(), s.SymmetricDim(); n != m || n == 0 {
 		return Pair{}, fmt.Errorf("X has order %d and S has order %d; they must be equal and positive", n, m)
 	}
-	p := Pair{X: From(x), S: From(s)}
+	p := Pair{X: From(x).On(budget), S: From(s).On(budget)}
 	var err error
 	if p.Lx, err = p.X.Cholesky(); err != nil {
-		return Pair{}, fmt.Errorf("X %w", err)
+		return Pair{}, cmp.Or(budget.Err(), fmt.Errorf("X %w", err))
 	}
 	if p.Ls, err = p.S.Cholesky(); err != nil {
-		return Pair{}, fmt.Errorf("S %w", err)
+		return Pair{}, cmp.Or(budget.Err(), fmt.Errorf("S %w", err))
 	}
-	return p, nil
+	return p, budget.Err()
 }
 
 // Diagonals returns the diagonals of X and S, if both are stored as such.

@@ -5,6 +5,7 @@
 package algebra
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -19,10 +20,30 @@ type Matrix struct {
 	full     dense.Matrix // contiguous; unused if diagonal is set
 	op       dense.Op     // how full is to be read
 	diagonal []float64
+	budget   *dense.Budget // passes to each matrix that is computed from this one
 }
+
+// On returns a with a budget for the work on it. Once the budget's context has
+// ended, what is computed from a is undefined.
+func (a Matrix) On(budget *dense.Budget) Matrix {
+	a.budget = budget
+	return a
+}
+
+// An Operand passes a matrix, with its budget, as one of gonum's. [From] unwraps it.
+type Operand struct{ Matrix }
+
+// Dims implements [mat.Matrix].
+func (o Operand) Dims() (rows, cols int) { return o.Order(), o.Order() }
+
+// T implements [mat.Matrix].
+func (o Operand) T() mat.Matrix { return Operand{o.Matrix.T()} }
 
 // From returns a copy of the square matrix a.
 func From(a mat.Matrix) Matrix {
+	if o, ok := a.(Operand); ok {
+		return o.Matrix
+	}
 	n, cols := a.Dims()
 	if n != cols {
 		panic(mat.ErrSquare)
@@ -93,8 +114,7 @@ func (a Matrix) Copy() dense.Matrix {
 			c.Set(i, i, v)
 		}
 	case a.op == dense.Transposed:
-		var serial dense.Engine
-		serial.Transpose(c, a.full)
+		new(dense.Engine).Transpose(c, a.full)
 	default:
 		copy(c.Data, a.full.Data)
 	}
@@ -166,8 +186,10 @@ func (a Matrix) Dot(b Matrix) float64 {
 	return dense.Dot(Wrap(a.entries()).stored(), Wrap(b.entries()).stored())
 }
 
-func (a Matrix) conform(b Matrix) {
+// conform panics unless a and b have one order, and returns the budget for their result.
+func (a Matrix) conform(b Matrix) *dense.Budget {
 	if a.Order() != b.Order() {
 		panic(mat.ErrShape)
 	}
+	return cmp.Or(a.budget, b.budget)
 }

@@ -35,7 +35,9 @@ type workspace struct {
 var workspaces = sync.Pool{New: func() any { return new(workspace) }}
 
 // borrow returns an engine and a workspace, until the workspace's release.
-func borrow() (*dense.Engine, *workspace) { return dense.Borrow(), workspaces.Get().(*workspace) }
+func (a Matrix) borrow() (*dense.Engine, *workspace) {
+	return a.budget.Borrow(), workspaces.Get().(*workspace)
+}
 
 func (w *workspace) release(e *dense.Engine) {
 	e.Release()

@@ -1,6 +1,7 @@
 package dense
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"runtime"
@@ -15,6 +16,7 @@ type Engine struct {
 	index   int
 	threads int
 	team    *team
+	lender  *Budget // nil unless the engine is borrowed
 	buffers [buffers][]float64
 	pivots  int // how many pivots of Cholesky's latest block were good
 }
@@ -46,21 +48,41 @@ func (e *Engine) Close() {
 	}
 }
 
-var idle sync.Pool
+// A Budget lends engines with one context and one number of threads to a plug-in,
+// which many goroutines may call at once. The nil budget sets no limit.
+type Budget struct {
+	ctx     context.Context
+	threads int
+	idle    sync.Pool
+	helped  sync.Mutex // held by the one borrower whose helpers are at work
+}
 
-// Borrow returns an engine for code that was not handed one.
-func Borrow() *Engine {
-	threads := runtime.GOMAXPROCS(0)
-	if e, ok := idle.Get().(*Engine); ok && e.threads == threads {
-		return e
+var unlimited = NewBudget(context.Background(), 0)
+
+// NewBudget takes the arguments of [NewEngine].
+func NewBudget(ctx context.Context, threads int) *Budget { return &Budget{ctx: ctx, threads: threads} }
+
+// Err returns the error of the budget's context.
+func (b *Budget) Err() error { return cmp.Or(b, unlimited).ctx.Err() }
+
+// Borrow returns an engine for code that was handed neither one nor a budget.
+func Borrow() *Engine { return unlimited.Borrow() }
+
+// Borrow returns an engine, which the caller must release.
+func (b *Budget) Borrow() *Engine {
+	b = cmp.Or(b, unlimited)
+	e, ok := b.idle.Get().(*Engine)
+	if !ok || b.threads <= 0 && e.threads != runtime.GOMAXPROCS(0) {
+		e = NewEngine(b.ctx, b.threads)
+		e.lender = b
 	}
-	return NewEngine(context.Background(), threads)
+	return e
 }
 
 // Release closes a borrowed engine and keeps its buffers for the next borrower.
 func (e *Engine) Release() {
 	e.Close()
-	idle.Put(e)
+	e.lender.idle.Put(e)
 }
 
 // Threads returns the number of threads.

@@ -67,7 +67,16 @@ func spread[J job](e *Engine, n int, work J) {
 	}
 	p := postOf[J](e.assemble())
 	p.job = work
-	e.team.pool.Run(n, p)
+	if b := e.lender; b == nil || b.threads <= 0 {
+		e.team.pool.Run(n, p)
+	} else if b.helped.TryLock() {
+		defer b.helped.Unlock()
+		e.team.pool.Run(n, p)
+	} else { // the same steps, so the same result, without a team for each borrower
+		for i := range n {
+			p.Step(0, i)
+		}
+	}
 	var none J
 	p.job = none // or it would keep the caller's matrices alive
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/system/plugins"
 	"github.com/conepath/conepath/newton"
 	"github.com/conepath/conepath/scaling"
 	"github.com/conepath/conepath/sdp"
@@ -55,6 +56,7 @@ func Begin(ctx context.Context, p *sdp.Problem, settings sdp.Settings, defaults 
 	}
 	r := &Run{ctx: ctx, problem: p, began: time.Now(), Tolerance: cmp.Or(settings.Tolerance, sdp.DefaultTolerance)}
 	r.Map, r.Scaling = Direction(settings.Map, settings.Scaling, defaults.Scaling)
+	r.Map, r.Scaling = plugins.Bind(ctx, r.Map, settings.Threads), plugins.Bind(ctx, r.Scaling, settings.Threads)
 	settings.MaxIterations = cmp.Or(settings.MaxIterations, defaults.Iterations)
 	var err error
 	r.Solver, err = newton.NewSolver(ctx, p, newton.Options{
