@@ -46,3 +46,7 @@ func rescale(beta float64, y []float64) {
 		Scale(beta, y)
 	}
 }
+
+// Epsilon is the distance from 1 to the next float64. One rounding errs by half of
+// it at most, relative to the result.
+const Epsilon = 0x1p-52
