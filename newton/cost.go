@@ -1,17 +1,12 @@
 package newton
 
-// flopsPerCycle is what a matrix product gets from one core, for the rough models
-// that choose between formulas. Only ratios of their estimates matter.
-const flopsPerCycle = 24
+import "github.com/conepath/conepath/internal/system/schur"
 
 // Leverage estimates how many solves, each with its [System.Boundary], cost as much
 // as a new point with its factorisations. A method may weigh more correctors against
 // more iterations by it. It depends on the problem's structure alone.
 func (s *System) Leverage() float64 {
-	factor, solve := s.schur.matrix.Cycles()
-	if s.schur.basis != nil {
-		factor, solve = s.schur.basis.Cycles()
-	}
+	factor, solve := s.reduced.solver.Cycles(&s.reduced.System)
 	for k := range s.blocks.list {
 		f, v := s.blocks.list[k].cycles()
 		factor, solve = factor+f, solve+v
@@ -27,11 +22,11 @@ func (b *block) cycles() (factor, solve float64) {
 	if b.Diagonal {
 		return 20 * n, 20 * n
 	}
-	product := 2 * n * n * n / flopsPerCycle
+	product := 2 * n * n * n / schur.FlopsPerCycle
 	boundary := 2e3 + 25*n*n
 	switch q := b.equation.(type) {
 	case *sparseKronecker:
-		solves := n * q.factor.solveFlops / flopsPerCycle
+		solves := n * q.factor.solveFlops / schur.FlopsPerCycle
 		return product/4 + solves + 15*n*n, solves + 20*n*n + boundary
 	case *kronecker:
 		return 1e3 + product + 15*n*n, 2.5*product + 15*n*n + boundary

@@ -73,7 +73,7 @@ func (s *System) prepare(d *Direction) error {
 	if err := s.linearize(); err != nil || s.factored {
 		return err
 	}
-	err := s.schur.factor()
+	err := s.factor()
 	s.factored = err == nil
 	return err
 }
@@ -133,7 +133,7 @@ func (s *System) eliminate(d *Direction, t Target, h *cone.Element) error {
 			s.data.Blocks[k].Sample(s.data.Blocks[k].Of(d.sample), h.Raw(k))
 		}
 	}
-	if s.schur.basis != nil {
+	if s.scaled() != nil {
 		clear(d.y)
 		if err := s.serve(r, (*block).expandEquation); err != nil {
 			return err
@@ -145,11 +145,13 @@ func (s *System) eliminate(d *Direction, t Target, h *cone.Element) error {
 		return err
 	}
 	dense.Axpy(1, s.scratch, d.sample)
-	if err := s.schur.solve(d.y, s.misfit(d, t), s.slackScale*t.Slack); err != nil {
+	q := &s.reduced
+	q.applied = false
+	if err := q.solver.Solve(&q.System, d.y, s.misfit(d, t), s.slackScale*t.Slack); err != nil {
 		return err
 	}
 	s.data.Adjoint(d.s, -1, d.y)
-	r.resume = !s.schur.sampled
+	r.resume = !q.applied
 	return s.serve(r, (*block).expandEquation)
 }
 

@@ -77,7 +77,9 @@ func (q *entrywise) route() sdp.Route {
 	return sdp.Entrywise
 }
 
-func (q *entrywise) operator() schur.Operator { return schur.Operator{Terms: q.terms} }
+func (q *entrywise) operator() schur.Operator {
+	return schur.Operator{Terms: q.terms, Inexact: !q.exact, Z: q.z, K: q.k}
+}
 
 // formH sets q.h for the request.
 func (q *entrywise) formH(e *dense.Engine, r *request) {
@@ -114,8 +116,8 @@ func (q *entrywise) solveScaled(e *dense.Engine, r *request) {
 		clear(q.ds.Data)
 	}
 	switch {
-	case r.basis != nil:
-		r.basis.AddImage(q.index, q.dx.Data)
+	case r.images != nil:
+		r.images.AddImage(q.index, q.dx.Data)
 	case moves:
 		dense.MulAdd(-1, q.k.Data, q.ds.Data, q.dx.Data)
 	}

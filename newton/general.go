@@ -80,7 +80,7 @@ func (b *block) expanded(values []float64) *mat.SymDense {
 }
 
 func (q *general) route() sdp.Route         { return sdp.General }
-func (q *general) operator() schur.Operator { return schur.Operator{} }
+func (q *general) operator() schur.Operator { return schur.Operator{Apply: q.apply} }
 
 // apply returns E(a).
 func (q *general) apply(a dense.Matrix) dense.Matrix {

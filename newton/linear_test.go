@@ -1,11 +1,14 @@
 package newton
 
 import (
+	"fmt"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/conepath/conepath/internal/dev/generate"
+	"github.com/conepath/conepath/internal/system/linear"
 	"github.com/conepath/conepath/scaling"
 	"github.com/conepath/conepath/sdp"
 )
@@ -25,20 +28,15 @@ func byColumns(apply func(dst, v []float64), rhs, dy []float64) error {
 
 // wayOf names the linear solver that the system last used.
 func wayOf(s *System) string {
-	m := float64(len(s.data.B))
-	switch _, solve := s.schur.matrix.Cycles(); {
-	case s.schur.shift == 0 && s.schur.basis == nil:
-		return "iterative"
-	case s.schur.basis != nil:
-		return "basis"
-	case s.schur.rounded:
-		return "single"
-	case s.Route() == sdp.General:
-		return "LU"
-	case solve < m*m:
-		return "sparse"
+	solver := s.reduced.solver
+	if auto, ok := solver.(*linear.Auto); ok {
+		solver = auto.Refiner
 	}
-	return "dense"
+	if _, ok := solver.(*linear.Single); ok && !s.reduced.applied {
+		return "Dense" // it has given way, for single precision never solves without E
+	}
+	_, name, _ := strings.Cut(fmt.Sprintf("%T", solver), ".")
+	return name
 }
 
 func TestEveryLinearSolverSolvesTheSystem(t *testing.T) {
@@ -48,19 +46,19 @@ func TestEveryLinearSolverSolvesTheSystem(t *testing.T) {
 		problem *sdp.Problem
 		options Options
 	}{
-		{"dense", small, Options{Scaling: hkm}},
-		{"single", generate.Theta(1, 60, 1100), Options{Scaling: hkm}},
-		{"sparse", generate.Chain(1, 100, 3), Options{Scaling: hkm}},
+		{"Dense", small, Options{Scaling: hkm}},
+		{"Single", generate.Theta(1, 60, 1100), Options{Scaling: hkm}},
+		{"Sparse", generate.Chain(1, 100, 3), Options{Scaling: hkm}},
 		{"LU", small, Options{Scaling: scaling.Identity()}},
 		{"LU", generate.Chain(1, 100, 3), Options{Scaling: scaling.Identity()}},
-		{"basis", small, Options{Scaling: hkm}},
-		{"iterative", small, Options{Scaling: hkm, Iterative: byColumns}},
+		{"Basis", small, Options{Scaling: hkm}},
+		{"Iterative", small, Options{Scaling: hkm, Iterative: byColumns}},
 	} {
 		t.Run(c.way, func(t *testing.T) {
 			_, point := offPath(c.problem.Cone, 1)
 			point.Y, c.options.Map = make([]float64, len(c.problem.A)), aho
 			system := systemAt(t, c.problem, point, c.options)
-			if c.way == "basis" {
+			if c.way == "Basis" {
 				system.switchToBasis()
 			}
 			var first Direction
@@ -73,5 +71,69 @@ func TestEveryLinearSolverSolvesTheSystem(t *testing.T) {
 			predictor, corrector := corrected(t, system)
 			checkSystem(t, c.problem, point, c.options, predictor.Point(), corrector.Point(), 0)
 		})
+	}
+}
+
+// counting is a solver from outside, which counts its factorisations.
+type counting struct {
+	linear.Dense
+	factored int
+}
+
+func (q *counting) Factor(s *linear.System) error {
+	q.factored++
+	return q.Dense.Factor(s)
+}
+
+func TestAContextBringsItsSolver(t *testing.T) {
+	p, point := offPath(mixed, 11)
+	o, own := Options{Map: aho, Scaling: hkm}, new(counting)
+	solver, err := NewSolver(linear.WithSolver(t.Context(), func() linear.Solver { return own }), p, o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer solver.Close()
+	system, err := solver.At(point)
+	if err != nil {
+		t.Fatal(err)
+	}
+	predictor, corrector := corrected(t, system)
+	checkSystem(t, p, point, o, predictor.Point(), corrector.Point(), 0)
+	if own.factored != 1 || system.switchToBasis() {
+		t.Errorf("the solver factored %d times, and then %s had its place", own.factored, wayOf(system))
+	}
+}
+
+// A fickle set stops scaling the blocks of one order.
+type fickle struct {
+	scaling.ScalingSet
+	order int
+}
+
+func (f *fickle) Choose(x, s mat.Symmetric) (scaling.Transform, error) {
+	if x.SymmetricDim() == f.order {
+		return scaling.Identity().Choose(x, s)
+	}
+	return f.ScalingSet.Choose(x, s)
+}
+
+func TestBasisGivesWayToAGeneralBlock(t *testing.T) {
+	p, point := offPath(mixed, 11)
+	_, center := generate.Feasible(3, mixed, 11)
+	set := &fickle{ScalingSet: nt}
+	o := Options{Map: aho, Scaling: set}
+	system := systemAt(t, p, center, o)
+	corrected(t, system) // leaves Kronecker terms in the last block, which must not be used again
+	if set.order = 5; !system.switchToBasis() {
+		t.Fatal("no basis")
+	}
+	system, err := system.solver.At(point)
+	if err != nil {
+		t.Fatal(err)
+	}
+	predictor, corrector := corrected(t, system)
+	checkSystem(t, p, point, o, predictor.Point(), corrector.Point(), 0)
+	if terms := system.reduced.Operators[3].Terms; wayOf(system) != "LU" || terms != nil {
+		t.Errorf("the solver is %s, with %d terms of an earlier point", wayOf(system), len(terms))
 	}
 }

@@ -34,8 +34,8 @@ const (
 // may be none, and forms them.
 func (q *entrywise) approximate(e *dense.Engine) {
 	n := float64(q.Order)
-	termCycles, bestCycles := q.system.schur.matrix.BlockCycles(q.index)
-	termCycles += n * n * (n/flopsPerCycle + 4)
+	termCycles, bestCycles := q.system.reduced.Matrix.BlockCycles(q.index)
+	termCycles += n * n * (n/schur.FlopsPerCycle + 4)
 	// A step of refinement is a few products, in each of two or three solves.
 	refineCycles := 3 * (n*n*(n/5+10) + 2e3)
 
@@ -66,7 +66,6 @@ func (q *entrywise) approximate(e *dense.Engine) {
 			break
 		}
 	}
-	q.terms, q.exact = nil, true
 	if bestRank > 0 && q.formTerms(e, basis.View(0, 0, bestRank, q.Order), unit, root) == nil {
 		q.terms, q.exact = q.store[:bestRank], bestMisfit <= exactMisfit
 	}

@@ -1,28 +1,27 @@
 package newton
 
 import (
+	"context"
 	"math"
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
-	"github.com/conepath/conepath/internal/system/schur"
+	"github.com/conepath/conepath/internal/system/linear"
 	"github.com/conepath/conepath/sdp"
 )
 
 // Memory estimates the bytes that a run on a valid p holds: the Schur matrix, the
 // iterate, its factors and a few directions. It allocates little itself.
 func Memory(p *sdp.Problem, options Options) int64 {
-	bytes := memory(p, study(new(dense.Engine), options.withDefaults()), options.Iterative != nil)
+	nature, solver := study(new(dense.Engine), options.withDefaults()), options.linear(context.Background())
+	if !nature.diagonalizes && options.Iterative == nil { // the general route
+		solver = new(linear.LU)
+	}
+	bytes := memory(p, nature, solver)
 	return int64(min(bytes, math.MaxInt64/2))
 }
 
-// basisFits reports whether the limit on memory leaves room for an orthogonal basis.
-func (s *Solver) basisFits() bool {
-	limit := float64(s.options.MaxMemory)
-	return limit == 0 || memory(s.problem, nature{diagonalizes: true}, false)+schur.BasisBytes(s.problem) <= limit
-}
-
-func memory(p *sdp.Problem, nature nature, iterative bool) float64 {
+func memory(p *sdp.Problem, nature nature, solver linear.Solver) float64 {
 	const (
 		// The matrices of each PSD block's order, in the closed form and where the
 		// plug-ins are evaluated.
@@ -37,14 +36,7 @@ func memory(p *sdp.Problem, nature nature, iterative bool) float64 {
 	if nature.kronecker {
 		matrices = closedMatrices
 	}
-	bytes := floatSize*vectors*m + perEntry*float64(len(p.C))
-	switch {
-	case iterative:
-	case nature.diagonalizes:
-		bytes += schur.Bytes(p)
-	default: // the general route keeps M dense
-		bytes += floatSize * m * m
-	}
+	bytes := floatSize*vectors*m + perEntry*float64(len(p.C)) + solver.Bytes(p)
 	for _, a := range p.A {
 		bytes += perEntry * float64(len(a))
 	}

@@ -2,6 +2,7 @@ package newton
 
 import (
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/system/linear"
 	"github.com/conepath/conepath/internal/system/schur"
 	"github.com/conepath/conepath/sdp"
 )
@@ -14,7 +15,7 @@ var routes = []sdp.Route{sdp.Kronecker, sdp.Entrywise, sdp.General}
 //	ΔX = h − E(ΔS),   h the pull-back of Φₓ⁻¹(νI − τΦ − ½Φ''[ΔXₐ,ΔSₐ]²).
 type equation interface {
 	route() sdp.Route
-	// operator returns E, or as much of it as the sparse formulas take.
+	// operator returns E.
 	operator() schur.Operator
 	// sample sets z to the sample of ΔX at the positions that constraints touch.
 	sample(e *dense.Engine, z []float64, r *request)
@@ -33,9 +34,9 @@ type request struct {
 	resume bool
 	// add tells expand to add to the direction rather than overwrite it.
 	add bool
-	// basis, if not nil, has just solved for the ΔS of the request. It supplies
+	// images, if not nil, has just solved for the ΔS of the request. It supplies
 	// E(ΔS), more accurately than the operator would.
-	basis     *schur.Basis
+	images    linear.Scaled
 	direction *Direction
 	z         []float64 // where the samples go, on the pattern
 }
@@ -48,12 +49,15 @@ func (b *block) linearize(e *dense.Engine) (err error) {
 		b.equation, err = reuse[scalars](b).at(b)
 	case solver.options.Operator != nil:
 		b.equation, err = newGiven(e, b)
-	case b.system.schur.basis != nil || !solver.nature.kronecker:
+	case b.system.scaled() != nil || !solver.nature.kronecker:
 		b.equation, err = b.scaledEquation(e)
 	case isSparse:
 		b.equation = reuse[sparseKronecker](b).at(e, b, f)
 	default:
 		b.equation = reuse[kronecker](b).at(e, b)
+	}
+	if err == nil {
+		b.system.reduced.Operators[b.index] = b.equation.operator()
 	}
 	return err
 }
@@ -66,7 +70,7 @@ func (b *block) scaledEquation(e *dense.Engine) (equation, error) {
 		return nil, err
 	}
 	if q := reuse[entrywise](b); b.system.solver.nature.diagonalizes && l.diagonal && q.weigh(b, l) {
-		if b.system.schur.basis == nil {
+		if q.terms, q.exact = nil, true; b.system.scaled() == nil {
 			q.approximate(e)
 		}
 		return q, nil

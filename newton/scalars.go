@@ -53,8 +53,8 @@ func (q *scalars) expand(_ *dense.Engine, r *request) {
 
 func (q *scalars) addTo(dx []float64, r *request) {
 	x, s := q.x(), q.slack()
-	if r.basis != nil {
-		r.basis.AddImage(q.index, dx)
+	if r.images != nil {
+		r.images.AddImage(q.index, dx)
 	} else {
 		dense.MulAdd(-1, q.ratio, q.Of(r.ds), dx)
 	}

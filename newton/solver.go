@@ -8,6 +8,7 @@ import (
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/system/linear"
 	"github.com/conepath/conepath/internal/system/pattern"
 	"github.com/conepath/conepath/internal/system/schur"
 	"github.com/conepath/conepath/scaling"
@@ -40,6 +41,14 @@ func (o Options) withDefaults() Options {
 	return o
 }
 
+// linear returns a new solver for Δy.
+func (o Options) linear(ctx context.Context) linear.Solver {
+	if o.Iterative != nil {
+		return linear.Iterative(o.Iterative)
+	}
+	return linear.New(ctx)
+}
+
 // An Operator defines a direction that no map and scaling give. For one block of
 // the cone it returns the E of ΔX + E(ΔS) = νS⁻¹ − τX.
 type Operator func(x, s mat.Symmetric) (cone.Operator, error)
@@ -52,11 +61,12 @@ type Iterative func(apply func(dst, v []float64), rhs, dy []float64) error
 // A Solver solves the Newton systems of one problem. It is not safe for
 // concurrent use.
 type Solver struct {
-	problem *sdp.Problem
-	options Options
-	engine  *dense.Engine
-	nature  nature
-	system  *System
+	problem   *sdp.Problem
+	options   Options
+	engine    *dense.Engine
+	nature    nature
+	system    *System
+	newLinear func() linear.Solver
 }
 
 // NewSolver returns a solver for p, whose constraints must be linearly
@@ -71,6 +81,7 @@ func NewSolver(ctx context.Context, p *sdp.Problem, options Options) (*Solver, e
 	options = options.withDefaults()
 	s := &Solver{problem: p, options: options, engine: dense.NewEngine(ctx, options.Threads)}
 	s.nature = study(s.engine, options)
+	s.newLinear = func() linear.Solver { return options.linear(ctx) }
 	s.layOut(nil)
 	return s, nil
 }

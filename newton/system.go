@@ -9,6 +9,7 @@ import (
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/system/linear"
 	"github.com/conepath/conepath/internal/system/pattern"
 	"github.com/conepath/conepath/internal/system/schur"
 	"github.com/conepath/conepath/sdp"
@@ -35,7 +36,8 @@ type System struct {
 	oldX           *cone.Element
 	oldY, oldSlack []float64
 
-	schur                schurSolver
+	reduced              reduced
+	beforeBasis          linear.Solver // not nil once a basis has been tried
 	linearized, factored bool
 	route                sdp.Route
 	scratch              []float64 // on the pattern
@@ -50,7 +52,7 @@ func newSystem(solver *Solver, data *pattern.Data, matrix *schur.Matrix) *System
 		cScale:         1 + floats.Norm(data.C, math.Inf(1)),
 	}
 	s.blocks.init(s)
-	s.schur.init(s, matrix)
+	s.reduced.init(s, matrix, make([]schur.Operator, len(data.Blocks)))
 	return s
 }
 
@@ -105,13 +107,11 @@ func (s *System) measure() {
 	// Without the entries that are both harmless and mere rounding, ΔS is as sparse
 	// as the constraints.
 	for t, r := range s.dualResidual {
-		if math.Abs(r) <= 4*epsilon*min(math.Abs(s.slack[t]), 1e3*s.cScale) {
+		if math.Abs(r) <= 4*dense.Epsilon*min(math.Abs(s.slack[t]), 1e3*s.cScale) {
 			s.dualResidual[t] = 0
 		}
 	}
 }
-
-const epsilon = 0x1p-52
 
 func norm(x []float64) float64 { return math.Sqrt(dense.Dot(x, x)) }
 

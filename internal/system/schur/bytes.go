@@ -44,19 +44,3 @@ func Bytes(p *sdp.Problem) float64 {
 	}
 	return full
 }
-
-// BasisBytes returns the memory that a [Basis] of p would take, or zero if p has none.
-func BasisBytes(p *sdp.Problem) float64 {
-	rows, columns := float64(len(p.A)), 0.0
-	for _, b := range p.Cone {
-		if n := float64(b.Order); b.Kind == cone.PSD {
-			columns += n * (n + 1) / 2
-		} else {
-			columns += n
-		}
-	}
-	if !basisAffordable(rows, columns) {
-		return 0
-	}
-	return 8 * rows * (columns + (maxPasses+1)*rows)
-}

@@ -2,15 +2,8 @@ package schur
 
 import "github.com/conepath/conepath/internal/linalg/dense"
 
-// AddGeneral adds to M the share of block k for any operator, symmetric or not.
-// apply returns E(a), and is called concurrently. AddGeneral comes after every
-// other addition.
-func (m *Matrix) AddGeneral(e *dense.Engine, k int, apply func(a dense.Matrix) dense.Matrix) {
-	if !m.general {
-		e.MirrorLower(m.full)
-		m.general = true
-	}
-	b := &m.blocks[k]
+// addGeneral adds the share of a block with any operator to both triangles of M.
+func (m *Matrix) addGeneral(e *dense.Engine, b *block, apply func(a dense.Matrix) dense.Matrix) {
 	e.For(b.size(), func(e *dense.Engine, j int) {
 		if e.Err() != nil {
 			return
@@ -29,12 +22,4 @@ func (m *Matrix) AddGeneral(e *dense.Engine, k int, apply func(a dense.Matrix) d
 			m.full.Row(int(r))[b.a.Row[j]] += column.Data[i]
 		}
 	})
-}
-
-// KeepDense gives up sparse storage, which [Matrix.AddGeneral] cannot use. It
-// comes before [Matrix.Assemble].
-func (m *Matrix) KeepDense() {
-	if m.symbolic != nil {
-		m.symbolic, m.factor, m.values = nil, nil, nil
-	}
 }

@@ -5,15 +5,6 @@ import (
 	"github.com/conepath/conepath/internal/system/pattern"
 )
 
-// An Operator is one block of E in a form that the sparse formulas take. The
-// zero value adds nothing to M.
-type Operator struct {
-	// Weights is the operator of a diagonal block, which acts entry by entry.
-	Weights []float64
-	// Terms is the operator of a PSD block, as a sum.
-	Terms []Term
-}
-
 // A Term is the operator B ↦ sym(UBV), with U and V symmetric.
 type Term struct{ U, V dense.Matrix }
 
@@ -23,18 +14,6 @@ type workspace struct {
 	sampler                     pattern.Sampler
 	positions                   dense.Sparse // a row for each position, without its Col
 	lane                        []int32
-}
-
-// Assemble sets M to the Schur matrix of the operators, one for each block.
-func (m *Matrix) Assemble(e *dense.Engine, operators []Operator) {
-	m.clear(e)
-	m.operators = operators
-	e.For(len(m.tasks), m.runTask)
-	for k, op := range operators {
-		if op.Weights != nil {
-			m.addDiagonal(e, &m.blocks[k], op.Weights)
-		}
-	}
 }
 
 func (m *Matrix) assembleTask(e *dense.Engine, task int) {

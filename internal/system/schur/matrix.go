@@ -1,5 +1,5 @@
-// Package schur forms and factors the Schur matrix Mᵢⱼ = Aᵢ • E(Aⱼ) of a
-// block-diagonal operator E.
+// Package schur assembles the Schur matrix Mᵢⱼ = Aᵢ • E(Aⱼ) of a
+// block-diagonal operator E. Package linear solves with it.
 //
 // Constraints are ranked by their nonzeros, the densest first, and column j of
 // M is computed against the constraints of later rank only, as in Fujisawa,
@@ -13,27 +13,22 @@ import (
 	"slices"
 
 	"github.com/conepath/conepath/internal/linalg/dense"
-	"github.com/conepath/conepath/internal/linalg/lu"
 	"github.com/conepath/conepath/internal/linalg/sparse"
 	"github.com/conepath/conepath/internal/system/pattern"
 )
 
-// A Matrix is the Schur matrix of one problem, and then its factor. Rows and
-// columns are stored by rank.
+// A Matrix is the Schur matrix of one problem. Rows and columns are stored by
+// rank, in a form that a solver can factor in place.
 type Matrix struct {
 	rank   []int32 // of each constraint
 	blocks []block
 	tasks  [][]panel // the panels of each range of columns
 
-	// The lower triangle is in values, which is the storage of full or of factor.
+	// The lower triangle is in values, which is the storage of full or of sparse.
 	values   []float64
 	full     dense.Matrix
 	symbolic *sparse.Symbolic // nil if the matrix is dense
-	factor   *sparse.Cholesky
-	single   dense.Single
-	rounded  bool // the factor is the one in single precision
-	general  bool // M need not be symmetric, and both triangles of full are in use
-	lu       lu.Factors
+	sparse   *sparse.Cholesky
 
 	operators []Operator // the argument of Assemble
 	work      []workspace

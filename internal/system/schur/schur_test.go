@@ -102,7 +102,7 @@ func (c trial) kronecker(k int, a mat.Matrix) *mat.Dense {
 	return &g
 }
 
-// weighted is the operator of AddWeighted on block 0, with Z = X and K = exp(S).
+// weighted is the operator Z(K ∘ ZᵀBZ)Zᵀ on block 0, with Z = X and K = exp(S).
 func (c trial) weighted(k int, a mat.Matrix) *mat.Dense {
 	if k > 0 {
 		return c.kronecker(k, a)
@@ -122,8 +122,8 @@ func (c trial) weights() dense.Matrix {
 	return k
 }
 
-// check solves for the right-hand side of a known y, which gonum computes.
-func (c trial) check(t *testing.T, operator func(int, mat.Matrix) *mat.Dense, solve func(*dense.Engine, []float64)) []float64 {
+// checkSolve solves, by ranks, for the right-hand side of a known y.
+func (c trial) checkSolve(t *testing.T, operator func(int, mat.Matrix) *mat.Dense, solve func(x []float64)) {
 	t.Helper()
 	y, rhs := make([]float64, len(c.A)), make([]float64, len(c.A))
 	for i := range y {
@@ -133,18 +133,31 @@ func (c trial) check(t *testing.T, operator func(int, mat.Matrix) *mat.Dense, so
 	for i, a := range c.A {
 		rhs[i] = a.Dot(image)
 	}
-	if solve(c.engine, rhs); !floats.EqualApprox(rhs, y, 1e-7) {
+	x := c.Ranked(rhs)
+	solve(x)
+	if c.Unrank(rhs, x); !floats.EqualApprox(rhs, y, 1e-7) {
 		t.Errorf("the solution is off by %g", floats.Distance(rhs, y, math.Inf(1)))
 	}
-	return y
 }
 
-func (c trial) factorAndCheck(t *testing.T, operator func(int, mat.Matrix) *mat.Dense) {
+// check is checkSolve with gonum's solver on m.
+func (c trial) check(t *testing.T, operator func(int, mat.Matrix) *mat.Dense, m mat.Matrix) {
 	t.Helper()
-	if err := c.Factor(c.engine); err != nil {
-		t.Fatal(err)
+	c.checkSolve(t, operator, func(x []float64) {
+		v := mat.NewVecDense(len(x), x)
+		if err := v.SolveVec(m, v); err != nil {
+			t.Fatal(err)
+		}
+	})
+}
+
+func (c trial) assembleAndCheck(t *testing.T, operator func(int, mat.Matrix) *mat.Dense) {
+	t.Helper()
+	c.Assemble(c.engine, c.operators)
+	if !General(c.operators) {
+		c.engine.MirrorLower(c.Dense())
 	}
-	c.check(t, operator, c.Solve)
+	c.check(t, operator, c.Dense().Dense())
 }
 
 func TestEveryFormulaGivesTheSchurMatrix(t *testing.T) {
@@ -159,9 +172,8 @@ func TestEveryFormulaGivesTheSchurMatrix(t *testing.T) {
 			if len(c.blocks[1].columns.long) == 0 {
 				t.Error("the diagonal block has no dense column")
 			}
-			for range 2 { // the second time over a factor
-				c.Assemble(c.engine, c.operators)
-				c.factorAndCheck(t, c.kronecker)
+			for range 2 { // the second time over the first
+				c.assembleAndCheck(t, c.kronecker)
 			}
 		})
 	}
@@ -177,8 +189,7 @@ func TestRunsAlongTheDiagonal(t *testing.T) {
 	if c.tasks[0][0].formula != byRun {
 		t.Errorf("max-cut goes by formula %d", c.tasks[0][0].formula)
 	}
-	c.Assemble(c.engine, c.operators)
-	c.factorAndCheck(t, c.kronecker)
+	c.assembleAndCheck(t, c.kronecker)
 }
 
 func TestTermsAreFewForArrowsAndRankOne(t *testing.T) {
@@ -199,7 +210,10 @@ func TestSparseMatrix(t *testing.T) {
 		t.Fatal("the Schur matrix of a chain of blocks is dense")
 	}
 	c.Assemble(c.engine, c.operators)
-	c.factorAndCheck(t, c.kronecker)
+	if err := c.Sparse().Factor(c.engine); err != nil {
+		t.Fatal(err)
+	}
+	c.checkSolve(t, c.kronecker, func(x []float64) { c.Sparse().Solve(c.engine, x) })
 	if m := float64(len(c.A)); m > smallOrder && Bytes(c.Problem) > m*m {
 		t.Errorf("Bytes = %g, which is not sparse at order %g", Bytes(c.Problem), m)
 	}
@@ -207,10 +221,8 @@ func TestSparseMatrix(t *testing.T) {
 
 func TestWeightedAndGeneralOperators(t *testing.T) {
 	c := newTrial(t, shapes())
-	c.operators[0] = Operator{}
-	c.Assemble(c.engine, c.operators)
-	c.AddWeighted(c.engine, 0, dense.FromSymmetric(c.x.Block(0)), c.weights())
-	c.factorAndCheck(t, c.weighted)
+	c.operators[0] = Operator{Z: dense.FromSymmetric(c.x.Block(0)), K: c.weights()}
+	c.assembleAndCheck(t, c.weighted)
 
 	unsymmetric := func(k int, a mat.Matrix) *mat.Dense {
 		if k > 0 {
@@ -218,33 +230,15 @@ func TestWeightedAndGeneralOperators(t *testing.T) {
 		}
 		return c.weighted(0, c.kronecker(0, a))
 	}
-	c.Assemble(c.engine, c.operators)
-	c.AddGeneral(c.engine, 0, func(a dense.Matrix) dense.Matrix {
+	c.operators[0] = Operator{Apply: func(a dense.Matrix) dense.Matrix {
 		g := dense.FromMatrix(unsymmetric(0, a.Dense()))
 		new(dense.Engine).Symmetrize(g)
 		return g
-	})
-	c.factorAndCheck(t, unsymmetric)
+	}}
+	c.assembleAndCheck(t, unsymmetric)
 }
 
-func TestBasisSolvesWhereTheNormalEquationsCannot(t *testing.T) {
-	// The rows (1, 1) and (1, 1+δ) have a Gram matrix that rounds to a singular one.
-	const delta = 0x1p-32
-	row := func(second float64) sdp.Matrix { return sdp.Matrix{{Value: 1}, {Row: 1, Col: 1, Value: second}} }
-	c := newTrial(t, &sdp.Problem{Cone: cone.Cone{{Kind: cone.Nonnegative, Order: 2}}, A: []sdp.Matrix{row(1), row(1 + delta)}, B: []float64{0, 0}})
-	basis := c.NewBasis()
-	basis.SetDiagonal(0, []float64{1, 1})
-	if err := basis.Factor(c.engine); err != nil {
-		t.Fatal(err)
-	}
-	x := make([]float64, 2)
-	basis.Solve(c.engine, []float64{0, delta})
-	if basis.AddImage(0, x); !floats.EqualApprox(x, []float64{-1, 1}, 1e-5) {
-		t.Errorf("the solution of Gx = (0, δ) is %v, want (−1, 1)", x)
-	}
-}
-
-func TestBasisAgreesWithTheOperator(t *testing.T) {
+func TestRootSquaresToTheMatrix(t *testing.T) {
 	p := shapes()
 	p.Cone[2].Kind = cone.Nonnegative
 	for _, a := range p.A {
@@ -253,18 +247,13 @@ func TestBasisAgreesWithTheOperator(t *testing.T) {
 		}
 	}
 	c := newTrial(t, p)
-	basis := c.NewBasis()
-	basis.SetWeighted(c.engine, 0, dense.FromSymmetric(c.x.Block(0)), c.weights())
-	basis.SetDiagonal(1, c.operators[1].Weights)
-	basis.SetDiagonal(2, c.operators[2].Weights)
-	if err := basis.Factor(c.engine); err != nil {
-		t.Fatal(err)
+	c.operators[0] = Operator{Z: dense.FromSymmetric(c.x.Block(0)), K: c.weights()}
+	g, first := dense.New(len(p.A), 105+30+3), 0
+	for k, width := range []int{105, 30, 3} {
+		c.Root(c.engine, k, &c.operators[k], g.View(0, first, g.Rows, width), make([]float64, width))
+		first += width
 	}
-	want := c.image(c.check(t, c.weighted, basis.Solve), c.weighted)
-	scaled := dense.New(14, 14)
-	basis.AddImage(0, scaled.Data)
-	var got mat.Dense
-	if got.Product(c.x.Block(0), scaled.Dense(), c.x.Block(0)); !mat.EqualApprox(&got, want.Block(0), 1e-7) {
-		t.Error("the image from the basis is not E(Aᵀy)")
-	}
+	var square mat.Dense
+	square.Mul(g.Dense(), g.Dense().T())
+	c.check(t, c.weighted, &square)
 }

@@ -57,6 +57,34 @@ func analyze(order int, pattern func() [][]int32) *sparse.Symbolic {
 
 func choleskyFlops(order int) float64 { return math.Pow(float64(order), 3) / 3 }
 
+// Order returns the number of constraints.
+func (m *Matrix) Order() int { return len(m.rank) }
+
+// Symbolic returns the analysis of a matrix that is stored sparse, and otherwise nil.
+func (m *Matrix) Symbolic() *sparse.Symbolic { return m.symbolic }
+
+// Sparse returns the storage of an assembled matrix that has a [Matrix.Symbolic].
+func (m *Matrix) Sparse() *sparse.Cholesky { return m.sparse }
+
+// Dense returns the storage of any other assembled matrix: its lower triangle, or
+// all of it if an operator was general.
+func (m *Matrix) Dense() dense.Matrix { return m.full }
+
+// Ranked returns x in the order of the ranks, in storage that the next call reuses.
+func (m *Matrix) Ranked(x []float64) []float64 {
+	for i, r := range m.rank {
+		m.ranked[r] = x[i]
+	}
+	return m.ranked
+}
+
+// Unrank sets x to ranked, in the order of the constraints.
+func (m *Matrix) Unrank(x, ranked []float64) {
+	for i, r := range m.rank {
+		x[i] = ranked[r]
+	}
+}
+
 // allocate makes the storage of the matrix.
 func (m *Matrix) allocate() {
 	if m.symbolic == nil {
@@ -66,8 +94,8 @@ func (m *Matrix) allocate() {
 		m.values = m.full.Data
 		return
 	}
-	m.factor = m.symbolic.New()
-	m.values = m.factor.Values
+	m.sparse = m.symbolic.New()
+	m.values = m.sparse.Values
 	for k := range m.blocks {
 		b := &m.blocks[k]
 		if b.Diagonal {
@@ -84,7 +112,6 @@ func (m *Matrix) allocate() {
 
 // clear sets the lower triangle to zero.
 func (m *Matrix) clear(e *dense.Engine) {
-	m.general = false
 	switch {
 	case m.values == nil:
 		m.allocate()

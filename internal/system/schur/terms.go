@@ -104,7 +104,7 @@ func (s *splitter) resetRows() {
 // rankOne adds the single term of A = aaᵀ/a₀, with a a column of A and a₀ its
 // diagonal entry, if A has that form to working precision.
 func (s *splitter) rankOne() bool {
-	const roundoff = 4 * 0x1p-52
+	const roundoff = 4 * dense.Epsilon
 	if k := len(s.support); len(s.row) != k*(k+1)/2 {
 		return false
 	}

@@ -9,11 +9,9 @@ import (
 // gramEntries bounds the entries of the scaled constraints that are held at a time.
 const gramEntries = 1 << 19
 
-// AddWeighted adds to M the share of block k for E(B) = Z(K ∘ ZᵀBZ)Zᵀ, with K
-// symmetric and positive. That is the Gram matrix of the √K ∘ ZᵀAⱼZ, which are
-// formed a few rows at a time.
-func (m *Matrix) AddWeighted(e *dense.Engine, k int, z, weights dense.Matrix) {
-	b := &m.blocks[k]
+// addWeighted adds to M the share of a block with E(B) = Z(K ∘ ZᵀBZ)Zᵀ. That is the
+// Gram matrix of the √K ∘ ZᵀAⱼZ, which are formed a few rows at a time.
+func (m *Matrix) addWeighted(e *dense.Engine, b *block, z, weights dense.Matrix) {
 	if b.size() == 0 {
 		return
 	}
@@ -33,6 +31,31 @@ func (m *Matrix) AddWeighted(e *dense.Engine, k int, z, weights dense.Matrix) {
 		}
 		return g
 	})
+}
+
+// Root fills in block k's columns of the G with M = GGᵀ, in a g that is zero, for an
+// operator with Weights or K. G has a row for each rank, and a column for each entry
+// of a vector or a lower triangle. Root sets roots to the columns' factors √K.
+func (m *Matrix) Root(e *dense.Engine, k int, op *Operator, g dense.Matrix, roots []float64) {
+	b := &m.blocks[k]
+	if op.Weights == nil {
+		roots = roots[:0]
+		for i := range b.Order {
+			roots = appendRoots(roots, op.K, i)
+		}
+		e.For(b.size(), func(e *dense.Engine, j int) {
+			m.work[e.Index()].scaledRows(e, g.Row(int(b.a.Row[j])), b, j, op.Z, 0, b.Order, roots)
+		})
+		return
+	}
+	for p, w := range op.Weights {
+		roots[p] = math.Sqrt(w)
+	}
+	for j, r := range b.a.Row {
+		for t := b.a.Start[j]; t < b.a.Start[j+1]; t++ {
+			g.Set(int(r), int(b.a.Col[t]), roots[b.a.Col[t]]*b.a.Val[t])
+		}
+	}
 }
 
 // appendRoots appends the square roots of row i of the lower triangle of the

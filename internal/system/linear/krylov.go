@@ -1,8 +1,8 @@
-package newton
+package linear
 
 import "github.com/conepath/conepath/internal/linalg/dense"
 
-// krylov is the storage of [schurSolver.iterate].
+// krylov is the storage of [System.iterate].
 type krylov struct {
 	residual      []float64
 	steps, images [][]float64 // the images M·step are orthonormal
@@ -20,8 +20,8 @@ const (
 // iterate solves M·dy = rhs by generalised conjugate residuals, preconditioned
 // with the factor, and returns the size of the residual. Unlike conjugate
 // gradients, the method takes an unsymmetric M, and its residual never grows.
-func (q *schurSolver) iterate(dy, rhs []float64, goal float64, limit int) (float64, error) {
-	k := &q.krylov
+func (s *System) iterate(inverse Inverse, dy, rhs []float64, goal float64, limit int) (float64, error) {
+	k := &s.krylov
 	k.residual = append(k.residual[:0], rhs...)
 	clear(dy)
 	size, idle := norm(rhs), 0
@@ -31,9 +31,8 @@ func (q *schurSolver) iterate(dy, rhs []float64, goal float64, limit int) (float
 			k.steps, k.images = append(k.steps, make([]float64, len(dy))), append(k.images, make([]float64, len(dy)))
 		}
 		step, image := k.steps[i], k.images[i]
-		copy(step, k.residual)
-		q.matrix.Solve(q.system.engine, step)
-		if err := q.apply(image, step); err != nil {
+		inverse.times(s, step, k.residual)
+		if err := s.Apply(image, step); err != nil {
 			return size, err
 		}
 		for j := range i {

@@ -1,0 +1,89 @@
+package linear
+
+import (
+	"errors"
+	"math"
+
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/system/schur"
+)
+
+const (
+	// The diagonal of M is always raised by the size of its rounding errors, which
+	// keeps Δy out of the directions that the operator cannot resolve. Where rounding
+	// makes M indefinite all the same, the shift grows, and refinement makes up for it.
+	minShift, maxShift = dense.Epsilon / 4, 1e-4
+	shiftGrowth        = 16
+	// inexactReduction is the least reduction of the residual in a solve with a
+	// factor that is only near M.
+	inexactReduction = 1e-4
+	// entriesPerCycle is what a triangular solve gets from one core.
+	entriesPerCycle = 1
+)
+
+// Assemble forms M at a new point, with half the shift that the last one needed.
+func (s *System) Assemble() {
+	s.shift = max(minShift, s.shift/2)
+	s.assemble()
+}
+
+func (s *System) assemble() {
+	s.exact = s.Matrix.Assemble(s.Engine, s.Operators)
+	s.Matrix.Shift(s.shift)
+}
+
+// Factorize calls factor on the assembled M. While that fails, it forms M again
+// with a larger shift.
+func (s *System) Factorize(factor func() error) error {
+	e := s.Engine
+	for s.Matrix.Order() > 0 && e.Err() == nil && factor() != nil && e.Err() == nil {
+		if s.shift *= shiftGrowth; s.shift > maxShift {
+			s.shift = 0
+			return errors.New("the Schur matrix is not positive definite: the constraints may be linearly dependent")
+		}
+		s.assemble()
+	}
+	return e.Err()
+}
+
+// An Inverse overwrites x, which is in the order of the ranks, with the factored
+// matrix's inverse times x.
+type Inverse func(s *System, x []float64)
+
+// times sets dst to the inverse times x, both in the order of the constraints.
+func (inverse Inverse) times(s *System, dst, x []float64) {
+	if ranked := s.Matrix.Ranked(x); len(ranked) > 0 {
+		inverse(s, ranked)
+		s.Matrix.Unrank(dst, ranked)
+	}
+}
+
+// Solve is [Solver.Solve] by a factor. It iterates where the assembled matrix is only
+// near M.
+func (s *System) Solve(inverse Inverse, dy, rhs []float64, goal float64) error {
+	if s.exact {
+		inverse.times(s, dy, rhs)
+		return nil
+	}
+	_, err := s.iterate(inverse, dy, rhs, reachable(goal, rhs), maxKrylovSteps)
+	return err
+}
+
+// Refine is [Refiner.Refine] by a factor.
+func (s *System) Refine(inverse Inverse, dy, rhs []float64, goal float64) (helps bool, err error) {
+	left, err := s.iterate(inverse, dy, rhs, goal, maxKrylovSteps)
+	return err == nil && left < norm(rhs)/2, err
+}
+
+// reachable returns the goal of a solve that iterates.
+func reachable(goal float64, rhs []float64) float64 {
+	return max(min(goal, inexactReduction*norm(rhs)), 16*dense.Epsilon*norm(rhs))
+}
+
+func norm(x []float64) float64 { return math.Sqrt(dense.Dot(x, x)) }
+
+// cycles is [Solver.Cycles] for a factor with so many operations and entries.
+func (s *System) cycles(flops, entries float64) (factor, solve float64) {
+	assemble, rightSide := s.Matrix.Cycles()
+	return assemble + flops/schur.FlopsPerCycle + 2*entries, rightSide + 2*entries/entriesPerCycle
+}
