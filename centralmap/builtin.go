@@ -41,7 +41,7 @@ func (m builtin) Bind(ctx context.Context, threads int) CentralMap {
 func (m builtin) PhiScalar(x, s float64) float64 { return x * s }
 
 func (m builtin) at(x, s mat.Symmetric) (expansion, error) {
-	pair, err := algebra.NewPairOn(m.budget, x, s)
+	pair, err := algebra.NewPair(m.budget, x, s)
 	var e expansion
 	if err == nil {
 		e, err = m.expand(pair)

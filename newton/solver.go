@@ -10,6 +10,7 @@ import (
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/system/linear"
 	"github.com/conepath/conepath/internal/system/pattern"
+	"github.com/conepath/conepath/internal/system/plugins"
 	"github.com/conepath/conepath/internal/system/schur"
 	"github.com/conepath/conepath/scaling"
 	"github.com/conepath/conepath/sdp"
@@ -32,12 +33,10 @@ type Options struct {
 }
 
 func (o Options) withDefaults() Options {
-	if o.Map == nil || o.Operator != nil {
-		o.Map = centralmap.AHO()
+	if o.Operator != nil {
+		o.Map = nil
 	}
-	if o.Scaling == nil {
-		o.Scaling = centralmap.DefaultScaling(o.Map)
-	}
+	o.Map, o.Scaling = plugins.Direction(o.Map, o.Scaling, nil)
 	return o
 }
 
@@ -79,6 +78,7 @@ func NewSolver(ctx context.Context, p *sdp.Problem, options Options) (*Solver, e
 		return nil, err
 	}
 	options = options.withDefaults()
+	options.Map, options.Scaling = plugins.Bind(ctx, options.Map, options.Threads), plugins.Bind(ctx, options.Scaling, options.Threads)
 	s := &Solver{problem: p, options: options, engine: dense.NewEngine(ctx, options.Threads)}
 	s.nature = study(s.engine, options)
 	s.newLinear = func() linear.Solver { return options.linear(ctx) }

@@ -85,7 +85,7 @@ func (c diagonalizing) Split(lambda float64) (x, s float64) {
 }
 
 func (c diagonalizing) Choose(x, s mat.Symmetric) (Transform, error) {
-	pair, err := algebra.NewPairOn(c.budget, x, s)
+	pair, err := algebra.NewPair(c.budget, x, s)
 	if err != nil {
 		return Transform{}, fmt.Errorf("scaling %v: %w", c, err)
 	}
@@ -120,7 +120,7 @@ func (c diagonalizing) ChooseFactored(e *dense.Engine, lx, ls dense.Matrix) (Tra
 }
 
 func (c diagonalizing) Contains(x, s mat.Symmetric, tol float64) bool {
-	pair, err := algebra.NewPairOn(c.budget, x, s)
+	pair, err := algebra.NewPair(c.budget, x, s)
 	if err != nil {
 		return false
 	}
@@ -180,12 +180,12 @@ func (identity) Bind(ctx context.Context, threads int) ScalingSet {
 func (identity) String() string { return "identity" }
 
 func (c identity) Contains(x, s mat.Symmetric, _ float64) bool {
-	_, err := algebra.NewPairOn(c.budget, x, s)
+	_, err := algebra.NewPair(c.budget, x, s)
 	return err == nil
 }
 
 func (c identity) Choose(x, s mat.Symmetric) (Transform, error) {
-	pair, err := algebra.NewPairOn(c.budget, x, s)
+	pair, err := algebra.NewPair(c.budget, x, s)
 	if err != nil {
 		return Transform{}, fmt.Errorf("scaling identity: %w", err)
 	}

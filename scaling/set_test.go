@@ -74,7 +74,7 @@ func TestChooseFarFromThePath(t *testing.T) {
 func TestChooseFactoredIgnoresUpperTriangles(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	x, s := random.Definite(rng, 5, 10).Sym(), random.Definite(rng, 5, 10).Sym()
-	pair, _ := algebra.NewPair(x, s)
+	pair, _ := algebra.NewPair(nil, x, s)
 	lx, ls := pair.Lx.Copy(), pair.Ls.Copy()
 	for i := range 5 {
 		for j := i + 1; j < 5; j++ {

@@ -14,6 +14,7 @@ import (
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/algebra"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/system/plugins"
 	"github.com/conepath/conepath/scaling"
 )
 
@@ -25,12 +26,7 @@ type Framework struct {
 }
 
 func (f Framework) withDefaults() Framework {
-	if f.Map == nil {
-		f.Map = centralmap.AHO()
-	}
-	if f.Scaling == nil {
-		f.Scaling = centralmap.DefaultScaling(f.Map)
-	}
+	f.Map, f.Scaling = plugins.Direction(f.Map, f.Scaling, nil)
 	return f
 }
 

@@ -43,7 +43,7 @@ type Local struct {
 // At analyses m at (X,S), which is usually a pair scaled into C₀, of order at
 // most 40. The error is [ErrOutside] if the pair is not in C.
 func At(m centralmap.CentralMap, x, s mat.Symmetric) (*Local, error) {
-	pair, err := algebra.NewPair(x, s)
+	pair, err := algebra.NewPair(nil, x, s)
 	if err != nil {
 		return nil, fmt.Errorf("theory: %w", err)
 	}

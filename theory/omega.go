@@ -80,14 +80,15 @@ func normalize(u []float64) {
 // Φ(X+αA, S+αB) = Φ + αΦₓ(A) + αΦₛ(B) + α²T_α. The segment must lie inside the
 // cone. The quadrature is good to about 12 digits if it stops a twentieth short of the boundary.
 func Remainder(m centralmap.CentralMap, x, s, a, b mat.Symmetric, alpha float64) (*mat.SymDense, error) {
-	pair, err := algebra.NewPair(x, s)
+	pair, err := algebra.NewPair(nil, x, s)
 	if err != nil {
 		return nil, fmt.Errorf("theory: %w", err)
 	}
 	at := func(t float64) (x, s *mat.SymDense) {
 		return pair.X.Plus(t*alpha, algebra.From(a)).Sym(), pair.S.Plus(t*alpha, algebra.From(b)).Sym()
 	}
-	if _, err := algebra.NewPair(at(1)); err != nil {
+	endX, endS := at(1)
+	if _, err := algebra.NewPair(nil, endX, endS); err != nil {
 		return nil, fmt.Errorf("theory: after the step, %w", err)
 	}
 	var nodes, weights [32]float64

@@ -32,7 +32,7 @@ func (it iteration) modified(system *newton.System) (sdp.Point, error) {
 	}
 	next := arc.at(it.alpha)
 	it.run.Took(0, it.alpha, it.alpha)
-	return next, driver.Within(it.hood, next)
+	return next, it.run.Within(it.hood, next)
 }
 
 // Practical is the method of section 6.1, which is [Modified] with the longest
@@ -67,7 +67,7 @@ func (it iteration) halving(system *newton.System) (sdp.Point, error) {
 	}
 	for alpha := firstTrial * min(1, arc.predictor.Boundary()); ; alpha /= 2 {
 		next := arc.at(alpha)
-		if err := driver.Within(it.hood, next); err == nil || !(alpha > lastTrial*it.alpha) {
+		if err := it.run.Within(it.hood, next); err == nil || !(alpha > lastTrial*it.alpha) {
 			it.run.Took(0, alpha, alpha)
 			return next, err
 		}

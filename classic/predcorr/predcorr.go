@@ -52,7 +52,7 @@ func (it iteration) refactoring(system *newton.System) (sdp.Point, error) {
 	}
 	next := corrector.At(1) // (10)
 	it.run.Took(0, it.alpha, it.alpha)
-	return next, driver.Within(it.hood, next)
+	return next, it.run.Within(it.hood, next)
 }
 
 // An iteration holds what the three methods need to take a step.
@@ -89,7 +89,7 @@ func (m Method) follow(ctx context.Context, p *sdp.Problem, settings sdp.Setting
 		return sdp.Result{}, err
 	}
 	defer it.run.Close()
-	it.run.Follow(driver.Products(), it.hood, func(system *newton.System) (sdp.Point, error) {
+	it.run.Follow(it.run.Products, it.hood, func(system *newton.System) (sdp.Point, error) {
 		return step(it, system)
 	})
 	return it.run.Result()

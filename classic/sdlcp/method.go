@@ -60,6 +60,10 @@ func (m Method) Run(ctx context.Context, p *Problem, settings Settings) (Result,
 		alpha := driver.FirstExit(func(alpha float64) float64 {                       // step 2
 			return gamma - run.distance(z.step(alpha, d), muAt(alpha))
 		}, 1)
+		if err := ctx.Err(); err != nil { // it has cut the search short
+			run.fail(err)
+			break
+		}
 		if alpha == 0 {
 			run.stop(sdp.Inaccurate, "no step stays in the neighbourhood of the central path")
 			break

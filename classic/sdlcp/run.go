@@ -11,6 +11,7 @@ import (
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/method/driver"
+	"github.com/conepath/conepath/internal/system/plugins"
 	"github.com/conepath/conepath/scaling"
 	"github.com/conepath/conepath/sdp"
 	"github.com/conepath/conepath/theory"
@@ -93,7 +94,8 @@ func begin(ctx context.Context, p *Problem, settings Settings) (*run, error) {
 	settings.Tolerance = cmp.Or(settings.Tolerance, sdp.DefaultTolerance)
 	settings.MaxIterations = cmp.Or(settings.MaxIterations, defaultIterations)
 	var f theory.Framework
-	f.Map, f.Scaling = driver.Direction(settings.Map, settings.Scaling, scaling.DualHKM())
+	f.Map, f.Scaling = plugins.Direction(settings.Map, settings.Scaling, scaling.DualHKM())
+	f.Map, f.Scaling = plugins.Bind(ctx, f.Map, settings.Threads), plugins.Bind(ctx, f.Scaling, settings.Threads)
 	e := dense.NewEngine(ctx, min(settings.Threads, p.dim)) // a thread needs a row to work on
 	return &run{settings: settings, framework: f, system: newSystem(e, p), began: time.Now()}, nil
 }

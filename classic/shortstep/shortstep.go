@@ -57,14 +57,14 @@ func (m Method) Run(ctx context.Context, p *sdp.Problem, settings sdp.Settings) 
 	}
 	defer run.Close()
 
-	run.Follow(driver.Products(), hood, func(system *newton.System) (sdp.Point, error) {
+	run.Follow(run.Products, hood, func(system *newton.System) (sdp.Point, error) {
 		line, err := driver.Toward(system, sigma)
 		if err != nil {
 			return sdp.Point{}, err
 		}
 		next := line.At(1)
 		run.Took(sigma, 1, 1)
-		return next, driver.Within(hood, next)
+		return next, run.Within(hood, next)
 	})
 	return run.Result()
 }

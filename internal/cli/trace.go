@@ -9,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/conepath/conepath"
-	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/internal/cli/chart"
 	"github.com/conepath/conepath/sdp"
 	"github.com/conepath/conepath/theory"
@@ -30,14 +29,7 @@ type trace struct {
 const leastResidual = 1e-17
 
 func newTrace(opts conepath.Options) *trace {
-	f := theory.Framework{Map: opts.Map, Scaling: opts.Scaling}
-	if f.Map == nil {
-		f.Map = centralmap.AHO()
-	}
-	if f.Scaling == nil {
-		f.Scaling = centralmap.DefaultScaling(f.Map)
-	}
-	return &trace{framework: f}
+	return &trace{framework: theory.Framework{Map: opts.Map, Scaling: opts.Scaling}}
 }
 
 func (t *trace) observe(p sdp.Progress) {

@@ -154,10 +154,8 @@ func (s Spectral) Solve(c Matrix) Matrix {
 type Pair struct{ X, S, Lx, Ls Matrix }
 
 // NewPair copies and factors (X,S), or says which of them is at fault.
-func NewPair(x, s mat.Symmetric) (Pair, error) { return NewPairOn(nil, x, s) }
-
-// NewPairOn is [NewPair] on a budget, whose error comes before any other.
-func NewPairOn(budget *dense.Budget, x, s mat.Symmetric) (Pair, error) {
+// The budget may be nil; its error comes before any other.
+func NewPair(budget *dense.Budget, x, s mat.Symmetric) (Pair, error) {
 	if x == nil || s == nil {
 		return Pair{}, errors.New("X or S is nil")
 	}

@@ -26,6 +26,10 @@ func TestBeginBindsThePlugIns(t *testing.T) {
 		_, errMap := run.Map.Phi(one, one)
 		_, errSet := run.Scaling.Choose(one, one)
 		_, errSpectrum := theory.Framework{Map: run.Map, Scaling: run.Scaling}.Spectrum(start.X, start.S)
+		_, errProducts := run.Products.Spectrum(start.X, start.S)
+		if !errors.Is(errProducts, want) {
+			t.Errorf("the eigenvalues of XS have the error %v, want %v", errProducts, want)
+		}
 		if !errors.Is(errMap, want) || !errors.Is(errSet, want) || !errors.Is(errSpectrum, want) {
 			t.Errorf("the errors are %v, %v and %v, want %v", errMap, errSet, errSpectrum, want)
 		}

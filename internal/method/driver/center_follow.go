@@ -5,9 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/newton"
-	"github.com/conepath/conepath/scaling"
 	"github.com/conepath/conepath/sdp"
 	"github.com/conepath/conepath/theory"
 )
@@ -25,16 +23,9 @@ func (r *Run) Follow(f theory.Framework, hood theory.Neighborhood, step func(*ne
 	}
 }
 
-// Products returns the framework whose spectrum is the eigenvalues of XS. By it
-// Monteiro's and Lin and Saigal's narrow neighbourhoods are measured, whatever
-// the direction.
-func Products() theory.Framework {
-	return theory.Framework{Map: centralmap.AHO(), Scaling: scaling.NT()}
-}
-
 // Within returns an error unless the eigenvalues of XS lie in hood.
-func Within(hood theory.Neighborhood, point sdp.Point) error {
-	spectrum, err := Products().Spectrum(point.X, point.S)
+func (r *Run) Within(hood theory.Neighborhood, point sdp.Point) error {
+	spectrum, err := r.Products.Spectrum(point.X, point.S)
 	if err != nil || !hood.Contains(spectrum) {
 		return errors.New("the step leaves the neighbourhood of the central path")
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/conepath/conepath/newton"
 	"github.com/conepath/conepath/scaling"
 	"github.com/conepath/conepath/sdp"
+	"github.com/conepath/conepath/theory"
 )
 
 // Defaults is what a method uses where the settings are silent.
@@ -35,6 +36,9 @@ type Run struct {
 	Map       centralmap.CentralMap
 	Scaling   scaling.ScalingSet
 	Tolerance float64
+	// Products is the framework whose spectrum is the eigenvalues of XS. By it Monteiro's
+	// and Lin and Saigal's narrow neighbourhoods are measured, whatever the direction.
+	Products theory.Framework
 	// Centering tells the observer that the method is still looking for its start.
 	Centering bool
 
@@ -55,8 +59,9 @@ func Begin(ctx context.Context, p *sdp.Problem, settings sdp.Settings, defaults 
 		return nil, err
 	}
 	r := &Run{ctx: ctx, problem: p, began: time.Now(), Tolerance: cmp.Or(settings.Tolerance, sdp.DefaultTolerance)}
-	r.Map, r.Scaling = Direction(settings.Map, settings.Scaling, defaults.Scaling)
+	r.Map, r.Scaling = plugins.Direction(settings.Map, settings.Scaling, defaults.Scaling)
 	r.Map, r.Scaling = plugins.Bind(ctx, r.Map, settings.Threads), plugins.Bind(ctx, r.Scaling, settings.Threads)
+	r.Products = theory.Framework{Map: centralmap.AHO(), Scaling: plugins.Bind(ctx, scaling.NT(), settings.Threads)}
 	settings.MaxIterations = cmp.Or(settings.MaxIterations, defaults.Iterations)
 	var err error
 	r.Solver, err = newton.NewSolver(ctx, p, newton.Options{

@@ -4,7 +4,25 @@ package plugins
 import (
 	"context"
 	"reflect"
+
+	"github.com/conepath/conepath/centralmap"
+	"github.com/conepath/conepath/scaling"
 )
+
+// Direction fills in a map or a set that is nil. With neither, the direction is AHO
+// on the set of the method's paper. A map alone runs on the set that suits it.
+func Direction(m centralmap.CentralMap, set, paper scaling.ScalingSet) (centralmap.CentralMap, scaling.ScalingSet) {
+	if m == nil && set == nil {
+		set = paper
+	}
+	if m == nil {
+		m = centralmap.AHO()
+	}
+	if set == nil {
+		set = centralmap.DefaultScaling(m)
+	}
+	return m, set
+}
 
 // Bind returns a map or a set bound to ctx and threads, if it has a Bind of its own.
 // An inherited one returns another type, without the methods that p overrides.
