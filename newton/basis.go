@@ -4,6 +4,8 @@ import (
 	"errors"
 	"math"
 
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/system/block"
 	"github.com/conepath/conepath/internal/system/linear"
 )
 
@@ -15,20 +17,20 @@ const coarseFactor, leastSlack, harmlessShare = 10, 1e-11, 0.2
 // tooCoarse reports whether the factor of M failed to give d the accuracy that t needs.
 func (s *System) tooCoarse(d *Direction, t Target) bool {
 	allowed := coarseFactor * max(s.slackScale*t.Slack, s.bScale*leastSlack)
-	return d.misfit > max(allowed, harmlessShare*t.Residual*norm(s.primalResidual))
+	return d.misfit > max(allowed, harmlessShare*t.Residual*dense.Norm(s.primalResidual))
 }
 
 // switchToBasis makes an orthogonal basis of the scaled constraints take the place
 // of the default solver, and reports whether it could. It tries only once.
 func (s *System) switchToBasis() bool {
 	auto, ok := s.reduced.solver.(*linear.Auto)
-	if !ok || s.beforeBasis != nil || !s.solver.nature.diagonalizes {
+	if !ok || s.beforeBasis != nil || !s.solver.nature.Diagonalizes {
 		return false
 	}
 	s.beforeBasis = auto
 	p, room := s.solver.problem, math.Inf(1)
 	if limit := s.solver.options.MaxMemory; limit != 0 {
-		room = float64(limit) - memory(p, nature{diagonalizes: true}, auto)
+		room = float64(limit) - memory(p, new(block.Nature), auto) // with no closed form
 	}
 	basis := linear.NewBasis(p, room)
 	if basis == nil {

@@ -7,47 +7,23 @@ import (
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/system/block"
 	"github.com/conepath/conepath/internal/system/pattern"
 	"github.com/conepath/conepath/sdp"
 )
-
-// A Target is a right-hand side of the system:
-//
-//	H = Nu·I − Phi·Φ − ½Φ″[Curvature]²,   R and r times Residual.
-//
-// Burer and Monteiro's is Target{Nu: σμ, Phi: 1, Residual: 1}.
-type Target struct {
-	Nu, Phi, Residual float64
-	// Curvature is an earlier direction of the same system, or nil.
-	Curvature *Direction
-	// Reach, if positive, is an α for which a step along Curvature stays inside the
-	// cone. The remainder T_α of Burer and Monteiro's (33) then takes the place of
-	// ½Φ″, its limit at α = 0. That is left out where φ is not linear, since
-	// [System.Toward] allows for the bend of φ to second order only.
-	Reach float64
-	// Slack is the error allowed in A(ΔX) = r, on the scale of the first DIMACS
-	// error, or of the relative gap where y is so large that r counts for more there.
-	// Zero asks for all the accuracy that refinement can give. +Inf suits a
-	// direction that will not be followed: its [System.Boundary] is rough as well.
-	Slack float64
-}
 
 // A Direction is a solution (ΔX, Δy, ΔS) of the system. The zero value is ready to
 // receive one, and a used one lends its storage to the next.
 type Direction struct {
 	data   *pattern.Data
-	x      *cone.Element
+	step   block.Direction // ΔX and ΔS
 	y      []float64
-	s      []float64    // on the pattern
-	sample []float64    // of x
-	scaled []scaledStep // of the blocks on the entrywise route
-	rough  bool         // the target asked for no accuracy
-	misfit float64      // the norm of the error left in A(ΔX) = r
+	misfit float64 // the norm of the error left in A(ΔX) = r
 }
 
 // Point returns a copy of the direction.
 func (d *Direction) Point() sdp.Point {
-	return sdp.Point{X: d.x.Clone(), Y: slices.Clone(d.y), S: element(d.data, d.x.Cone(), d.s)}
+	return sdp.Point{X: d.step.X.Clone(), Y: slices.Clone(d.y), S: element(d.data, d.step.X.Cone(), d.step.S)}
 }
 
 // element returns a new element with the given values on the pattern.
@@ -62,14 +38,9 @@ func element(data *pattern.Data, shape cone.Cone, values []float64) *cone.Elemen
 // prepare factors the system, and gives d storage.
 func (s *System) prepare(d *Direction) error {
 	if d.data != s.data {
-		*d = Direction{
-			data: s.data, x: s.solver.problem.Cone.Zero(), y: make([]float64, len(s.data.B)),
-			s: s.data.Vector(), sample: s.data.Vector(), scaled: make([]scaledStep, len(s.data.Blocks)),
-		}
+		*d = Direction{data: s.data, step: block.NewDirection(s.solver.problem.Cone, s.data), y: make([]float64, len(s.data.B))}
 	}
-	for k := range d.scaled {
-		d.scaled[k].current = false
-	}
+	d.step.Reset()
 	if err := s.linearize(); err != nil || s.factored {
 		return err
 	}
@@ -102,7 +73,7 @@ func (s *System) solve(d *Direction, t Target, h *cone.Element) error {
 		if err := s.prepare(d); err != nil {
 			return err
 		}
-		d.rough = math.IsInf(t.Slack, 1)
+		d.step.Rough = math.IsInf(t.Slack, 1)
 		if err := s.eliminate(d, t, h); err != nil {
 			return err
 		}
@@ -113,7 +84,7 @@ func (s *System) solve(d *Direction, t Target, h *cone.Element) error {
 			break
 		}
 	}
-	if size := norm(d.y) + norm(d.s) + norm(d.sample); math.IsNaN(size) || math.IsInf(size, 0) {
+	if size := dense.Norm(d.y) + dense.Norm(d.step.S) + dense.Norm(d.step.Sample); math.IsNaN(size) || math.IsInf(size, 0) {
 		return errors.New("the Newton direction is not finite")
 	}
 	return nil
@@ -121,42 +92,39 @@ func (s *System) solve(d *Direction, t Target, h *cone.Element) error {
 
 // eliminate takes ΔX and ΔS out of the system, solves for Δy, and substitutes back.
 func (s *System) eliminate(d *Direction, t Target, h *cone.Element) error {
-	r := request{nu: t.Nu, tau: t.Phi, earlier: t.Curvature, ds: d.s, direction: d, z: s.scratch, add: h != nil}
-	if n := s.solver.nature; n.profile.power == 1 && !n.bilinear && !n.kronecker {
-		r.reach = t.Reach
+	r := block.Request{Nu: t.Nu, Tau: t.Phi, DS: d.step.S, Direction: &d.step, Z: s.scratch, Add: h != nil}
+	if t.Curvature != nil {
+		r.Earlier = &t.Curvature.step
 	}
-	dense.Axpby(t.Residual, s.dualResidual, 0, d.s)
-	clear(d.sample)
+	if n := &s.solver.nature; n.Profile.Linear() && !n.Bilinear && !n.Kronecker {
+		r.Reach = t.Reach
+	}
+	dense.Axpby(t.Residual, s.dualResidual, 0, d.step.S)
+	clear(d.step.Sample)
 	if h != nil {
-		d.x.Copy(h)
+		d.step.X.Copy(h)
 		for k := range s.data.Blocks {
-			s.data.Blocks[k].Sample(s.data.Blocks[k].Of(d.sample), h.Raw(k))
+			s.data.Blocks[k].Sample(s.data.Blocks[k].Of(d.step.Sample), h.Raw(k))
 		}
 	}
 	if s.scaled() != nil {
 		clear(d.y)
-		if err := s.serve(r, (*block).expandEquation); err != nil {
+		if err := s.blocks.Expand(r); err != nil {
 			return err
 		}
 		_, err := s.correct(d, s.misfit(d, t), 0)
 		return err
 	}
-	if err := s.serve(r, (*block).sampleEquation); err != nil {
+	if err := s.blocks.Sample(r); err != nil {
 		return err
 	}
-	dense.Axpy(1, s.scratch, d.sample)
+	dense.Axpy(1, s.scratch, d.step.Sample)
 	q := &s.reduced
 	q.applied = false
 	if err := q.solver.Solve(&q.System, d.y, s.misfit(d, t), s.slackScale*t.Slack); err != nil {
 		return err
 	}
-	s.data.Adjoint(d.s, -1, d.y)
-	r.resume = !q.applied
-	return s.serve(r, (*block).expandEquation)
-}
-
-// serve runs one of the equations' stages on a request.
-func (s *System) serve(r request, run stage) error {
-	s.blocks.request = r
-	return s.blocks.each(run)
+	s.data.Adjoint(d.step.S, -1, d.y)
+	r.Resume = !q.applied
+	return s.blocks.Expand(r)
 }

@@ -102,15 +102,18 @@ func checkSystem(t *testing.T, p *sdp.Problem, point sdp.Point, o Options, earli
 		if err != nil {
 			t.Fatal(err)
 		}
-		l := linearization{x: transform.Primal(point.X.Block(k)), s: transform.Dual(point.S.Block(k))}
-		if err := l.differentiate(o.Map); err != nil {
+		x, s := transform.Primal(point.X.Block(k)), transform.Dual(point.S.Block(k))
+		phi, errPhi := o.Map.Phi(x, s)
+		phiX, errX := o.Map.PhiX(x, s)
+		phiS, errS := o.Map.PhiS(x, s)
+		if err := errors.Join(errPhi, errX, errS); err != nil {
 			t.Fatal(err)
 		}
 		var sum, term mat.Dense
-		sum.Add(l.phiX.Apply(transform.Primal(d.X.Block(k))), l.phiS.Apply(transform.Dual(d.S.Block(k))))
-		term.Scale(0.9, l.phi)
+		sum.Add(phiX.Apply(transform.Primal(d.X.Block(k))), phiS.Apply(transform.Dual(d.S.Block(k))))
+		term.Scale(0.9, phi)
 		sum.Add(&sum, &term)
-		remainder, err := theory.Remainder(o.Map, l.x, l.s, transform.Primal(earlier.X.Block(k)), transform.Dual(earlier.S.Block(k)), reach)
+		remainder, err := theory.Remainder(o.Map, x, s, transform.Primal(earlier.X.Block(k)), transform.Dual(earlier.S.Block(k)), reach)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -169,7 +172,7 @@ func TestReachPutsTheRemainderForTheSecondDerivative(t *testing.T) {
 		if err := system.Solve(corrector, Target{Nu: 0.3, Phi: 0.9, Residual: 0.8, Curvature: predictor, Reach: reach}); err != nil {
 			t.Fatal(err)
 		}
-		if system.solver.nature.profile.power != 1 {
+		if !system.solver.nature.Profile.Linear() {
 			reach = 0
 		}
 		checkSystem(t, p, point, o, predictor.Point(), corrector.Point(), reach)
@@ -178,8 +181,8 @@ func TestReachPutsTheRemainderForTheSecondDerivative(t *testing.T) {
 
 func TestRoutesAgree(t *testing.T) {
 	p, point := offPath(mixed, 11)
-	entrywise := func(s *Solver) { s.nature.kronecker = false }
-	general := func(s *Solver) { s.nature.kronecker, s.nature.diagonalizes = false, false }
+	entrywise := func(s *Solver) { s.nature.Kronecker = false }
+	general := func(s *Solver) { s.nature.Kronecker, s.nature.Diagonalizes = false, false }
 	basis := func(s *Solver) { s.system.switchToBasis() }
 	for _, pair := range pairs {
 		if pair.route == sdp.General {
@@ -235,9 +238,6 @@ func TestLargeBlocks(t *testing.T) {
 		system := systemAt(t, p, point, o)
 		predictor, corrector := corrected(t, system)
 		checkSystem(t, p, point, o, predictor.Point(), corrector.Point(), 0)
-		if _, sparse := system.blocks.list[0].equation.(*sparseKronecker); sparse != (o.Map == aho) {
-			t.Errorf("%v: sparse factor of S: %v", o.Map, sparse)
-		}
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/system/block"
 	"github.com/conepath/conepath/internal/system/linear"
 )
 
@@ -13,7 +14,7 @@ const maxRefinements = 3
 // misfit returns ρr − A(ΔX), in storage that the next call reuses.
 func (s *System) misfit(d *Direction, t Target) []float64 {
 	dense.Axpby(t.Residual, s.primalResidual, 0, s.reduced.rhs)
-	s.data.Apply(s.reduced.rhs, -1, d.sample)
+	s.data.Apply(s.reduced.rhs, -1, d.step.Sample)
 	return s.reduced.rhs
 }
 
@@ -22,7 +23,7 @@ func (s *System) refine(d *Direction, t Target) error {
 	goal, last := max(s.slackScale*t.Slack, 16*dense.Epsilon*s.bScale), math.Inf(1)
 	for round := 0; ; round++ {
 		misfit := s.misfit(d, t)
-		size := norm(misfit)
+		size := dense.Norm(misfit)
 		d.misfit = size
 		if size <= goal || !(size < last/2) || round == maxRefinements {
 			return nil
@@ -50,6 +51,6 @@ func (s *System) correct(d *Direction, misfit []float64, goal float64) (done boo
 	clear(ds)
 	s.data.Adjoint(ds, -1, dy)
 	dense.Axpy(1, dy, d.y)
-	dense.Axpy(1, ds, d.s)
-	return true, s.serve(request{ds: ds, direction: d, add: true, images: s.scaled()}, (*block).expandEquation)
+	dense.Axpy(1, ds, d.step.S)
+	return true, s.blocks.Expand(block.Request{DS: ds, Direction: &d.step, Add: true, Images: s.scaled()})
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/system/block"
 	"github.com/conepath/conepath/internal/system/linear"
 	"github.com/conepath/conepath/internal/system/pattern"
 	"github.com/conepath/conepath/internal/system/plugins"
@@ -40,6 +41,11 @@ func (o Options) withDefaults() Options {
 	return o
 }
 
+// study tries the plug-ins of options that have their defaults.
+func (o Options) study(e *dense.Engine) block.Nature {
+	return block.Study(e, block.Plugins{Map: o.Map, Scaling: o.Scaling, Operator: o.Operator})
+}
+
 // linear returns a new solver for Δy.
 func (o Options) linear(ctx context.Context) linear.Solver {
 	if o.Iterative != nil {
@@ -63,7 +69,7 @@ type Solver struct {
 	problem   *sdp.Problem
 	options   Options
 	engine    *dense.Engine
-	nature    nature
+	nature    block.Nature
 	system    *System
 	newLinear func() linear.Solver
 }
@@ -80,7 +86,7 @@ func NewSolver(ctx context.Context, p *sdp.Problem, options Options) (*Solver, e
 	options = options.withDefaults()
 	options.Map, options.Scaling = plugins.Bind(ctx, options.Map, options.Threads), plugins.Bind(ctx, options.Scaling, options.Threads)
 	s := &Solver{problem: p, options: options, engine: dense.NewEngine(ctx, options.Threads)}
-	s.nature = study(s.engine, options)
+	s.nature = options.study(s.engine)
 	s.newLinear = func() linear.Solver { return options.linear(ctx) }
 	s.layOut(nil)
 	return s, nil

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/system/block"
 	"github.com/conepath/conepath/internal/system/linear"
 	"github.com/conepath/conepath/internal/system/pattern"
 	"github.com/conepath/conepath/internal/system/schur"
@@ -21,38 +21,34 @@ type System struct {
 	solver *Solver
 	engine *dense.Engine
 	data   *pattern.Data
-	blocks blockSet
-	order  float64 // of the cone
+	blocks *block.Set
+	degree float64 // of the cone: the n of μ = X•S/n
 
-	point sdp.Point
-	// On the pattern: the sample of X, the values of S, and R = C − Aᵀy − S.
-	sample, slack, dualResidual []float64
-	primalResidual              []float64 // r = b − A(X)
-	errors                      sdp.Errors
-	bScale, cScale              float64 // the denominators of the DIMACS errors
-	slackScale                  float64 // the norm of a misfit that a Target.Slack of one allows
-
-	// The point before the last step, and the storage of the next.
-	oldX           *cone.Element
-	oldY, oldSlack []float64
+	at             block.Iterate
+	oldY           []float64 // before the last step
+	dualResidual   []float64 // R = C − Aᵀy − S, on the pattern
+	primalResidual []float64 // r = b − A(X)
+	errors         sdp.Errors
+	bScale, cScale float64 // the denominators of the DIMACS errors
+	slackScale     float64 // the norm of a misfit that a Target.Slack of one allows
 
 	reduced              reduced
 	beforeBasis          linear.Solver // not nil once a basis has been tried
 	linearized, factored bool
-	route                sdp.Route
 	scratch              []float64 // on the pattern
 }
 
 func newSystem(solver *Solver, data *pattern.Data, matrix *schur.Matrix) *System {
 	s := &System{
-		solver: solver, engine: solver.engine, data: data, order: float64(solver.problem.Cone.Order()),
-		sample: data.Vector(), slack: data.Vector(), dualResidual: data.Vector(), scratch: data.Vector(),
+		solver: solver, engine: solver.engine, data: data, degree: float64(solver.problem.Cone.Degree()),
+		at:           block.Iterate{Sample: data.Vector(), Slack: data.Vector()},
+		dualResidual: data.Vector(), scratch: data.Vector(),
 		primalResidual: make([]float64, len(data.B)),
 		bScale:         1 + floats.Norm(data.B, math.Inf(1)),
 		cScale:         1 + floats.Norm(data.C, math.Inf(1)),
 	}
-	s.blocks.init(s)
-	s.reduced.init(s, matrix, make([]schur.Operator, len(data.Blocks)))
+	s.blocks = block.NewSet(s.engine, data, matrix, &solver.nature, &s.at)
+	s.reduced.init(s, matrix)
 	return s
 }
 
@@ -67,15 +63,15 @@ func (s *System) fits(point sdp.Point) error {
 }
 
 func (s *System) moveTo(point sdp.Point) error {
-	s.point, s.oldX = point, nil
+	s.at.Point, s.at.OldX = point, nil
 	for k := range s.data.Blocks {
 		b := &s.data.Blocks[k]
-		b.Gather(b.Of(s.slack), point.S.Raw(k))
+		b.Gather(b.Of(s.at.Slack), point.S.Raw(k))
 	}
-	if err := s.blocks.each((*block).factorX); err != nil {
+	if err := s.blocks.Factor(block.Primal); err != nil {
 		return err
 	}
-	if err := s.blocks.each((*block).factorS); err != nil {
+	if err := s.blocks.Factor(block.Dual); err != nil {
 		return err
 	}
 	s.measure()
@@ -86,41 +82,39 @@ func (s *System) moveTo(point sdp.Point) error {
 func (s *System) measure() {
 	s.linearized, s.factored = false, false
 	copy(s.primalResidual, s.data.B)
-	s.data.Apply(s.primalResidual, -1, s.sample)
+	s.data.Apply(s.primalResidual, -1, s.at.Sample)
 	copy(s.dualResidual, s.data.C)
-	s.data.Adjoint(s.dualResidual, -1, s.point.Y)
-	dense.Axpy(-1, s.slack, s.dualResidual)
+	s.data.Adjoint(s.dualResidual, -1, s.at.Y)
+	dense.Axpy(-1, s.at.Slack, s.dualResidual)
 
 	p, d := s.Objectives()
 	size := 1 + math.Abs(p) + math.Abs(d)
 	s.errors = sdp.Errors{
-		0: norm(s.primalResidual) / s.bScale,
+		0: dense.Norm(s.primalResidual) / s.bScale,
 		2: s.data.Norm(s.dualResidual) / s.cScale,
 		4: (p - d) / size,
-		5: s.Gap() * s.order / size,
+		5: s.Gap() * s.degree / size,
 	}
 	// Where y is large, r moves the objective by more than its norm suggests.
 	s.slackScale = s.bScale
-	if effect := math.Abs(dense.Dot(s.point.Y, s.primalResidual)) / size; effect > s.errors[0] {
+	if effect := math.Abs(dense.Dot(s.at.Y, s.primalResidual)) / size; effect > s.errors[0] {
 		s.slackScale *= s.errors[0] / effect
 	}
 	// Without the entries that are both harmless and mere rounding, ΔS is as sparse
 	// as the constraints.
 	for t, r := range s.dualResidual {
-		if math.Abs(r) <= 4*dense.Epsilon*min(math.Abs(s.slack[t]), 1e3*s.cScale) {
+		if math.Abs(r) <= 4*dense.Epsilon*min(math.Abs(s.at.Slack[t]), 1e3*s.cScale) {
 			s.dualResidual[t] = 0
 		}
 	}
 }
 
-func norm(x []float64) float64 { return math.Sqrt(dense.Dot(x, x)) }
-
 // Point returns the point, which must not be changed.
-func (s *System) Point() sdp.Point { return s.point }
+func (s *System) Point() sdp.Point { return s.at.Point }
 
 // Objectives returns C•X and bᵀy.
 func (s *System) Objectives() (primal, dual float64) {
-	return dense.Dot(s.data.C, s.sample), dense.Dot(s.data.B, s.point.Y)
+	return dense.Dot(s.data.C, s.at.Sample), dense.Dot(s.data.B, s.at.Y)
 }
 
 // Errors returns the DIMACS errors of the point.
@@ -142,36 +136,25 @@ func (s *System) RayErrors() (primal, dual float64) {
 }
 
 // Gap returns X•S/n.
-func (s *System) Gap() float64 { return dense.Dot(s.sample, s.slack) / s.order }
+func (s *System) Gap() float64 { return dense.Dot(s.at.Sample, s.at.Slack) / s.degree }
 
 // Mu returns μ = Φ•I/n at the scaled point, or NaN if the map or the set fails there.
 func (s *System) Mu() float64 {
 	if s.linearize() != nil {
 		return math.NaN()
 	}
-	trace := 0.0
-	for k := range s.blocks.list {
-		trace += s.blocks.list[k].trace
-	}
-	return trace / s.order
+	return s.blocks.Trace() / s.degree
 }
 
 // Route returns the most general route that any block has taken so far.
-func (s *System) Route() sdp.Route { return s.route }
+func (s *System) Route() sdp.Route { return s.blocks.Route() }
 
 // linearize scales the point into C₀, and evaluates the map there.
 func (s *System) linearize() error {
 	if s.linearized {
 		return nil
 	}
-	if err := s.blocks.each((*block).linearize); err != nil {
-		return err
-	}
-	for k := range s.blocks.list {
-		if route := s.blocks.list[k].equation.route(); slices.Index(routes, route) > slices.Index(routes, s.route) {
-			s.route = route
-		}
-	}
-	s.linearized = true
-	return nil
+	err := s.blocks.Linearize(s.scaled() != nil)
+	s.linearized = err == nil
+	return err
 }

@@ -1,6 +1,9 @@
 package dense
 
-import "unsafe"
+import (
+	"math"
+	"unsafe"
+)
 
 // first points to x, which must have n entries. No kernel keeps a pointer, but
 // the compiler cannot see that through a function value; passing this one
@@ -46,6 +49,9 @@ func rescale(beta float64, y []float64) {
 		Scale(beta, y)
 	}
 }
+
+// Norm returns the Euclidean norm of x, with no guard against overflow.
+func Norm(x []float64) float64 { return math.Sqrt(Dot(x, x)) }
 
 // Epsilon is the distance from 1 to the next float64. One rounding errs by half of
 // it at most, relative to the result.

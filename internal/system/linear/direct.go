@@ -2,7 +2,6 @@ package linear
 
 import (
 	"errors"
-	"math"
 
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/system/schur"
@@ -72,15 +71,13 @@ func (s *System) Solve(inverse Inverse, dy, rhs []float64, goal float64) error {
 // Refine is [Refiner.Refine] by a factor.
 func (s *System) Refine(inverse Inverse, dy, rhs []float64, goal float64) (helps bool, err error) {
 	left, err := s.iterate(inverse, dy, rhs, goal, maxKrylovSteps)
-	return err == nil && left < norm(rhs)/2, err
+	return err == nil && left < dense.Norm(rhs)/2, err
 }
 
 // reachable returns the goal of a solve that iterates.
 func reachable(goal float64, rhs []float64) float64 {
-	return max(min(goal, inexactReduction*norm(rhs)), 16*dense.Epsilon*norm(rhs))
+	return max(min(goal, inexactReduction*dense.Norm(rhs)), 16*dense.Epsilon*dense.Norm(rhs))
 }
-
-func norm(x []float64) float64 { return math.Sqrt(dense.Dot(x, x)) }
 
 // cycles is [Solver.Cycles] for a factor with so many operations and entries.
 func (s *System) cycles(flops, entries float64) (factor, solve float64) {

@@ -24,7 +24,7 @@ func (s *System) iterate(inverse Inverse, dy, rhs []float64, goal float64, limit
 	k := &s.krylov
 	k.residual = append(k.residual[:0], rhs...)
 	clear(dy)
-	size, idle := norm(rhs), 0
+	size, idle := dense.Norm(rhs), 0
 	for k.taken = 0; k.taken < limit && size > goal && idle < patience; k.taken++ {
 		i := k.taken
 		if i == len(k.steps) {
@@ -40,7 +40,7 @@ func (s *System) iterate(inverse Inverse, dy, rhs []float64, goal float64, limit
 			dense.Axpy(-c, k.images[j], image)
 			dense.Axpy(-c, k.steps[j], step)
 		}
-		length := norm(image)
+		length := dense.Norm(image)
 		if !(length > 0) {
 			break
 		}
@@ -50,7 +50,7 @@ func (s *System) iterate(inverse Inverse, dy, rhs []float64, goal float64, limit
 		dense.Axpy(c, step, dy)
 		dense.Axpy(-c, image, k.residual)
 		before := size
-		if size, idle = norm(k.residual), idle+1; size < stagnation*before {
+		if size, idle = dense.Norm(k.residual), idle+1; size < stagnation*before {
 			idle = 0
 		}
 	}

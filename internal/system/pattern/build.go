@@ -29,7 +29,7 @@ func New(p *sdp.Problem, slack *cone.Element) *Data {
 	length := 0
 	for k, shape := range p.Cone {
 		b := &d.Blocks[k]
-		*b = Block{Order: shape.Order, Diagonal: shape.Kind == cone.Nonnegative || shape.Order == 1, offset: length}
+		*b = Block{Shape: shape, Order: shape.Order, Diagonal: shape.Kind == cone.Nonnegative || shape.Order == 1, offset: length}
 		b.number(entries[start[k]:start[k+1]])
 		length += len(b.Row)
 	}

@@ -11,6 +11,7 @@ package pattern
 import (
 	"math"
 
+	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
 )
 
@@ -24,6 +25,7 @@ type Data struct {
 // A Block is the pattern of one block of the cone. Its positions are the
 // diagonal, then those that a constraint touches, then the rest.
 type Block struct {
+	Shape cone.Block
 	Order int
 	// Diagonal marks a block that is stored as a vector: a nonnegative block,
 	// or any block of order one.

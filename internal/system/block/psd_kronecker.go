@@ -1,4 +1,4 @@
-package newton
+package block
 
 import (
 	"github.com/conepath/conepath/internal/linalg/dense"
@@ -12,29 +12,29 @@ import (
 //
 // which needs no scaling matrix and no eigenvalues.
 type oneTerm struct {
-	*block
+	*psd
 	inverse dense.Matrix // S⁻¹
 	terms   [1]schur.Term
 }
 
-func (q *oneTerm) update(b *block) {
-	if q.block == nil {
-		q.block, q.inverse = b, dense.New(b.Order, b.Order)
+func (q *oneTerm) update(b *psd) {
+	if q.psd == nil {
+		q.psd, q.inverse = b, dense.New(b.Order, b.Order)
 	}
 	q.terms[0] = schur.Term{U: b.square(b.x()), V: q.inverse}
-	b.trace = b.system.solver.nature.profile.factor * dense.Dot(b.Of(b.system.sample), b.slack())
+	b.trace = b.set.nature.Profile.factor * dense.Dot(b.Of(b.set.at.Sample), b.slack())
 }
 
 func (q *oneTerm) route() sdp.Route         { return sdp.Kronecker }
 func (q *oneTerm) operator() schur.Operator { return schur.Operator{Terms: q.terms[:]} }
 
 // center returns ν/c.
-func (q *oneTerm) center(r *request) float64 { return r.nu / q.system.solver.nature.profile.factor }
+func (q *oneTerm) center(r *Request) float64 { return r.Nu / q.set.nature.Profile.factor }
 
 // finishSample turns z, the sample of sym(S⁻¹T), into that of ΔX.
-func (q *oneTerm) finishSample(z []float64, r *request) {
+func (q *oneTerm) finishSample(z []float64, r *Request) {
 	z = z[:q.Touched]
-	dense.Axpby(-r.tau, q.Of(q.system.sample)[:len(z)], -1, z)
+	dense.Axpby(-r.Tau, q.Of(q.set.at.Sample)[:len(z)], -1, z)
 	if nu := q.center(r); nu != 0 {
 		for p := range z {
 			if z[p] += nu * q.inverse.At(int(q.Row[p]), int(q.Col[p])); p >= q.Order {
@@ -53,8 +53,8 @@ type kronecker struct {
 	product slackProduct
 }
 
-func (q *kronecker) at(e *dense.Engine, b *block) equation {
-	if q.block == nil {
+func (q *kronecker) at(e *dense.Engine, b *psd) equation {
+	if q.psd == nil {
 		q.t, q.sampled = dense.New(b.Order, b.Order), make([]float64, len(b.Row))
 	}
 	q.update(b)
@@ -68,32 +68,32 @@ func (q *kronecker) accumulate(e *dense.Engine, values, right []float64) {
 	if q.empty {
 		beta = 0
 	}
-	if q.product.multiply(e, q.block, values, q.square(right), beta, q.t) {
+	if q.product.multiply(e, q.psd, values, q.square(right), beta, q.t) {
 		q.empty = false
 	}
 }
 
-func (q *kronecker) formT(e *dense.Engine, r *request) {
+func (q *kronecker) formT(e *dense.Engine, r *Request) {
 	q.empty = true
-	copy(q.sampled, q.Of(r.ds))
+	copy(q.sampled, q.Of(r.DS))
 	q.accumulate(e, q.sampled, q.x())
-	if r.earlier != nil {
-		q.accumulate(e, q.Of(r.earlier.s), r.earlier.x.Raw(q.index))
+	if r.Earlier != nil {
+		q.accumulate(e, q.Of(r.Earlier.S), r.Earlier.X.Raw(q.index))
 	}
 }
 
-func (q *kronecker) sample(e *dense.Engine, z []float64, r *request) {
+func (q *kronecker) sample(e *dense.Engine, z []float64, r *Request) {
 	if q.formT(e, r); q.empty {
 		clear(z)
 	} else {
-		q.workspace(e).sampler.Product(e, q.Block, z, dense.Transposed, q.inverse, q.t)
+		q.scratch(e).sampler.Product(e, q.Block, z, dense.Transposed, q.inverse, q.t)
 	}
 	q.finishSample(z, r)
 }
 
-func (q *kronecker) expand(e *dense.Engine, r *request) {
-	if r.resume {
-		dense.Axpby(1, q.Of(r.ds), -1, q.sampled)
+func (q *kronecker) expand(e *dense.Engine, r *Request) {
+	if r.Resume {
+		dense.Axpby(1, q.Of(r.DS), -1, q.sampled)
 		q.accumulate(e, q.sampled, q.x())
 	} else {
 		q.formT(e, r)
@@ -102,8 +102,8 @@ func (q *kronecker) expand(e *dense.Engine, r *request) {
 		clear(q.t.Data)
 	}
 	addToDiagonal(q.t, -q.center(r))
-	dx := q.square(r.direction.x.Raw(q.index))
-	dense.Axpby(-r.tau, q.x(), r.kept(), dx.Data)
+	dx := q.square(r.Direction.X.Raw(q.index))
+	dense.Axpby(-r.Tau, q.x(), r.kept(), dx.Data)
 	e.Gemm(dense.Plain, dense.Plain, -1, q.inverse, q.t, 1, dx)
 	e.Symmetrize(dx)
 }

@@ -1,4 +1,4 @@
-package newton
+package block
 
 import (
 	"fmt"
@@ -13,13 +13,13 @@ import (
 
 // general is the equation of a block about which nothing more is known.
 type general struct {
-	*block
+	*psd
 	// solve returns ΔX for the request's h and the given ΔS.
-	solve func(r *request, ds mat.Symmetric) dense.Matrix
+	solve func(r *Request, ds mat.Symmetric) dense.Matrix
 }
 
 // newGeneral solves (12a) as it stands: ΔX = P⁻¹Φₓ⁻¹(H − Φₛ(P⁻ᵀΔS·P⁻¹))P⁻ᵀ.
-func newGeneral(b *block, l *linearization) (equation, error) {
+func newGeneral(b *psd, l *linearization) (equation, error) {
 	inverse, err := cone.Inverse(l.phiX)
 	if err != nil {
 		return nil, fmt.Errorf("the map's Φₓ has no inverse, so the direction does not exist: %w", err)
@@ -29,10 +29,10 @@ func newGeneral(b *block, l *linearization) (equation, error) {
 		inverse = cone.Compose(cone.Congruence(t.Inverse), inverse)
 		phiS = cone.Compose(phiS, cone.Congruence(t.Inverse.T()))
 	}
-	return &general{b, func(r *request, ds mat.Symmetric) dense.Matrix {
+	return &general{b, func(r *Request, ds mat.Symmetric) dense.Matrix {
 		var dxa, dsa *mat.SymDense
-		if r.earlier != nil {
-			dxa, dsa = t.Primal(r.earlier.x.Block(b.index)), t.Dual(b.expanded(r.earlier.s))
+		if r.Earlier != nil {
+			dxa, dsa = t.Primal(r.Earlier.X.Block(b.index)), t.Dual(b.expanded(r.Earlier.S))
 		}
 		var serial dense.Engine
 		h := dense.New(b.Order, b.Order)
@@ -55,25 +55,25 @@ func isIdentity(p *mat.Dense) bool {
 }
 
 // newGiven solves ΔX = νS⁻¹ − τX − E(ΔS) for the E of [Options.Operator].
-func newGiven(e *dense.Engine, b *block) (equation, error) {
-	point := b.system.point
-	op, err := b.system.solver.options.Operator(point.X.Block(b.index), point.S.Block(b.index))
+func newGiven(e *dense.Engine, b *psd) (equation, error) {
+	point := b.set.at.Point
+	op, err := b.set.nature.Operator(point.X.Block(b.index), point.S.Block(b.index))
 	if err != nil {
 		return nil, fmt.Errorf("the direction's operator: %w", err)
 	}
 	inverse := dense.New(b.Order, b.Order)
 	b.denseSlack().invert(e, inverse)
-	b.trace = dense.Dot(b.Of(b.system.sample), b.slack())
-	return &general{b, func(r *request, ds mat.Symmetric) dense.Matrix {
+	b.trace = dense.Dot(b.Of(b.set.at.Sample), b.slack())
+	return &general{b, func(r *Request, ds mat.Symmetric) dense.Matrix {
 		dx := dense.FromSymmetric(op.Apply(ds))
-		dense.Axpby(r.nu, inverse.Data, -1, dx.Data)
-		dense.Axpy(-r.tau, b.x(), dx.Data)
+		dense.Axpby(r.Nu, inverse.Data, -1, dx.Data)
+		dense.Axpy(-r.Tau, b.x(), dx.Data)
 		return dx
 	}}, nil
 }
 
 // expanded returns the block's share of a vector on the pattern as a new matrix.
-func (b *block) expanded(values []float64) *mat.SymDense {
+func (b *psd) expanded(values []float64) *mat.SymDense {
 	a := dense.New(b.Order, b.Order)
 	b.Scatter(a.Data, b.Of(values))
 	return a.Sym()
@@ -84,15 +84,15 @@ func (q *general) operator() schur.Operator { return schur.Operator{Apply: q.app
 
 // apply returns E(a).
 func (q *general) apply(a dense.Matrix) dense.Matrix {
-	image := q.solve(&request{}, a.Sym())
+	image := q.solve(&Request{}, a.Sym())
 	dense.Scale(-1, image.Data)
 	return image
 }
 
-func (q *general) sample(_ *dense.Engine, z []float64, r *request) {
-	q.Sample(z, q.solve(r, q.expanded(r.ds)).Data)
+func (q *general) sample(_ *dense.Engine, z []float64, r *Request) {
+	q.Sample(z, q.solve(r, q.expanded(r.DS)).Data)
 }
 
-func (q *general) expand(_ *dense.Engine, r *request) {
-	dense.Axpby(1, q.solve(r, q.expanded(r.ds)).Data, r.kept(), r.direction.x.Raw(q.index))
+func (q *general) expand(_ *dense.Engine, r *Request) {
+	dense.Axpby(1, q.solve(r, q.expanded(r.DS)).Data, r.kept(), r.Direction.X.Raw(q.index))
 }

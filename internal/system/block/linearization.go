@@ -1,4 +1,4 @@
-package newton
+package block
 
 import (
 	"errors"
@@ -30,38 +30,9 @@ type factoredChooser interface {
 	ChooseFactored(e *dense.Engine, lx, ls dense.Matrix) (scaling.Transform, error)
 }
 
-// diagonalTolerance is what rounding may leave off the diagonal near the optimum,
-// where a set that is known to diagonalise does not give the pair exactly.
-const diagonalTolerance = 1e-3
-
-// evaluate calls the plug-ins at the block's pair.
-func (b *block) evaluate(e *dense.Engine) (*linearization, error) {
-	solver, point, tol := b.system.solver, b.system.point, 0.0
-	if solver.nature.diagonalizes {
-		tol = diagonalTolerance
-	}
-	if b.denseSlack() == nil {
-		b.ls = newSlackFactor(b.Block, false)
-		if err := b.factorS(e); err != nil {
-			return nil, err
-		}
-	}
-	l, err := linearizeAt(e, solver.options, point.X.Block(b.index), point.S.Block(b.index), b.lx, b.denseSlack().l, tol)
-	if err == nil {
-		b.trace = l.phi.Trace()
-	}
-	return l, err
-}
-
-// denseSlack returns the factor of S if that is dense, and otherwise nil.
-func (b *block) denseSlack() *denseSlack {
-	f, _ := b.ls.(*denseSlack)
-	return f
-}
-
 // linearizeAt scales the pair with Cholesky factors lx and ls, and evaluates the
 // map there. A scaled pair within tol of diagonal is taken to be diagonal.
-func linearizeAt(e *dense.Engine, o Options, x, s mat.Symmetric, lx, ls dense.Matrix, tol float64) (*linearization, error) {
+func linearizeAt(e *dense.Engine, o Plugins, x, s mat.Symmetric, lx, ls dense.Matrix, tol float64) (*linearization, error) {
 	var l linearization
 	var err error
 	if set, ok := o.Scaling.(factoredChooser); ok {

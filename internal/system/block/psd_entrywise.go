@@ -1,4 +1,4 @@
-package newton
+package block
 
 import (
 	"math"
@@ -18,7 +18,7 @@ import (
 //
 //	ΔX = Z(H/Wₓ − K ∘ ZᵀΔS·Z)Zᵀ.
 type entrywise struct {
-	*block
+	*psd
 	*linearization
 	z, wx, k dense.Matrix
 	kroneckerTerms
@@ -37,18 +37,18 @@ type scaledStep struct {
 
 // weigh reads the weights off the operators, and reports whether a random probe
 // confirms them, and K is positive.
-func (q *entrywise) weigh(b *block, l *linearization) bool {
-	if n := b.Order; q.block == nil {
+func (q *entrywise) weigh(b *psd, l *linearization) bool {
+	if n := b.Order; q.psd == nil {
 		q.ones, q.probe = dense.New(n, n), newProbe(rand.New(rand.NewPCG(3, 4)), n)
 		floats.AddConst(1, q.ones.Data)
 		q.h, q.dx, q.ds, q.t = dense.New(n, n), dense.New(n, n), dense.New(n, n), dense.New(n, n)
 	}
-	q.block, q.linearization, q.z = b, l, dense.Matrix(l.transform.Inverse.RawMatrix())
+	q.psd, q.linearization, q.z = b, l, dense.Matrix(l.transform.Inverse.RawMatrix())
 	var entrywiseX, entrywiseS bool
 	q.wx, entrywiseX = q.weightsOf(l.phiX)
 	q.k, entrywiseS = q.weightsOf(l.phiS)
 	floats.Div(q.k.Data, q.wx.Data)
-	return entrywiseX && entrywiseS && positive(q.k.Data, errDualBoundary) == nil && floats.Max(q.k.Data) < math.Inf(1)
+	return entrywiseX && entrywiseS && positive(q.k.Data) && floats.Max(q.k.Data) < math.Inf(1)
 }
 
 func (q *entrywise) weightsOf(op cone.Operator) (dense.Matrix, bool) {
@@ -71,7 +71,7 @@ func (q *entrywise) weightsOf(op cone.Operator) (dense.Matrix, bool) {
 }
 
 func (q *entrywise) route() sdp.Route {
-	if len(q.terms) == 1 && q.exact || q.system.solver.nature.kronecker {
+	if len(q.terms) == 1 && q.exact || q.set.nature.Kronecker {
 		return sdp.Kronecker
 	}
 	return sdp.Entrywise
@@ -82,33 +82,33 @@ func (q *entrywise) operator() schur.Operator {
 }
 
 // formH sets q.h for the request.
-func (q *entrywise) formH(e *dense.Engine, r *request) {
-	nature := &q.system.solver.nature
+func (q *entrywise) formH(e *dense.Engine, r *Request) {
+	nature := q.set.nature
 	switch {
 	case r.homogeneous():
 		return
-	case r.earlier == nil:
+	case r.Earlier == nil:
 		q.rightSide(e, q.h, r, nil, nil)
-	case nature.bilinear: // the same, with no call of the map and no allocation
-		dx, ds := q.scaled(r.earlier)
+	case nature.Bilinear: // the same, with no call of the map and no allocation
+		dx, ds := q.scaled(r.Earlier)
 		q.rightSide(e, q.h, r, nil, nil)
-		e.Gemm(dense.Plain, dense.Plain, -nature.profile.factor, dx, ds, 1, q.h)
+		e.Gemm(dense.Plain, dense.Plain, -nature.Profile.factor, dx, ds, 1, q.h)
 		e.Symmetrize(q.h)
 	default:
-		dx, ds := q.scaled(r.earlier)
+		dx, ds := q.scaled(r.Earlier)
 		q.rightSide(e, q.h, r, dx.Sym(), ds.Sym())
 	}
 	floats.Div(q.h.Data, q.wx.Data)
 }
 
 // solveScaled sets q.dx and q.ds to the scaled direction, and q.t to Z·dx.
-func (q *entrywise) solveScaled(e *dense.Engine, r *request) {
+func (q *entrywise) solveScaled(e *dense.Engine, r *Request) {
 	if r.homogeneous() {
 		clear(q.dx.Data)
 	} else {
 		copy(q.dx.Data, q.h.Data)
 	}
-	moves := q.product.multiply(e, q.block, q.Of(r.ds), q.z, 0, q.t)
+	moves := q.product.multiply(e, q.psd, q.Of(r.DS), q.z, 0, q.t)
 	if moves {
 		e.GemmLower(dense.Transposed, dense.Plain, 1, q.z, q.t, 0, q.ds)
 		e.MirrorLower(q.ds)
@@ -116,8 +116,8 @@ func (q *entrywise) solveScaled(e *dense.Engine, r *request) {
 		clear(q.ds.Data)
 	}
 	switch {
-	case r.images != nil:
-		r.images.AddImage(q.index, q.dx.Data)
+	case r.Images != nil:
+		r.Images.AddImage(q.index, q.dx.Data)
 	case moves:
 		dense.MulAdd(-1, q.k.Data, q.ds.Data, q.dx.Data)
 	}
@@ -148,26 +148,26 @@ func exactDiagonal(a dense.Matrix) []float64 {
 	return diagonal
 }
 
-func (q *entrywise) sample(e *dense.Engine, z []float64, r *request) {
+func (q *entrywise) sample(e *dense.Engine, z []float64, r *Request) {
 	q.formH(e, r)
 	q.solveScaled(e, r)
-	q.workspace(e).sampler.Product(e, q.Block, z, dense.Plain, q.z, q.t)
+	q.scratch(e).sampler.Product(e, q.Block, z, dense.Plain, q.z, q.t)
 }
 
-func (q *entrywise) expand(e *dense.Engine, r *request) {
-	if !r.resume {
+func (q *entrywise) expand(e *dense.Engine, r *Request) {
+	if !r.Resume {
 		q.formH(e, r)
 	}
 	q.solveScaled(e, r)
-	dx := q.square(r.direction.x.Raw(q.index))
+	dx := q.square(r.Direction.X.Raw(q.index))
 	e.GemmLower(dense.Plain, dense.Transposed, 1, q.t, q.z, r.kept(), dx)
 	e.MirrorLower(dx)
 
-	step := &r.direction.scaled[q.index]
+	step := &r.Direction.scaled[q.index]
 	if step.dx.Data == nil {
 		step.dx, step.ds = dense.New(q.Order, q.Order), dense.New(q.Order, q.Order)
 	}
-	step.current = step.current || !r.add
+	step.current = step.current || !r.Add
 	dense.Axpby(1, q.dx.Data, r.kept(), step.dx.Data)
 	dense.Axpby(1, q.ds.Data, r.kept(), step.ds.Data)
 }
@@ -177,5 +177,5 @@ func (q *entrywise) scaled(d *Direction) (dx, ds dense.Matrix) {
 	if step := d.scaled[q.index]; step.current {
 		return step.dx, step.ds
 	}
-	return dense.FromSymmetric(q.transform.Primal(d.x.Block(q.index))), dense.FromSymmetric(q.transform.Dual(q.expanded(d.s)))
+	return dense.FromSymmetric(q.transform.Primal(d.X.Block(q.index))), dense.FromSymmetric(q.transform.Dual(q.expanded(d.S)))
 }

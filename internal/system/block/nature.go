@@ -1,4 +1,4 @@
-package newton
+package block
 
 import (
 	"math"
@@ -6,33 +6,46 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/conepath/conepath/centralmap"
+	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/linalg/random"
+	"github.com/conepath/conepath/scaling"
 )
 
-// A nature is what trials on small random pairs have shown of a map and a set.
+// Plugins define the direction.
+type Plugins struct {
+	Map     centralmap.CentralMap
+	Scaling scaling.ScalingSet
+	// Operator, if not nil, gives the E of each PSD block in their place.
+	Operator func(x, s mat.Symmetric) (cone.Operator, error)
+}
+
+// A Nature is the plug-ins, and what trials on small random pairs have shown of them.
 // It only selects among ways to compute the same direction.
-type nature struct {
-	profile profile
-	// kronecker: the direction is that of Helmberg, Rendl, Vanderbei and
+type Nature struct {
+	Plugins
+	Profile Profile
+	// Kronecker: the direction is that of Helmberg, Rendl, Vanderbei and
 	// Wolkowicz, Kojima, Shindoh and Hara, and Monteiro (HRVW/KSH/M).
-	kronecker bool
-	// bilinear: Φ″[A,B]² = 2c·sym(AB) at every pair, where ψ(t) = ct.
-	bilinear bool
-	// diagonalizes: the set makes X and S diagonal.
-	diagonalizes bool
+	Kronecker bool
+	// Bilinear: Φ″[A,B]² = 2c·sym(AB) at every pair, where ψ(t) = ct.
+	Bilinear bool
+	// Diagonalizes: the set makes X and S diagonal.
+	Diagonalizes bool
 }
 
 // trialTolerance separates rounding from a true difference at the trial pairs,
 // whose condition is at most 1e4.
 const trialTolerance = 1e-9
 
-func study(e *dense.Engine, o Options) nature {
-	n := nature{profile: newProfile(o.Map)}
+// Study tries the plug-ins.
+func Study(e *dense.Engine, o Plugins) Nature {
+	n := Nature{Plugins: o, Profile: newProfile(o.Map)}
 	if o.Operator != nil {
 		return n
 	}
-	n.kronecker, n.bilinear, n.diagonalizes = n.profile.power == 1, n.profile.power == 1, true
+	n.Kronecker, n.Bilinear, n.Diagonalizes = n.Profile.Linear(), n.Profile.Linear(), true
 	rng := rand.New(rand.NewPCG(1, 2))
 	for _, trial := range []struct {
 		order  int
@@ -41,15 +54,15 @@ func study(e *dense.Engine, o Options) nature {
 		x, s := random.Definite(rng, trial.order, trial.spread).Sym(), random.Definite(rng, trial.order, trial.spread).Sym()
 		lx, ls := dense.FromSymmetric(x), dense.FromSymmetric(s)
 		if e.Cholesky(lx) != nil || e.Cholesky(ls) != nil {
-			return nature{profile: n.profile}
+			return Nature{Plugins: o, Profile: n.Profile}
 		}
 		l, err := linearizeAt(e, o, x, s, lx, ls, 0)
 		if err != nil {
-			return nature{profile: n.profile} // the first iterate will report it
+			return Nature{Plugins: o, Profile: n.Profile} // the first iterate will report it
 		}
-		n.diagonalizes = n.diagonalizes && nearlyDiagonal(l.x, trialTolerance) && nearlyDiagonal(l.s, trialTolerance)
-		n.kronecker = n.kronecker && l.solvedByKronecker(e, rng, x, s, n.profile.factor)
-		n.bilinear = n.bilinear && l.bendsAsProduct(e, rng, n.profile.factor)
+		n.Diagonalizes = n.Diagonalizes && nearlyDiagonal(l.x, trialTolerance) && nearlyDiagonal(l.s, trialTolerance)
+		n.Kronecker = n.Kronecker && l.solvedByKronecker(e, rng, x, s, n.Profile.factor)
+		n.Bilinear = n.Bilinear && l.bendsAsProduct(e, rng, n.Profile.factor)
 	}
 	return n
 }
@@ -60,7 +73,7 @@ func (l *linearization) bendsAsProduct(e *dense.Engine, rng *rand.Rand, c float6
 	a, b, want := newProbe(rng, n), newProbe(rng, n), dense.New(n, n)
 	e.Gemm(dense.Plain, dense.Plain, 2*c, a, b, 0, want)
 	e.Symmetrize(want)
-	return distance(dense.FromSymmetric(l.second(a.Sym(), b.Sym())), want) <= trialTolerance*norm(want.Data)
+	return distance(dense.FromSymmetric(l.second(a.Sym(), b.Sym())), want) <= trialTolerance*dense.Norm(want.Data)
 }
 
 // solvedByKronecker reports whether, for random ν, τ, ΔS, ΔXₐ and ΔSₐ,
@@ -86,16 +99,16 @@ func (l *linearization) solvedByKronecker(e *dense.Engine, rng *rand.Rand, x, s 
 
 	left := dense.FromSymmetric(l.phiX.Apply(l.transform.Primal(dx.Sym())))
 	right := dense.New(n, n)
-	l.rightSide(e, right, &request{nu: nu, tau: tau}, l.transform.Primal(dxa.Sym()), l.transform.Dual(dsa.Sym()))
+	l.rightSide(e, right, &Request{Nu: nu, Tau: tau}, l.transform.Primal(dxa.Sym()), l.transform.Dual(dsa.Sym()))
 	dense.Axpy(-1, dense.FromSymmetric(l.phiS.Apply(l.transform.Dual(ds.Sym()))).Data, right.Data)
-	return mat.Norm(right.Dense(), 2) < math.Inf(1) && distance(left, right) <= trialTolerance*norm(right.Data) &&
+	return mat.Norm(right.Dense(), 2) < math.Inf(1) && distance(left, right) <= trialTolerance*dense.Norm(right.Data) &&
 		math.Abs(l.phi.Trace()-c*gap) <= trialTolerance*c*gap
 }
 
 // distance returns ‖a − b‖, and overwrites a.
 func distance(a, b dense.Matrix) float64 {
 	dense.Axpy(-1, b.Data, a.Data)
-	return norm(a.Data)
+	return dense.Norm(a.Data)
 }
 
 func addToDiagonal(a dense.Matrix, v float64) {

@@ -1,4 +1,4 @@
-package newton
+package block
 
 import (
 	"github.com/conepath/conepath/internal/linalg/dense"

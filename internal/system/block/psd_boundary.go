@@ -1,4 +1,4 @@
-package newton
+package block
 
 import (
 	"math"
@@ -6,25 +6,6 @@ import (
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/linalg/eigen"
 )
-
-// Boundary returns the longest steps along d that keep X and S positive
-// semidefinite, or +Inf where there is no limit. For large blocks they are
-// estimates: as a rule within a percent, and loose where they exceed one.
-func (s *System) Boundary(d *Direction) (primal, dual float64) {
-	s.blocks.direction = d
-	work := s.blocks.work
-	for i := range work {
-		work[i].leastX, work[i].leastS = 0, 0
-	}
-	if s.blocks.each((*block).boundary) != nil {
-		return 0, 0
-	}
-	var leastX, leastS float64
-	for i := range work {
-		leastX, leastS = min(leastX, work[i].leastX), min(leastS, work[i].leastS)
-	}
-	return 1 / math.Abs(leastX), 1 / math.Abs(leastS)
-}
 
 // lanczosOrder is the order from which an estimate is cheaper than the eigenvalue,
 // and lanczosSteps the most steps that it takes.
@@ -41,23 +22,19 @@ var fine, rough = effort{8, 0.02}, effort{6, 0.1}
 
 // boundary lowers the thread's two least eigenvalues to the block's, those of
 // L⁻¹ΔL⁻ᵀ for X and for S.
-func (b *block) boundary(e *dense.Engine) (err error) {
-	d, w := b.system.blocks.direction, b.workspace(e)
-	dx, ds := d.x.Raw(b.index), b.Of(d.s)
-	switch {
-	case b.Diagonal:
-		w.leastX, w.leastS = min(w.leastX, leastRatio(dx, b.x())), min(w.leastS, leastRatio(ds, b.slack()))
-	case b.Order >= lanczosOrder:
+func (b *psd) boundary(e *dense.Engine, d *Direction) (err error) {
+	if b.Order >= lanczosOrder {
 		b.estimate(e)
-	default:
-		a := w.a.Matrix(b.Order, b.Order)
-		copy(a.Data, dx)
-		if w.leastX, err = w.lower(e, w.leastX, b.lx, a); err != nil {
-			return err
-		}
-		b.Expand(a, ds)
-		w.leastS, err = w.lower(e, w.leastS, b.denseSlack().l, a)
+		return nil
 	}
+	w, least := b.scratch(e), b.least(e)
+	a := w.a.Matrix(b.Order, b.Order)
+	copy(a.Data, d.X.Raw(b.index))
+	if least[Primal], err = w.lower(e, least[Primal], b.lx, a); err != nil {
+		return err
+	}
+	b.Expand(a, b.Of(d.S))
+	least[Dual], err = w.lower(e, least[Dual], b.denseSlack().l, a)
 	return err
 }
 
@@ -65,49 +42,37 @@ func (b *block) boundary(e *dense.Engine) (err error) {
 // of Lanczos than to take a side each.
 const sharedLanczosOrder = 1000
 
-const primalSide, dualSide = 0, 1
-
-// estimate is the stage boundary by Lanczos.
-func (b *block) estimate(e *dense.Engine) {
+// estimate is boundary by Lanczos.
+func (b *psd) estimate(e *dense.Engine) {
 	if b.runSide == nil {
-		b.runSide = b.estimateSide
+		b.runSide = func(e *dense.Engine, side int) { b.estimateSide(e, Side(side)) }
 	}
 	if b.Order < sharedLanczosOrder {
 		e.For(2, b.runSide)
 		return
 	}
-	b.estimateSide(e, primalSide)
-	b.estimateSide(e, dualSide)
+	b.estimateSide(e, Primal)
+	b.estimateSide(e, Dual)
 }
 
-func (b *block) estimateSide(e *dense.Engine, side int) {
-	d, w := b.system.blocks.direction, b.workspace(e)
-	if side == primalSide {
-		w.leastX = min(w.leastX, w.pencil.least(e, b, side, b.square(d.x.Raw(b.index)), nil))
+func (b *psd) estimateSide(e *dense.Engine, side Side) {
+	d, w, least := b.set.direction, b.scratch(e), &b.least(e)[side]
+	if side == Primal {
+		*least = min(*least, w.pencil.least(e, b, side, b.square(d.X.Raw(b.index)), nil))
 		return
 	}
-	full, ds := dense.Matrix{}, b.Trim(b.Of(d.s))
+	full, ds := dense.Matrix{}, b.Trim(b.Of(d.S))
 	if 16*len(ds) > b.Order*b.Order { // a dense product does some eight entries in the time of one
 		full = w.a.Matrix(b.Order, b.Order)
 		b.Expand(full, ds)
 		ds = nil
 	}
-	w.leastS = min(w.leastS, w.pencil.least(e, b, side, full, ds))
-}
-
-func leastRatio(step, value []float64) float64 {
-	least := 0.0
-	for i, v := range value {
-		if step[i] < least*v {
-			least = step[i] / v
-		}
-	}
-	return least
+	*least = min(*least, w.pencil.least(e, b, side, full, ds))
 }
 
 // lower returns the smaller of least and the least eigenvalue of L⁻¹AL⁻ᵀ. It
 // overwrites a.
-func (w *workspace) lower(e *dense.Engine, least float64, l, a dense.Matrix) (float64, error) {
+func (w *psdScratch) lower(e *dense.Engine, least float64, l, a dense.Matrix) (float64, error) {
 	e.Trsm(dense.Left, dense.Plain, l, a)
 	e.Trsm(dense.Right, dense.Transposed, l, a)
 	// No eigenvalue is further than √(n−1) standard deviations from their mean, which
@@ -128,8 +93,8 @@ func (w *workspace) lower(e *dense.Engine, least float64, l, a dense.Matrix) (fl
 type pencil struct {
 	lanczos eigen.Lanczos
 	engine  *dense.Engine
-	block   *block
-	side    int
+	psd     *psd
+	side    Side
 	full    dense.Matrix // Δ, unless values holds it on the pattern
 	values  []float64
 	vector  []float64
@@ -139,12 +104,12 @@ type pencil struct {
 }
 
 // least returns an estimate of the least eigenvalue.
-func (p *pencil) least(e *dense.Engine, b *block, side int, full dense.Matrix, values []float64) float64 {
+func (p *pencil) least(e *dense.Engine, b *psd, side Side, full dense.Matrix, values []float64) float64 {
 	if p.run == nil {
 		p.run, p.stop = p.apply, p.enough
 	}
-	p.engine, p.block, p.side, p.full, p.values, p.effort = e, b, side, full, values, fine
-	if b.system.blocks.direction.rough {
+	p.engine, p.psd, p.side, p.full, p.values, p.effort = e, b, side, full, values, fine
+	if b.set.direction.Rough {
 		p.effort = rough
 	}
 	value, residual := p.lanczos.Smallest(b.Order, lanczosSteps, p.run, p.stop)
@@ -167,7 +132,7 @@ func (p *pencil) apply(dst, x []float64) {
 	p.vector = append(p.vector[:0], x...)
 	p.solve(dense.Transposed, p.vector)
 	if p.values != nil {
-		p.block.MulVec(dst, p.values, p.vector)
+		p.psd.MulVec(dst, p.values, p.vector)
 	} else {
 		p.engine.Symv(1, p.full, p.vector, 0, dst)
 	}
@@ -175,9 +140,9 @@ func (p *pencil) apply(dst, x []float64) {
 }
 
 func (p *pencil) solve(op dense.Op, x []float64) {
-	if p.side == primalSide {
-		p.engine.SolveLower(op, p.block.lx, x)
+	if p.side == Primal {
+		p.engine.SolveLower(op, p.psd.lx, x)
 	} else {
-		p.block.ls.solve(p.engine, op, x)
+		p.psd.ls.solve(p.engine, op, x)
 	}
 }

@@ -1,4 +1,4 @@
-package newton
+package block
 
 import (
 	"math"
@@ -9,11 +9,11 @@ import (
 )
 
 // rightSide sets h to H = νI − τΦ − T_α[a,b], without the last term if a is nil.
-func (l *linearization) rightSide(e *dense.Engine, h dense.Matrix, r *request, a, b *mat.SymDense) {
+func (l *linearization) rightSide(e *dense.Engine, h dense.Matrix, r *Request, a, b *mat.SymDense) {
 	clear(h.Data)
-	addUpper(h, -r.tau, l.phi)
-	addToDiagonal(h, r.nu)
-	if a != nil && !l.subtractRemainder(h, r.reach, a, b) {
+	addUpper(h, -r.Tau, l.phi)
+	addToDiagonal(h, r.Nu)
+	if a != nil && !l.subtractRemainder(h, r.Reach, a, b) {
 		addUpper(h, -0.5, l.second(a, b))
 	}
 	e.MirrorUpper(h)

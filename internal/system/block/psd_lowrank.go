@@ -1,4 +1,4 @@
-package newton
+package block
 
 import (
 	"math"
@@ -34,7 +34,7 @@ const (
 // may be none, and forms them.
 func (q *entrywise) approximate(e *dense.Engine) {
 	n := float64(q.Order)
-	termCycles, bestCycles := q.system.reduced.Matrix.BlockCycles(q.index)
+	termCycles, bestCycles := q.set.matrix.BlockCycles(q.index)
 	termCycles += n * n * (n/schur.FlopsPerCycle + 4)
 	// A step of refinement is a few products, in each of two or three solves.
 	refineCycles := 3 * (n*n*(n/5+10) + 2e3)
@@ -85,7 +85,7 @@ func extendBasis(basis, rest, k dense.Matrix) (misfit float64) {
 	for i := range basis.Rows - 1 { // against rounding
 		dense.Axpy(-dense.Dot(next, basis.Row(i)), basis.Row(i), next)
 	}
-	dense.Scale(1/norm(next), next)
+	dense.Scale(1/dense.Norm(next), next)
 	for i := range rest.Rows {
 		row, weights := rest.Row(i), k.Row(i)
 		dense.Axpy(-dense.Dot(row, next), next, row)
@@ -106,7 +106,7 @@ func (q *entrywise) formTerms(e *dense.Engine, basis, unit dense.Matrix, root []
 	e.Gemm(dense.Plain, dense.Plain, 1, basis, unit, 0, vectors)
 	e.Gemm(dense.Plain, dense.Transposed, 1, vectors, basis, 0, core)
 	e.Symmetrize(core)
-	if err := q.workspace(e).eigen.Symmetric(e, core, values); err != nil {
+	if err := q.scratch(e).eigen.Symmetric(e, core, values); err != nil {
 		return err
 	}
 	e.Gemm(dense.Plain, dense.Plain, 1, core, basis, 0, vectors)

@@ -1,4 +1,4 @@
-package newton
+package block
 
 import (
 	"fmt"
@@ -7,12 +7,11 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/conepath/conepath/centralmap"
-	"github.com/conepath/conepath/internal/linalg/dense"
 )
 
-// A profile is the map on blocks of order one. By Assumption 2 it is a function
+// A Profile is the map on blocks of order one. By Assumption 2 it is a function
 // ψ of the product t = xs alone, the inverse of the paper's φ.
-type profile struct {
+type Profile struct {
 	m centralmap.CentralMap
 	// If power is not zero, ψ(t) = factor·t^power, and the map need not be called.
 	factor, power float64
@@ -20,19 +19,19 @@ type profile struct {
 
 // newProfile tries a power law on products from far above to far below those of
 // a run.
-func newProfile(m centralmap.CentralMap) profile {
-	general := profile{m: m}
-	value, slope, _, err := general.at(1)
+func newProfile(m centralmap.CentralMap) Profile {
+	general := Profile{m: m}
+	value, slope, _, err := general.At(1)
 	if err != nil {
 		return general
 	}
-	law := profile{factor: value, power: slope / value}
+	law := Profile{factor: value, power: slope / value}
 	if rounded := math.Round(64*law.power) / 64; math.Abs(rounded-law.power) <= trialTolerance {
 		law.power = rounded
 	}
 	for _, t := range []float64{1e-12, 0.3, 1e8} {
-		value, slope, bend, err := general.at(t)
-		lawValue, lawSlope, lawBend, _ := law.at(t)
+		value, slope, bend, err := general.At(t)
+		lawValue, lawSlope, lawBend, _ := law.At(t)
 		if misfit := math.Abs(value-lawValue) + t*math.Abs(slope-lawSlope) + t*t*math.Abs(bend-lawBend); err != nil || !(misfit <= trialTolerance*value) {
 			return general
 		}
@@ -40,8 +39,11 @@ func newProfile(m centralmap.CentralMap) profile {
 	return law
 }
 
-// at returns ψ, ψ' and ψ″ at t.
-func (p profile) at(t float64) (value, slope, bend float64, err error) {
+// Linear reports whether ψ(t) = ct.
+func (p Profile) Linear() bool { return p.power == 1 }
+
+// At returns ψ, ψ' and ψ″ at t.
+func (p Profile) At(t float64) (value, slope, bend float64, err error) {
 	switch {
 	case p.power == 1:
 		return p.factor * t, p.factor, 0, nil
@@ -59,26 +61,4 @@ func (p profile) at(t float64) (value, slope, bend float64, err error) {
 		return 0, 0, 0, fmt.Errorf("the map: on a block of order one, its derivative is %v where xs = %g", slope, t)
 	}
 	return value, slope, bend, nil
-}
-
-// Toward returns the target whose full step multiplies the gap X•S by σ and
-// removes the residuals, whatever the map's φ. With curvature, which is a
-// direction toward a σ of its own, it is Mehrotra's corrector.
-//
-// Where φ(ν) = ν this is H = σμI − Φ − ½Φ″. Otherwise ν and τ are those for which
-// an eigenvalue of XS near the mean moves as it would under that map.
-func (s *System) Toward(sigma float64, curvature *Direction) (Target, error) {
-	gap := s.Gap()
-	value, slope, bend, err := s.solver.nature.profile.at(gap)
-	if err != nil {
-		return Target{}, err
-	}
-	tau := 1 + (1-sigma)*gap*bend/slope
-	t := Target{Nu: tau*value - (1-sigma)*gap*slope, Phi: tau, Residual: 1, Curvature: curvature}
-	if curvature != nil {
-		// Φ'' also holds the bend of ψ itself, which is no error of the direction.
-		change := (dense.Dot(curvature.sample, s.slack) + dense.Dot(s.sample, curvature.s)) / s.order
-		t.Phi -= change * change * bend / (2 * value)
-	}
-	return t, nil
 }

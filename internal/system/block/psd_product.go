@@ -1,4 +1,4 @@
-package newton
+package block
 
 import "github.com/conepath/conepath/internal/linalg/dense"
 
@@ -20,7 +20,7 @@ const (
 
 // multiply sets dst to A·right + β·dst, where A has the given values. If A is zero
 // it does nothing, and returns false.
-func (p *slackProduct) multiply(e *dense.Engine, b *block, values []float64, right dense.Matrix, beta float64, dst dense.Matrix) bool {
+func (p *slackProduct) multiply(e *dense.Engine, b *psd, values []float64, right dense.Matrix, beta float64, dst dense.Matrix) bool {
 	values = b.Trim(values)
 	nonzeros := 0
 	for _, v := range values {
@@ -33,7 +33,7 @@ func (p *slackProduct) multiply(e *dense.Engine, b *block, values []float64, rig
 	case nonzeros == 0:
 		return false
 	case float64(2*nonzeros) > sparseProductShare*float64(n)*float64(n):
-		a := b.workspace(e).a.Matrix(n, n)
+		a := b.scratch(e).a.Matrix(n, n)
 		b.Expand(a, values)
 		e.Gemm(dense.Plain, dense.Plain, 1, a, right, beta, dst)
 		return true

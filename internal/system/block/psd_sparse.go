@@ -1,4 +1,4 @@
-package newton
+package block
 
 import (
 	"github.com/conepath/conepath/internal/linalg/dense"
@@ -17,7 +17,7 @@ type sparseKronecker struct {
 	touched dense.Sparse
 	halves  []float64
 
-	request                         *request
+	request                         *Request
 	ds, earlierS                    dense.Sparse
 	runInvert, runSample, runExpand func(*dense.Engine, int)
 }
@@ -25,8 +25,8 @@ type sparseKronecker struct {
 // cachedEntries is the size of a strip that stays in a core's own cache.
 const cachedEntries = 1 << 16
 
-func (q *sparseKronecker) at(e *dense.Engine, b *block, factor *sparseSlack) equation {
-	if q.block == nil {
+func (q *sparseKronecker) at(e *dense.Engine, b *psd, factor *sparseSlack) equation {
+	if q.psd == nil {
 		q.factor, q.width = factor, stripWidth
 		if b.Order*q.width > cachedEntries {
 			q.width /= 2
@@ -51,7 +51,7 @@ func (q *sparseKronecker) eachStrip(e *dense.Engine, run func(*dense.Engine, int
 
 // blank returns storage for strip i, with arbitrary entries.
 func (q *sparseKronecker) blank(e *dense.Engine, i int) dense.Matrix {
-	return q.workspace(e).a.Matrix(q.Order, min(q.width, q.Order-i*q.width))
+	return q.scratch(e).a.Matrix(q.Order, min(q.width, q.Order-i*q.width))
 }
 
 func (q *sparseKronecker) invertStrip(e *dense.Engine, i int) {
@@ -66,19 +66,19 @@ func (q *sparseKronecker) invertStrip(e *dense.Engine, i int) {
 }
 
 // load takes in a request, and reports whether its T is not zero.
-func (q *sparseKronecker) load(r *request) bool {
-	q.request, q.ds = r, q.Rows(q.ds, q.Trim(q.Of(r.ds)))
-	if r.earlier != nil {
-		q.earlierS = q.Rows(q.earlierS, q.Trim(q.Of(r.earlier.s)))
+func (q *sparseKronecker) load(r *Request) bool {
+	q.request, q.ds = r, q.Rows(q.ds, q.Trim(q.Of(r.DS)))
+	if r.Earlier != nil {
+		q.earlierS = q.Rows(q.earlierS, q.Trim(q.Of(r.Earlier.S)))
 	}
-	return r.earlier != nil || len(q.ds.Col) > 0
+	return r.Earlier != nil || len(q.ds.Col) > 0
 }
 
 // stripOfT returns strip i of T.
 func (q *sparseKronecker) stripOfT(e *dense.Engine, i int) dense.Matrix {
 	t, beta := q.blank(e, i), 0.0
-	if earlier := q.request.earlier; earlier != nil {
-		q.multiply(e, q.earlierS, earlier.x.Raw(q.index), i, beta, t)
+	if earlier := q.request.Earlier; earlier != nil {
+		q.multiply(e, q.earlierS, earlier.X.Raw(q.index), i, beta, t)
 		if beta = 1; len(q.ds.Col) == 0 {
 			return t
 		}
@@ -91,14 +91,14 @@ func (q *sparseKronecker) stripOfT(e *dense.Engine, i int) dense.Matrix {
 func (q *sparseKronecker) multiply(e *dense.Engine, a dense.Sparse, right []float64, i int, beta float64, t dense.Matrix) {
 	columns := strip(q.square(right), i, q.width)
 	if len(a.Col) > 2*q.Order { // rows that are read again had better be close together
-		packed := q.workspace(e).b.Matrix(columns.Rows, columns.Cols)
+		packed := q.scratch(e).b.Matrix(columns.Rows, columns.Cols)
 		e.Copy(packed, columns)
 		columns = packed
 	}
 	dense.SparseMul(a, columns, beta, t)
 }
 
-func (q *sparseKronecker) sample(e *dense.Engine, z []float64, r *request) {
+func (q *sparseKronecker) sample(e *dense.Engine, z []float64, r *Request) {
 	clear(z)
 	if q.load(r) {
 		q.eachStrip(e, q.runSample)
@@ -126,7 +126,7 @@ func (q *sparseKronecker) sampleStrip(e *dense.Engine, i int) {
 		}
 		return
 	}
-	columns := q.workspace(e).b.Matrix(t.Cols, t.Rows)
+	columns := q.scratch(e).b.Matrix(t.Cols, t.Rows)
 	e.Transpose(columns, t)
 	for j := range t.Cols {
 		for u := start[j]; u < start[j+1]; u++ {
@@ -135,10 +135,10 @@ func (q *sparseKronecker) sampleStrip(e *dense.Engine, i int) {
 	}
 }
 
-func (q *sparseKronecker) expand(e *dense.Engine, r *request) {
+func (q *sparseKronecker) expand(e *dense.Engine, r *Request) {
 	q.load(r)
 	q.eachStrip(e, q.runExpand)
-	e.Symmetrize(q.square(r.direction.x.Raw(q.index)))
+	e.Symmetrize(q.square(r.Direction.X.Raw(q.index)))
 }
 
 // expandStrip stores strip i of S⁻¹(ν/c·I − T) − τX, transposed: the rows of a
@@ -150,11 +150,11 @@ func (q *sparseKronecker) expandStrip(e *dense.Engine, i int) {
 	r, t := q.request, q.stripOfT(e, i)
 	addToDiagonal(t.View(i*q.width, 0, t.Cols, t.Cols), -q.center(r))
 	q.factor.SolveMany(e, t)
-	rows := q.workspace(e).b.Matrix(t.Cols, t.Rows)
+	rows := q.scratch(e).b.Matrix(t.Cols, t.Rows)
 	e.Transpose(rows, t)
 	first := i * q.width * q.Order
-	if r.tau != 0 {
-		dense.Axpy(r.tau, q.x()[first:][:len(rows.Data)], rows.Data)
+	if r.Tau != 0 {
+		dense.Axpy(r.Tau, q.x()[first:][:len(rows.Data)], rows.Data)
 	}
-	dense.Axpby(-1, rows.Data, r.kept(), r.direction.x.Raw(q.index)[first:][:len(rows.Data)])
+	dense.Axpby(-1, rows.Data, r.kept(), r.Direction.X.Raw(q.index)[first:][:len(rows.Data)])
 }

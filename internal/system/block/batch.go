@@ -1,0 +1,114 @@
+// Package block is the Newton system's side of the cone: all that depends on which
+// kind a block is. A [Set] holds the blocks of one problem. It deals them into
+// batches of one kind each, and runs each stage of an iteration on all batches.
+//
+// A kind is two types, a kind and a batch, and a line in the table of kinds. Those of
+// nonnegative blocks are in nonnegative.go, and those of PSD blocks in psd*.go. What
+// the kinds share is the study of the plug-ins: a [Nature].
+package block
+
+import (
+	"fmt"
+
+	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/system/pattern"
+	"github.com/conepath/conepath/sdp"
+)
+
+// A batch is some blocks of one kind, in ascending order. Its methods loop over them,
+// so a call costs the same for one large block as for thousands of small ones. Each
+// stops at the first block that fails, with the error of [block.failed].
+type batch interface {
+	// factor takes in one side of a new iterate. It samples X, factors what the other
+	// methods need, and fails with the side's [Side.outside] unless that is interior.
+	factor(e *dense.Engine, side Side) error
+	// advance sets one side of the iterate to its old value plus α times the direction,
+	// and then does what factor does.
+	advance(e *dense.Engine, side Side, d *Direction, alpha float64) error
+	// linearize scales the iterate and evaluates the map there. It sets each block's
+	// trace and route, and its share of M: E, as a [schur.Operator].
+	linearize(e *dense.Engine) error
+	// sample sets r.Z to the sample of ΔX = h − E(ΔS), where constraints touch it.
+	sample(e *dense.Engine, r *Request)
+	// expand stores all of that ΔX, and its sample, in r.Direction.
+	expand(e *dense.Engine, r *Request)
+	// boundary lowers [block.least] to the least eigenvalues of X⁻¹ΔX and S⁻¹ΔS.
+	boundary(e *dense.Engine, d *Direction) error
+	// cycles estimates the work at each point, and in each solve with its boundary.
+	cycles() (factor, solve float64)
+}
+
+// A kind tells what its blocks cost, and makes batches of them.
+type kind interface {
+	// work is a rough measure of the cost of a stage on a block of the given order, and
+	// shared tells whether the threads can share that work.
+	work(order int) (work float64, shared bool)
+	// numbers estimates how many a run holds for the block.
+	numbers(order int, nature *Nature) float64
+	newBatch(blocks []*block) batch
+}
+
+var kinds = [...]kind{
+	cone.PSD:         psdKind{},
+	cone.Nonnegative: nonnegativeKind{},
+}
+
+// kindOf returns the index in kinds of the kind that serves a block.
+func kindOf(shape cone.Block) cone.Kind {
+	if shape.Kind == cone.PSD && shape.Order == 1 {
+		return cone.Nonnegative
+	}
+	return shape.Kind
+}
+
+// Bytes estimates the memory that a run holds for the blocks of c: the iterate, its
+// factors and a few directions.
+func Bytes(c cone.Cone, nature *Nature) float64 {
+	const perBlock, perNumber = 2000, 8
+	bytes := 0.0
+	for _, shape := range c {
+		bytes += perBlock + perNumber*kinds[kindOf(shape)].numbers(shape.Order, nature)
+	}
+	return bytes
+}
+
+// A block is what every kind knows of one block of the cone.
+type block struct {
+	*pattern.Block
+	set   *Set
+	index int
+	trace float64 // Φ•I
+	route sdp.Route
+}
+
+func (b *block) x() []float64     { return b.set.at.X.Raw(b.index) }
+func (b *block) slack() []float64 { return b.Of(b.set.at.Slack) }
+
+// least returns, for each side, the least eigenvalue that e's thread has seen, or zero.
+func (b *block) least(e *dense.Engine) *[2]float64 { return &b.set.work[e.Index()].least }
+
+// moveX sets the numbers lo to hi of X to their old values plus α times the direction.
+func (b *block) moveX(d *Direction, alpha float64, lo, hi int) {
+	x := b.x()[lo:hi]
+	copy(x, b.set.at.OldX.Raw(b.index)[lo:])
+	dense.Axpy(alpha, d.X.Raw(b.index)[lo:hi], x)
+}
+
+// moveSlack does the same for the values of S on the pattern.
+func (b *block) moveSlack(d *Direction, alpha float64) {
+	copy(b.slack(), b.Of(b.set.at.OldSlack))
+	dense.Axpy(alpha, b.Of(d.S), b.slack())
+}
+
+// A failure is an error in one block.
+type failure struct {
+	index int
+	err   error
+}
+
+func (f *failure) Error() string { return fmt.Sprintf("block %d: %v", f.index+1, f.err) }
+func (f *failure) Unwrap() error { return f.err }
+
+// failed returns err as the block's own.
+func (b *block) failed(err error) error { return &failure{b.index, err} }

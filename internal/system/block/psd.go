@@ -1,0 +1,164 @@
+package block
+
+import (
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/eigen"
+	"github.com/conepath/conepath/internal/system/pattern"
+)
+
+type psdKind struct{}
+
+// sharedOrder is the order from which the threads can share a block's products.
+const sharedOrder = 96
+
+func (psdKind) work(order int) (float64, bool) {
+	n := float64(order) + 8
+	return n * n * n, order >= sharedOrder
+}
+
+func (psdKind) numbers(order int, nature *Nature) float64 {
+	// The matrices in the closed form, and where the plug-ins are evaluated.
+	const closed, scaled, vectors = 12, 64, 24
+	n := float64(order)
+	if nature.Kronecker {
+		return (closed*n + vectors) * n
+	}
+	return (scaled*n + vectors) * n
+}
+
+func (psdKind) newBatch(blocks []*block) batch {
+	q := make(psdBatch, len(blocks))
+	for i, b := range blocks {
+		q[i].block = b
+	}
+	return q
+}
+
+// A psd is a block of positive semidefinite matrices, of order two or more.
+type psd struct {
+	*block
+	lx               dense.Matrix // the Cholesky factor of X
+	ls               slackFactor
+	equation         equation
+	runBand, runSide func(*dense.Engine, int)
+}
+
+// psdScratch is the storage that a thread lends to one block after another.
+type psdScratch struct {
+	a, b    pattern.Buffer
+	sampler pattern.Sampler
+	eigen   eigen.Solver
+	pencil  pencil
+}
+
+// scratch returns that of the thread that e stands for.
+func (b *psd) scratch(e *dense.Engine) *psdScratch { return &b.set.work[e.Index()].psd }
+
+// square views the block's storage in an element as a matrix.
+func (b *psd) square(raw []float64) dense.Matrix { return dense.Square(b.Order, raw) }
+
+type psdBatch []psd
+
+func (q psdBatch) each(run func(b *psd) error) error {
+	for i := range q {
+		if err := run(&q[i]); err != nil {
+			return q[i].failed(err)
+		}
+	}
+	return nil
+}
+
+func (q psdBatch) factor(e *dense.Engine, side Side) error {
+	return q.each(func(b *psd) error { return b.factor(e, side) })
+}
+
+func (q psdBatch) advance(e *dense.Engine, side Side, d *Direction, alpha float64) error {
+	return q.each(func(b *psd) error { return b.advance(e, side, d, alpha) })
+}
+
+func (q psdBatch) linearize(e *dense.Engine) error {
+	return q.each(func(b *psd) error { return b.linearize(e) })
+}
+
+func (q psdBatch) boundary(e *dense.Engine, d *Direction) error {
+	return q.each(func(b *psd) error { return b.boundary(e, d) })
+}
+
+func (q psdBatch) sample(e *dense.Engine, r *Request) {
+	for i := range q {
+		q[i].equation.sample(e, q[i].Of(r.Z), r)
+	}
+}
+
+func (q psdBatch) expand(e *dense.Engine, r *Request) {
+	for i := range q {
+		b := &q[i]
+		b.equation.expand(e, r)
+		b.Sample(b.Of(r.Direction.Sample), r.Direction.X.Raw(b.index))
+	}
+}
+
+func (q psdBatch) cycles() (factor, solve float64) {
+	for i := range q {
+		f, v := q[i].cycles()
+		factor, solve = factor+f, solve+v
+	}
+	return factor, solve
+}
+
+func (b *psd) factor(e *dense.Engine, side Side) error {
+	if side == Dual {
+		if b.ls == nil {
+			b.ls = newSlackFactor(b.Block, b.set.nature.Kronecker)
+		}
+		if b.ls.factor(e, b.slack()) != nil {
+			return Dual.outside()
+		}
+		return nil
+	}
+	if b.lx.Data == nil {
+		b.lx = dense.New(b.Order, b.Order)
+	}
+	for i := range b.Order {
+		copy(b.lx.Row(i)[:i+1], b.x()[i*b.Order:])
+	}
+	return b.factorLoadedX(e)
+}
+
+// factorLoadedX samples and factors X, whose lower triangle is already in lx.
+func (b *psd) factorLoadedX(e *dense.Engine) error {
+	b.Sample(b.Of(b.set.at.Sample), b.x())
+	if e.Cholesky(b.lx) != nil {
+		return Primal.outside()
+	}
+	return nil
+}
+
+// bandHeight is the number of rows of X that a thread moves at a time.
+const bandHeight = 128
+
+func (b *psd) advance(e *dense.Engine, side Side, d *Direction, alpha float64) error {
+	switch {
+	case side == Dual:
+		b.moveSlack(d, alpha)
+		b.Scatter(b.set.at.S.Raw(b.index), b.slack())
+	case b.Order <= bandHeight:
+		b.moveX(d, alpha, 0, len(b.x()))
+	default:
+		if b.runBand == nil {
+			b.runBand = b.advanceBand
+		}
+		e.For((b.Order+bandHeight-1)/bandHeight, b.runBand)
+		return b.factorLoadedX(e)
+	}
+	return b.factor(e, side)
+}
+
+// advanceBand moves some rows of X, and loads each into its factor while it is at hand.
+func (b *psd) advanceBand(_ *dense.Engine, band int) {
+	n := b.Order
+	for i := band * bandHeight; i < min(n, (band+1)*bandHeight); i++ {
+		b.moveX(b.set.direction, b.set.alpha, i*n, (i+1)*n)
+		copy(b.lx.Row(i)[:i+1], b.x()[i*n:])
+	}
+}
