@@ -29,7 +29,7 @@ func New(p *sdp.Problem, slack *cone.Element) *Data {
 	length := 0
 	for k, shape := range p.Cone {
 		b := &d.Blocks[k]
-		*b = Block{Shape: shape, Order: shape.Order, Diagonal: shape.Kind == cone.Nonnegative || shape.Order == 1, offset: length}
+		*b = Block{Shape: shape, Order: shape.Order, offset: length, stride: stride(shape)}
 		b.number(entries[start[k]:start[k+1]])
 		length += len(b.Row)
 	}
@@ -40,6 +40,15 @@ func New(p *sdp.Problem, slack *cone.Element) *Data {
 	return d
 }
 
+// stride returns the distance between rows in the storage of a block, or zero if the
+// block is stored as a vector.
+func stride(shape cone.Block) int {
+	if shape.Len() == shape.Order {
+		return 0
+	}
+	return shape.Order
+}
+
 // nonzeros lists the entries below the diagonal of s that are not zero.
 func nonzeros(s *cone.Element) sdp.Matrix {
 	if s == nil {
@@ -47,7 +56,7 @@ func nonzeros(s *cone.Element) sdp.Matrix {
 	}
 	var list sdp.Matrix
 	for k, b := range s.Cone() {
-		if b.Kind != cone.PSD {
+		if stride(b) == 0 {
 			continue
 		}
 		for t, v := range s.Raw(k) {
@@ -90,10 +99,7 @@ func byBlock(p *sdp.Problem, reserved sdp.Matrix) (entries []entry, start []int)
 // number lists the block's positions, and gives each entry its own.
 func (b *Block) number(entries []entry) {
 	n := b.Order
-	room := n + min(len(entries), n*(n-1)/2)
-	if b.Diagonal {
-		room = n
-	}
+	room := n + min(len(entries), (b.Shape.Len()-n)/2)
 	b.Row, b.Col = make([]int32, n, room), make([]int32, n, room)
 	for i := range int32(n) {
 		b.Row[i], b.Col[i] = i, i
@@ -105,7 +111,7 @@ func (b *Block) number(entries []entry) {
 		}
 	}
 	b.Touched = n
-	if b.Diagonal {
+	if b.stride == 0 {
 		return
 	}
 	order, start := byRow(entries, n)

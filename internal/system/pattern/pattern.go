@@ -26,10 +26,7 @@ type Data struct {
 // diagonal, then those that a constraint touches, then the rest.
 type Block struct {
 	Shape cone.Block
-	Order int
-	// Diagonal marks a block that is stored as a vector: a nonnegative block,
-	// or any block of order one.
-	Diagonal bool
+	Order int // that of Shape
 	// Row and Col give the positions, with Row ≥ Col.
 	Row, Col []int32
 	// Touched is the number of leading positions that hold all the constraints.
@@ -38,6 +35,9 @@ type Block struct {
 	// constraint, and its columns are positions.
 	A      dense.Sparse
 	offset int
+	// An element of the cone has entry (i, j) at i·stride + j. A block that is stored
+	// as a vector has its diagonal alone, and a stride of zero.
+	stride int
 }
 
 // Of returns the block's part of a vector on the pattern.
@@ -100,12 +100,8 @@ func (d *Data) Norm(values []float64) float64 {
 // Gather sets values to the entries on the pattern of the symmetric matrix
 // that is stored in raw, as in an element of the cone.
 func (b *Block) Gather(values, raw []float64) {
-	if b.Diagonal {
-		copy(values, raw)
-		return
-	}
 	for p, i := range b.Row {
-		values[p] = raw[int(i)*b.Order+int(b.Col[p])]
+		values[p] = raw[int(i)*b.stride+int(b.Col[p])]
 	}
 }
 
@@ -118,20 +114,16 @@ func (b *Block) Sample(z, raw []float64) {
 // Scatter writes values to their positions in raw, in both triangles. It leaves
 // the other entries as they are.
 func (b *Block) Scatter(raw, values []float64) {
-	if b.Diagonal {
-		copy(raw, values)
-		return
-	}
 	for p, v := range values {
 		i, j := int(b.Row[p]), int(b.Col[p])
-		raw[i*b.Order+j], raw[j*b.Order+i] = v, v
+		raw[i*b.stride+j], raw[j*b.stride+i] = v, v
 	}
 }
 
 // Covers reports whether the symmetric matrix stored in raw is zero off the pattern.
 func (b *Block) Covers(raw []float64) bool {
 	n := b.Order
-	if b.Diagonal || len(b.Row) == n*(n+1)/2 {
+	if 2*len(b.Row)-n == len(raw) { // the pattern has all that is stored
 		return true
 	}
 	outside := 0

@@ -6,6 +6,8 @@ import (
 	"github.com/conepath/conepath/internal/linalg/dense"
 )
 
+// The routines of this file serve blocks that are stored as matrices.
+
 // Trim returns the values without those at the positions that no constraint touches,
 // if all of these are zero, as in a step from a feasible point. The routines below
 // take the shorter slice to end in zeros.

@@ -6,6 +6,13 @@ import (
 	"github.com/conepath/conepath/internal/linalg/dense"
 )
 
+// diagonal is the form of a block on whose entries E acts one by one.
+type diagonal struct{}
+
+func (diagonal) coupled() bool                                      { return false }
+func (diagonal) arrange(b *block)                                   { b.columns = newColumns(b) }
+func (diagonal) panels(list []panel, _ *block, _, _, _ int) []panel { return list }
+
 // columns holds the constraints of a diagonal block by position: position p has
 // the entries from start[p] to start[p+1].
 type columns struct {

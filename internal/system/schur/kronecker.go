@@ -1,9 +1,28 @@
 package schur
 
 import (
+	"slices"
+
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/system/pattern"
 )
+
+// square is the form of a block of matrices, where E ties every entry to every other.
+type square struct{}
+
+func (square) coupled() bool { return true }
+
+func (square) arrange(b *block) {
+	count := len(b.a.Col)
+	b.row, b.col, b.halved = make([]int32, count), make([]int32, count), slices.Clone(b.a.Val)
+	for t, position := range b.a.Col {
+		b.row[t], b.col[t] = b.Row[position], b.Col[position]
+		if b.row[t] == b.col[t] {
+			b.halved[t] /= 2
+		}
+	}
+	b.terms = newTerms(b)
+}
 
 // A Term is the operator B ↦ sym(UBV), with U and V symmetric.
 type Term struct{ U, V dense.Matrix }

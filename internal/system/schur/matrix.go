@@ -41,16 +41,18 @@ type Matrix struct {
 // A block holds the constraints that touch one block of the cone, by rank.
 type block struct {
 	*pattern.Block
-	a dense.Sparse // Row is the rank; columns are positions
+	form   form
+	a      dense.Sparse // Row is the rank; columns are positions
+	cycles float64      // of adding one term
+	where  []int32      // if M is sparse and the block one clique, the place of each entry of its packed triangle
 
-	// The same entries by row and column, with the diagonal halved.
+	// The tables of the square form: the entries of a by row and column, with the
+	// diagonal halved, and as terms.
 	row, col []int32
 	halved   []float64
-
-	cycles  float64 // of adding one term
-	terms   terms   // of a PSD block
-	where   []int32 // if M is sparse, the place of each entry of the block's packed triangle
-	columns columns // of a diagonal block
+	terms    terms
+	// The table of the diagonal form.
+	columns columns
 }
 
 // New plans the Schur matrix of the data for the given number of threads. It
@@ -67,24 +69,6 @@ func New(data *pattern.Data, threads int) *Matrix {
 	return m
 }
 
-// ranks orders the constraints by their nonzeros in PSD blocks, most first.
-func ranks(data *pattern.Data) []int32 {
-	count := make([]int32, len(data.B))
-	for k := range data.Blocks {
-		if b := &data.Blocks[k]; !b.Diagonal {
-			for r, i := range b.A.Row {
-				count[i] += b.A.Start[r+1] - b.A.Start[r]
-			}
-		}
-	}
-	order := sortedIndices(len(count), func(i, j int32) int { return cmp.Or(cmp.Compare(count[j], count[i]), cmp.Compare(i, j)) })
-	rank := make([]int32, len(order))
-	for r, i := range order {
-		rank[i] = int32(r)
-	}
-	return rank
-}
-
 func sortedIndices(n int, compare func(i, j int32) int) []int32 {
 	order := make([]int32, n)
 	for i := range order {
@@ -96,7 +80,7 @@ func sortedIndices(n int, compare func(i, j int32) int) []int32 {
 
 func newBlock(p *pattern.Block, rank []int32) block {
 	k, count := len(p.A.Row), len(p.A.Col)
-	b := block{Block: p, a: dense.Sparse{
+	b := block{Block: p, form: formOf(p.Shape), a: dense.Sparse{
 		Row: make([]int32, 0, k), Start: make([]int32, 1, k+1), Col: make([]int32, 0, count), Val: make([]float64, 0, count),
 	}}
 	for _, r := range sortedIndices(k, func(r, s int32) int { return cmp.Compare(rank[p.A.Row[r]], rank[p.A.Row[s]]) }) {
@@ -105,18 +89,7 @@ func newBlock(p *pattern.Block, rank []int32) block {
 		b.a.Val = append(b.a.Val, p.A.Val[p.A.Start[r]:p.A.Start[r+1]]...)
 		b.a.Start = append(b.a.Start, int32(len(b.a.Col)))
 	}
-	if p.Diagonal {
-		b.columns = newColumns(&b)
-		return b
-	}
-	b.row, b.col, b.halved = make([]int32, count), make([]int32, count), slices.Clone(b.a.Val)
-	for t, position := range b.a.Col {
-		b.row[t], b.col[t] = p.Row[position], p.Col[position]
-		if b.row[t] == b.col[t] {
-			b.halved[t] /= 2
-		}
-	}
-	b.terms = newTerms(&b)
+	b.form.arrange(&b)
 	return b
 }
 

@@ -45,7 +45,7 @@ func plan(order int, blocks []block, threads int) [][]panel {
 	cycles, total := make([]float64, order), 0.0
 	for k := range blocks {
 		b := &blocks[k]
-		for _, p := range b.panels(nil, k, 0, b.size()) {
+		for _, p := range b.form.panels(nil, b, k, 0, b.size()) {
 			total, b.cycles = total+p.cycles, b.cycles+p.cycles
 			for _, r := range b.a.Row[p.lo:p.hi] {
 				cycles[r] += p.cycles / float64(p.hi-p.lo)
@@ -72,17 +72,13 @@ func plan(order int, blocks []block, threads int) [][]panel {
 			for hi < b.size() && task[b.a.Row[hi]] == t {
 				hi++
 			}
-			tasks[t] = b.panels(tasks[t], k, lo, hi)
+			tasks[t] = b.form.panels(tasks[t], b, k, lo, hi)
 		}
 	}
 	return tasks
 }
 
-// panels appends to list the panels of the constraints lo to hi of block k.
-func (b *block) panels(list []panel, k, lo, hi int) []panel {
-	if b.Diagonal {
-		return list
-	}
+func (square) panels(list []panel, b *block, k, lo, hi int) []panel {
 	for first := len(list); lo < hi; {
 		// A panel runs as long as its constraint of most terms, so it holds like ones.
 		end, least, most := lo, b.terms.count(lo), 0

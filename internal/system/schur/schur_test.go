@@ -73,7 +73,7 @@ func newTrial(t *testing.T, p *sdp.Problem) trial {
 	c := trial{Problem: p, Matrix: New(pattern.New(p, nil), 2), engine: dense.NewEngine(t.Context(), 2), x: point.X, s: point.S}
 	t.Cleanup(c.engine.Close)
 	for k, b := range c.blocks {
-		if b.Diagonal {
+		if b.Shape.Len() == b.Order {
 			c.operators = append(c.operators, Operator{Weights: floats.MulTo(make([]float64, b.Order), c.x.Raw(k), c.s.Raw(k))})
 		} else {
 			c.operators = append(c.operators, Operator{Terms: []Term{{dense.Square(b.Order, c.x.Raw(k)), dense.Square(b.Order, c.s.Raw(k))}}})

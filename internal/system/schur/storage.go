@@ -20,23 +20,6 @@ const (
 	line = 8
 )
 
-// cliques returns the sets of ranks that are dense in M: the constraints that
-// touch a PSD block, or one entry of a diagonal block.
-func (m *Matrix) cliques() [][]int32 {
-	var cliques [][]int32
-	for k := range m.blocks {
-		b := &m.blocks[k]
-		if !b.Diagonal {
-			cliques = append(cliques, b.a.Row)
-			continue
-		}
-		for p := range b.Order {
-			cliques = append(cliques, b.columns.rank[b.columns.start[p]:b.columns.start[p+1]])
-		}
-	}
-	return cliques
-}
-
 // analyze returns the symbolic factorisation of M, or nil if M is best kept dense.
 func analyze(order int, pattern func() [][]int32) *sparse.Symbolic {
 	if order < minSparseOrder {
@@ -96,18 +79,7 @@ func (m *Matrix) allocate() {
 	}
 	m.sparse = m.symbolic.New()
 	m.values = m.sparse.Values
-	for k := range m.blocks {
-		b := &m.blocks[k]
-		if b.Diagonal {
-			continue
-		}
-		b.where = make([]int32, 0, b.size()*(b.size()+1)/2)
-		for i, r := range b.a.Row {
-			for _, s := range b.a.Row[:i+1] {
-				b.where = append(b.where, int32(m.index(r, s)))
-			}
-		}
-	}
+	m.locate()
 }
 
 // clear sets the lower triangle to zero.
@@ -151,7 +123,7 @@ func (m *Matrix) addRow(b *block, i, j int, v []float64) {
 		for t, s := range ranks {
 			row[s] += v[t]
 		}
-	case b.Diagonal:
+	case b.where == nil:
 		for t, s := range ranks {
 			if v[t] != 0 { // a zero may lie outside the pattern
 				m.values[m.index(b.a.Row[i], s)] += v[t]
