@@ -121,14 +121,11 @@ type window struct {
 // add adds the part of αa that falls in the window.
 func (w *window) add(a Matrix, alpha float64) {
 	for _, e := range a {
-		base, stride := w.offset[e.Block]-w.start, w.cone[e.Block].Order
-		if w.cone[e.Block].Kind == cone.Nonnegative {
-			stride = 0
-		}
-		if at := base + e.Row*stride + e.Col; uint(at) < uint(len(w.data)) {
+		base, b := w.offset[e.Block]-w.start, w.cone[e.Block]
+		if at := base + b.Index(e.Row, e.Col); uint(at) < uint(len(w.data)) {
 			w.data[at] += alpha * e.Value
 		}
-		if at := base + e.Col*stride + e.Row; e.Row != e.Col && uint(at) < uint(len(w.data)) {
+		if at := base + b.Index(e.Col, e.Row); e.Row != e.Col && uint(at) < uint(len(w.data)) {
 			w.data[at] += alpha * e.Value
 		}
 	}

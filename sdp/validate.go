@@ -92,13 +92,14 @@ func validateElement(c cone.Cone, x *cone.Element) error {
 		return errors.New("does not have the blocks of the problem's cone")
 	}
 	for k, b := range c {
-		raw, n := x.Raw(k), b.Order
+		raw := x.Raw(k)
 		if i := slices.IndexFunc(raw, notFinite); i >= 0 {
 			return fmt.Errorf("has %v in block %d", raw[i], k)
 		}
-		for i := 0; i < n && b.Kind == cone.PSD; i++ {
-			for j := range i {
-				if raw[i*n+j] != raw[j*n+i] {
+		for i := range b.Order {
+			row, first := x.Row(k, i)
+			for j := first; j < i; j++ {
+				if row[j-first] != x.At(k, j, i) {
 					return fmt.Errorf("is not symmetric at (%d, %d) of block %d", i, j, k)
 				}
 			}
@@ -162,7 +163,7 @@ func (e Entry) validate(c cone.Cone) error {
 	switch b := c[e.Block]; {
 	case uint(e.Row) >= uint(b.Order) || uint(e.Col) >= uint(b.Order):
 		return fmt.Errorf("entry (%d, %d) is outside block %d, of order %d", e.Row, e.Col, e.Block, b.Order)
-	case b.Kind == cone.Nonnegative && e.Row != e.Col:
+	case b.Index(e.Row, e.Col) < 0:
 		return fmt.Errorf("entry (%d, %d) is off the diagonal of the nonnegative block %d", e.Row, e.Col, e.Block)
 	case notFinite(e.Value):
 		return fmt.Errorf("entry (%d, %d) of block %d is %v", e.Row, e.Col, e.Block, e.Value)

@@ -5,6 +5,7 @@ package definite
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -98,6 +99,32 @@ func (t *Tester) Smallest(x *cone.Element, k int) float64 {
 		return math.NaN()
 	}
 	return value
+}
+
+// Raise moves block k of x into its cone. It returns max(0, −λmin) of the block as it
+// was, and if that is positive the eigenvector.
+func (t *Tester) Raise(x *cone.Element, k int) (deficit float64, vector []float64) {
+	n, raw := x.Cone()[k].Order, x.Raw(k)
+	if t.Interior(x, k) {
+		return 0, nil
+	}
+	if x.Cone()[k].Kind == cone.Nonnegative {
+		vector, deficit = make([]float64, n), max(0, -floats.Min(raw))
+		vector[floats.MinIdx(raw)] = 1
+		for i := range raw {
+			raw[i] = max(raw[i], 0)
+		}
+		return deficit, vector
+	}
+	a, values := t.load(x, k), make([]float64, n)
+	if t.solver.Symmetric(t.Engine, a, values) != nil {
+		return 0, nil
+	}
+	deficit = max(0, -values[0])
+	for i := range n {
+		raw[i*n+i] += deficit
+	}
+	return deficit, slices.Clone(a.Row(0))
 }
 
 // load returns a copy of the PSD block k of x.

@@ -26,7 +26,7 @@ func element(c cone.Cone, raw ...float64) *cone.Element {
 
 func TestAnOptimalPointIsTrusted(t *testing.T) {
 	p, point := generate.Optimal(1, cone.Cone{{Kind: cone.PSD, Order: 5}}, 6)
-	if v := NewAssessor(engine, p, tolerance).Assess(point); v.Doubt > 1e-13 || v.Runaway {
+	if v := newAssessor(engine, p, tolerance).assess(point); v.Doubt > 1e-13 || v.Runaway {
 		t.Errorf("%+v", v)
 	}
 }
@@ -51,7 +51,7 @@ func TestSmallErrorsAreNotEnough(t *testing.T) {
 			sdp.Point{X: two.Zero(), Y: []float64{-1e7}, S: element(two, 1e7, 1, 1, 1.5e-7)},
 		},
 	} {
-		v := NewAssessor(engine, test.p, tolerance).Assess(test.point)
+		v := newAssessor(engine, test.p, tolerance).assess(test.point)
 		if test.p.Errors(test.point).Max() > tolerance || v.Doubt <= tolerance || !strings.Contains(v.Reason, want) {
 			t.Errorf("got %+v, want %q", v, want)
 		}
@@ -69,8 +69,8 @@ func TestTrend(t *testing.T) {
 			point.X.Scale(test.growth)
 			trend.Record(sdp.Progress{Point: point, Gap: gap, Errors: sdp.Errors{0: gap * test.residual, 5: gap}})
 		}
-		if reason := trend.Diverges(point, tolerance, nil); (reason != "") != test.diverges {
-			t.Errorf("%s: %q", name, reason)
+		if growth := trend.diverges(point, tolerance, nil); (growth > 0) != test.diverges {
+			t.Errorf("%s: %v", name, growth)
 		}
 	}
 }
@@ -83,15 +83,15 @@ func TestMendSlackRemovesOnlyRounding(t *testing.T) {
 		A: []sdp.Matrix{{{Value: root}}, {{Value: -1}}, {{Value: -1}}}, B: make([]float64, 3),
 	}
 	point := sdp.Point{X: scalar.Zero(), Y: []float64{root, 1<<60 + 1<<31, 0.25}, S: element(scalar, 7, 2)}
-	mended, ok := MendSlack(engine, p, point, 2)
+	mended, ok := mendSlack(engine, p, point, 2)
 	if !ok || mended.S.At(0, 0, 0) != 0.25 || mended.S.At(0, 1, 1) != 2 || point.S.At(0, 0, 0) != 7 {
 		t.Errorf("S = %v became %v, %v", point.S.Raw(0), mended.S.Raw(0), ok)
 	}
-	if _, ok := MendSlack(engine, p, point, 1e4); ok {
+	if _, ok := mendSlack(engine, p, point, 1e4); ok {
 		t.Error("a residual far above rounding was mended")
 	}
 	point.Y[2] = -0.25
-	if _, ok := MendSlack(engine, p, point, 2); ok {
+	if _, ok := mendSlack(engine, p, point, 2); ok {
 		t.Error("a slack outside the cone was taken")
 	}
 }

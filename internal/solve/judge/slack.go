@@ -8,17 +8,17 @@ import (
 	"github.com/conepath/conepath/sdp"
 )
 
-// MendSlack returns point with a new S = C − Aᵀy, rounded once, if its dual residual
+// mendSlack returns point with a new S = C − Aᵀy, rounded once, if its dual residual
 // is no more than the rounding of Aᵀy, and that S lies in the cone. Where y grows
 // without bound its terms cancel, and each step leaves such an error behind.
-func MendSlack(e *dense.Engine, p *sdp.Problem, point sdp.Point, dualError float64) (sdp.Point, bool) {
-	assessor, terms := NewAssessor(e, p, 0), 0.0
+func mendSlack(e *dense.Engine, p *sdp.Problem, point sdp.Point, dualError float64) (sdp.Point, bool) {
+	assessor, terms := newAssessor(e, p, 0), 0.0
 	for i, a := range p.A {
 		for _, entry := range a {
 			terms += math.Abs(point.Y[i] * entry.Value)
 		}
 	}
-	if !(dualError*(1+assessor.maxC) <= epsilon*terms) {
+	if !(dualError*(1+assessor.maxC) <= unitRoundoff*terms) {
 		return point, false
 	}
 	slack := exactSlack(p, point.Y)

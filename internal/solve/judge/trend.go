@@ -1,7 +1,6 @@
 package judge
 
 import (
-	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -20,7 +19,7 @@ const (
 	far      = 30
 	// Without an interior, a side's residual times the size of the other side cannot be
 	// less than about X•S/n. A side has one if that product is ever this share of it.
-	interior = 1e-2
+	interiorShare = 1e-2
 )
 
 // A Trend follows the iterates of a run on an equilibrated problem.
@@ -37,7 +36,7 @@ type Trend struct {
 
 // NewTrend returns the trend of a run on p that has not begun.
 func NewTrend(p *sdp.Problem) *Trend {
-	a := NewAssessor(nil, p, 0)
+	a := newAssessor(nil, p, 0)
 	return &Trend{units: [2]float64{1 + a.maxB, 1 + a.maxC}}
 }
 
@@ -59,21 +58,21 @@ func (t *Trend) Record(p sdp.Progress) {
 	t.iterates = append(t.iterates, iterate{p.Errors.Max(), now})
 	for side, residual := range []float64{p.Errors[0], p.Errors[2]} {
 		residual = max(residual*t.units[side], rounding*now[side]/float64(p.Point.X.Cone().Order()))
-		t.inside[side] = t.inside[side] || residual*max(1, now[1-side]) <= interior*p.Gap
+		t.inside[side] = t.inside[side] || residual*max(1, now[1-side]) <= interiorShare*p.Gap
 	}
 }
 
-// Interior reports whether the run has shown that both sides are strictly feasible.
-func (t *Trend) Interior() bool { return t.inside[0] && t.inside[1] }
+// interior reports whether the run has shown that both sides are strictly feasible.
+func (t *Trend) interior() bool { return t.inside[0] && t.inside[1] }
 
-// Diverges returns why the run seems to be on an ill-posed problem, now that it has
-// reached a point with the given error, or nothing if it does not. It calls feasible,
+// diverges returns the growth that makes the problem seem ill-posed, now that the run has
+// reached a point with the given error, or zero if there is none. It calls feasible,
 // if it must, to ask whether the y of that point is strictly feasible.
-func (t *Trend) Diverges(point sdp.Point, err float64, feasible func() bool) string {
+func (t *Trend) diverges(point sdp.Point, err float64, feasible func() bool) float64 {
 	since := min(span*err, 1e-2)
 	i := slices.IndexFunc(t.iterates, func(it iterate) bool { return it.err <= since })
 	if i < 0 {
-		return ""
+		return 0
 	}
 	now, then := traces(point), t.iterates[i].traces
 	growth := [2]float64{now[0] / then[0], now[1] / then[1]}
@@ -83,9 +82,8 @@ func (t *Trend) Diverges(point sdp.Point, err float64, feasible func() bool) str
 			enough = together
 		}
 		if !t.inside[side] && now[side] > far && growth[side] > enough && (side == 0 || !feasible()) {
-			return fmt.Sprintf("the problem seems ill-posed, weakly infeasible or with a duality gap: the errors fell only "+
-				"as the point grew (%.2g-fold over their last digits), and it never became strictly feasible", growth[side])
+			return growth[side]
 		}
 	}
-	return ""
+	return 0
 }

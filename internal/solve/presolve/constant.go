@@ -4,9 +4,11 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/linalg/definite"
 	"github.com/conepath/conepath/internal/linalg/dense"
-	"github.com/conepath/conepath/internal/linalg/eigen"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -34,8 +36,9 @@ func (w *work) dropConstant() {
 			parts.transfer(dst, part, true)
 		}
 	}
+	tester := definite.Tester{Engine: w.engine}
 	for k := range parts.to {
-		if v := w.makeSemidefinite(s, k); v != nil {
+		if deficit, v := tester.Raise(s, k); !w.tolerates(deficit) {
 			w.proposeX("a part of the cone that no constraint matrix touches has a constant term that is not semidefinite",
 				func(x *cone.Element) { whole(x, outer(parts.to, k, v)) })
 		}
@@ -54,7 +57,7 @@ func (w *work) dropConstant() {
 		floor = w.Tolerance / 2 / trace
 	}
 	w.dropRows(marked)
-	w.steps = append(w.steps, func(_ *dense.Engine, point sdp.Point, tau float64) bool {
+	w.record(step{undo: func(_ *dense.Engine, point sdp.Point, tau float64) bool {
 		if tau != 0 && point.S != nil {
 			whole(point.S, s)
 		}
@@ -64,7 +67,7 @@ func (w *work) dropConstant() {
 			}
 		}
 		return true
-	})
+	}})
 }
 
 // unconstrained marks the rows that are not joined to any entry of a constraint.
@@ -94,47 +97,12 @@ func (w *work) unconstrained() []bool {
 	return marked
 }
 
-// makeSemidefinite shifts block k of s into its cone. If that is more than the
-// slack allows, it returns the eigenvector of the smallest eigenvalue.
-func (w *work) makeSemidefinite(s *cone.Element, k int) []float64 {
-	n, raw := s.Cone()[k].Order, s.Raw(k)
-	if s.Cone()[k].Kind == cone.Nonnegative {
-		least := slices.Min(raw)
-		v := make([]float64, n)
-		v[slices.Index(raw, least)] = 1
-		for i := range raw {
-			raw[i] = max(raw[i], 0)
-		}
-		if w.tolerates(-least) {
-			return nil
-		}
-		return v
-	}
-	a := dense.Square(n, slices.Clone(raw))
-	if w.engine.Cholesky(a) == nil {
-		return nil
-	}
-	copy(a.Data, raw)
-	values := make([]float64, n)
-	if new(eigen.Solver).Symmetric(w.engine, a, values) != nil {
-		return nil
-	}
-	for i := range n {
-		raw[i*n+i] += max(0, -values[0])
-	}
-	if w.tolerates(-values[0]) {
-		return nil
-	}
-	return a.Row(0)
-}
-
 // outer returns the element of c with vvᵀ in block k.
 func outer(c cone.Cone, k int, v []float64) *cone.Element {
 	x := c.Zero()
 	for i, vi := range v {
-		for j := i; j == i || j < len(v) && c[k].Kind == cone.PSD; j++ {
-			x.Set(k, i, j, vi*v[j])
-		}
+		row, first := x.Row(k, i)
+		floats.ScaleTo(row, vi, v[first:][:len(row)])
 	}
 	return x
 }

@@ -7,10 +7,11 @@
 //
 // Split has the user's numbers in the finest blocks that are worth having, so its
 // errors are the user's. Scaled differs from it by powers of two, so exactly.
-// [New] makes those two, and [Plan.Reduce] the last, by a stack of small
-// reductions, a file each. They all work in the rows and constraints of Scaled,
-// and only mark the ones that they remove: to go back, a point is scattered once
-// into that shape, and each reduction is undone in place.
+// [New] makes those two, and [Plan.Reduce] the last. Each is a [Stage]: a problem and
+// a stack of reductions, a file each, which all have the one shape that stage.go gives.
+// Those of the last stage work in the rows and constraints of Scaled, and only mark
+// the ones that they remove: to go back, a point is scattered once into that shape,
+// and each reduction is undone in place.
 //
 // A stage that finds nothing to do copies neither the data nor a point.
 package presolve

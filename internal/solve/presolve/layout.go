@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -15,11 +16,15 @@ const (
 	smallOrder = 100
 )
 
-// A layout takes the rows of one cone to the blocks of another.
+// A layout is the reduction that takes the rows of one cone to the blocks of another,
+// and leaves out what has been dropped.
 type layout struct {
 	from, to cone.Cone
 	// source lists the rows of each new block. It is nil if the cones are the same.
 	source [][]place
+	// kept lists which of the old problem's constraints the new one has.
+	kept        []int
+	constraints int
 }
 
 func (l *layout) same() bool { return l.source == nil }
@@ -47,7 +52,7 @@ func arrange(p *sdp.Problem, droppedRow, droppedConstraint []bool) (*layout, *sd
 		}
 	}
 
-	l := &layout{from: p.Cone, source: [][]place{}}
+	l := &layout{from: p.Cone, source: [][]place{}, constraints: len(p.A)}
 	target, scalars, moved := make([]place, len(root)), -1, false
 	for j, at := range rows.all() {
 		if droppedRow[j] {
@@ -96,54 +101,60 @@ func (l *layout) rewrite(p *sdp.Problem, rows numbering, target []place, dropped
 	q := &sdp.Problem{Cone: l.to, C: move(p.C), A: make([]sdp.Matrix, 0, len(p.A)), B: make([]float64, 0, len(p.A))}
 	for i, a := range p.A {
 		if dropped == nil || !dropped[i] {
-			q.A, q.B = append(q.A, move(a)), append(q.B, p.B[i])
+			q.A, q.B, l.kept = append(q.A, move(a)), append(q.B, p.B[i]), append(l.kept, i)
 		}
 	}
 	return q
 }
 
-// gather returns new copies of the parts of X and S that the layout keeps. They
-// are principal submatrices, so an interior point stays one.
-func (l *layout) gather(point sdp.Point) sdp.Point {
-	if l.same() {
-		return point.Clone()
+// forward keeps principal submatrices of X and S, so an interior point stays one.
+func (l *layout) forward(_ *dense.Engine, start sdp.Point) sdp.Point {
+	part := sdp.Point{X: start.X, Y: make([]float64, len(l.kept)), S: start.S}
+	for at, i := range l.kept {
+		part.Y[at] = start.Y[i]
 	}
-	part := sdp.Point{X: l.to.Zero(), Y: slices.Clone(point.Y), S: l.to.Zero()}
-	l.transfer(point.X, part.X, false)
-	l.transfer(point.S, part.S, false)
+	if !l.same() {
+		part.X, part.S = l.to.Zero(), l.to.Zero()
+		l.transfer(start.X, part.X, false)
+		l.transfer(start.S, part.S, false)
+	}
 	return part
 }
 
-// scatter writes X and S of part to their places in whole.
-func (l *layout) scatter(whole, part sdp.Point) {
-	l.transfer(whole.X, part.X, true)
-	l.transfer(whole.S, part.S, true)
+func (l *layout) back(_ *dense.Engine, part sdp.Point, _ float64) (sdp.Point, bool) {
+	whole := sdp.Point{X: l.scatter(part.X), S: l.scatter(part.S)}
+	if part.S != nil {
+		whole.Y = make([]float64, l.constraints)
+		for at, i := range l.kept {
+			whole.Y[i] = part.Y[at]
+		}
+	}
+	return whole, true
+}
+
+// scatter returns part in the old cone, with zeros where rows were dropped.
+func (l *layout) scatter(part *cone.Element) *cone.Element {
+	if part == nil || l.same() {
+		return part
+	}
+	whole := l.from.Zero()
+	l.transfer(whole, part, true)
+	return whole
 }
 
 // transfer copies entries from whole to part, or back.
 func (l *layout) transfer(whole, part *cone.Element, back bool) {
 	for k, source := range l.source {
-		raw := part.Raw(k)
 		for i, at := range source {
-			switch {
-			case l.to[k].Kind == cone.PSD:
-				row := whole.Raw(at.block)[at.row*l.from[at.block].Order:]
-				transferRow(row, raw[i*len(source):], source, back)
-			case back:
-				whole.Set(at.block, at.row, at.row, raw[i])
-			default:
-				raw[i] = whole.At(at.block, at.row, at.row)
+			long, offset := whole.Row(at.block, at.row)
+			short, first := part.Row(k, i)
+			for j := range short {
+				if column := source[first+j].row - offset; back {
+					long[column] = short[j]
+				} else {
+					short[j] = long[column]
+				}
 			}
-		}
-	}
-}
-
-func transferRow(whole, part []float64, source []place, back bool) {
-	for j, at := range source {
-		if back {
-			whole[at.row] = part[j]
-		} else {
-			part[j] = whole[at.row]
 		}
 	}
 }

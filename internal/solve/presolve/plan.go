@@ -10,35 +10,44 @@ import (
 
 // A Plan holds the stages of presolve that lose nothing.
 type Plan struct {
+	Given *sdp.Problem
 	// Split is the given problem in finer blocks, and Scaled its equilibration.
-	// They are one pointer if it needed none.
-	Split, Scaled *sdp.Problem
+	Split, Scaled Stage
 
-	given   *sdp.Problem
-	layout  *layout
 	scaling scaling
-	// buffer is the one restored point, shaped like Split. It is made when first
-	// needed, and each restoration overwrites it.
-	buffer sdp.Point
 }
 
 // New splits and equilibrates p, which is valid and is never changed. If the
 // engine's context ends, it equilibrates less well.
 func New(e *dense.Engine, p *sdp.Problem) *Plan {
-	plan := &Plan{given: p}
-	plan.layout, plan.Split = arrange(withoutZeros(p), nil, nil)
-	plan.scaling, plan.Scaled = equilibrate(e, plan.Split, true)
-	return plan
+	l, q := arrange(withoutZeros(p), nil, nil)
+	split := Stage{Problem: q, before: p}
+	if !l.same() {
+		split.reductions = []reduction{l}
+	}
+	return newPlan(e, p, split, true)
 }
 
-// Unbalanced returns a plan that leaves the cone in the user's units, or nil if p does.
-func (p *Plan) Unbalanced(e *dense.Engine) *Plan {
-	if p.scaling.cone == nil {
-		return nil
+// Balanced reports whether the plan changes the units of the cone.
+func (p *Plan) Balanced() bool { return p.scaling.cone != nil }
+
+// Unbalanced returns a plan that leaves the cone in the user's units.
+func (p *Plan) Unbalanced(e *dense.Engine) *Plan { return newPlan(e, p.Given, p.Split, false) }
+
+func newPlan(e *dense.Engine, given *sdp.Problem, split Stage, congruent bool) *Plan {
+	p := &Plan{Given: given, Split: split, Scaled: Stage{before: split.Problem}}
+	if p.scaling, p.Scaled.Problem = equilibrate(e, split.Problem, congruent); p.Scaled.Problem != split.Problem {
+		p.Scaled.reductions = []reduction{&p.scaling}
 	}
-	plan := &Plan{Split: p.Split, given: p.given, layout: p.layout}
-	plan.scaling, plan.Scaled = equilibrate(e, p.Split, false)
-	return plan
+	return p
+}
+
+// Ray takes a ray of Scaled to the given problem, and normalises it there.
+func (p *Plan) Ray(e *dense.Engine, status sdp.Status, r sdp.Point) sdp.Point {
+	r, _ = p.Scaled.BackRay(e, status, r)
+	r, _ = p.Split.BackRay(e, status, r)
+	ray.Normalize(p.Given, status, r)
+	return r
 }
 
 // withoutZeros returns p without the entries that are zero, which would pass for
@@ -58,72 +67,4 @@ func without(a sdp.Matrix, unwanted func(sdp.Entry) bool) sdp.Matrix {
 		return a
 	}
 	return slices.DeleteFunc(slices.Clone(a), unwanted)
-}
-
-// blank returns the buffer with X and S zero, and y as given.
-func (p *Plan) blank(y []float64) sdp.Point {
-	if p.buffer.X == nil {
-		p.buffer.X, p.buffer.S = p.Split.Cone.Zero(), p.Split.Cone.Zero()
-	} else {
-		for k := range p.Split.Cone {
-			clear(p.buffer.X.Raw(k))
-			clear(p.buffer.S.Raw(k))
-		}
-	}
-	return sdp.Point{X: p.buffer.X, Y: y, S: p.buffer.S}
-}
-
-// own returns point, which is shaped like Split, with X and S in the buffer.
-func (p *Plan) own(point sdp.Point) sdp.Point {
-	switch p.buffer.X {
-	case point.X:
-	case nil:
-		p.buffer.X, p.buffer.S = point.X.Clone(), point.S.Clone()
-	default:
-		p.buffer.X.Copy(point.X)
-		p.buffer.S.Copy(point.S)
-	}
-	return sdp.Point{X: p.buffer.X, Y: point.Y, S: p.buffer.S}
-}
-
-// Unscale takes a point of Scaled to Split. It works in place on a point from
-// [Reduction.Lift], and its result lasts as long as one.
-func (p *Plan) Unscale(point sdp.Point) sdp.Point {
-	if p.scaling.movesCone() {
-		point = p.own(point)
-	}
-	return p.scaling.move(point, -1)
-}
-
-// Merge takes a point of Split to the given problem, for the caller to keep. It
-// returns point itself if their blocks are the same.
-func (p *Plan) Merge(point sdp.Point) sdp.Point {
-	if p.layout.same() {
-		if point.X == p.buffer.X {
-			p.buffer = sdp.Point{}
-		}
-		return point
-	}
-	merged := sdp.Point{X: p.layout.from.Zero(), Y: point.Y, S: p.layout.from.Zero()}
-	p.layout.scatter(merged, point)
-	return merged
-}
-
-// Rearranged reports whether Split has other blocks than the given problem.
-func (p *Plan) Rearranged() bool { return !p.layout.same() }
-
-// Start takes a point of the given problem to a new point of Scaled.
-func (p *Plan) Start(point sdp.Point) *sdp.Point {
-	start := p.scaling.move(p.layout.gather(point), +1)
-	return &start
-}
-
-// Certificate takes a ray from [Reduction.Lift] to the given problem, if it
-// proves status on both the equilibrated data and the user's.
-func (p *Plan) Certificate(status sdp.Status, r sdp.Point) (sdp.Point, bool) {
-	if !ray.Normalize(p.Scaled, status, r) || !ray.Proves(p.Scaled, status, r) || !ray.Checkable(p.Scaled, r) {
-		return sdp.Point{}, false
-	}
-	r = p.Merge(p.Unscale(r))
-	return r, ray.Normalize(p.given, status, r) && ray.Proves(p.given, status, r)
 }

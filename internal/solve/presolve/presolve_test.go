@@ -22,17 +22,22 @@ var (
 	mixed    = cone.Cone{{Kind: cone.PSD, Order: 5}, {Kind: cone.Nonnegative, Order: 3}, {Kind: cone.PSD, Order: 3}}
 )
 
-func reduce(tb testing.TB, p *sdp.Problem, start *sdp.Point) (*Plan, *Reduction) {
+func reduce(tb testing.TB, p *sdp.Problem, start *sdp.Point) *Reduced {
 	tb.Helper()
 	plan, opts := New(engine, p), defaults
-	if start != nil {
-		opts.Start = plan.Start(*start)
-	}
+	opts.Start = start
 	r, err := plan.Reduce(engine, opts)
 	if err != nil {
 		tb.Fatal(err)
 	}
-	return plan, r
+	return r
+}
+
+func restore(r *Reduced, point sdp.Point) (sdp.Point, bool) {
+	point, exact := r.Back(engine, point)
+	point, _ = r.Plan.Scaled.Back(engine, point)
+	point, _ = r.Plan.Split.Back(engine, point)
+	return point, exact
 }
 
 // Each change is one that presolve must take back, on the way there and back again.
@@ -54,7 +59,7 @@ func TestReductionsAreReversible(t *testing.T) {
 		"scaled":        generate.Trade(generate.ScaleCone(1, generate.ScaleRows(1, base, 1e4), 1e3), 1e-9),
 	} {
 		before := generate.Trade(p, 1)
-		plan, r := reduce(t, p, nil)
+		r := reduce(t, p, nil)
 		if q := r.Problem; len(q.A) != len(base.A) || len(q.Cone) != len(mixed) || q.Cone.Order() != mixed.Order() {
 			t.Errorf("%s: %d constraints are left, on %v", name, len(q.A), q.Cone)
 			continue
@@ -63,15 +68,14 @@ func TestReductionsAreReversible(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		lifted, exact := r.Lift(engine, result.Point, "")
-		point := plan.Merge(plan.Unscale(lifted))
+		point, exact := restore(r, result.Point)
 		if errs := p.Errors(point); !exact || errs.Max() > 1e-6 {
 			t.Errorf("%s: errors %.0e, exact %v", name, errs, exact)
 		}
 		if got := r.Objective(result.PrimalObjective); math.Abs(got-value) > 1e-5 {
 			t.Errorf("%s: optimum %v, want %v", name, got, value)
 		}
-		if _, again := reduce(t, p, &point); again.Problem.Errors(*again.Initial).Max() > 1e-6 {
+		if again := reduce(t, p, &point); again.Problem.Errors(*again.Initial).Max() > 1e-6 {
 			t.Errorf("%s: the answer as a start has errors %.0e", name, again.Problem.Errors(*again.Initial))
 		}
 		if !slices.EqualFunc(append(p.A, p.C), append(before.A, before.C), slices.Equal) || !slices.Equal(p.B, before.B) {
@@ -89,7 +93,7 @@ func TestRankOneFace(t *testing.T) {
 		base.C = append(base.C, sdp.Entry{Row: i, Col: i, Value: 0.5}, sdp.Entry{Row: i, Col: (i + 1) % n, Value: -0.25})
 	}
 	for _, p := range []*sdp.Problem{base, generate.Permute(1, generate.ScaleRows(1, generate.ScaleCone(1, base, 2), 2))} {
-		plan, r := reduce(t, p, nil)
+		r := reduce(t, p, nil)
 		if r.Problem.Cone.Order() != n-1 || len(r.Problem.A) != n || countEntries(r.Problem) > 12*n {
 			t.Fatalf("%d entries are left, on %v", countEntries(r.Problem), r.Problem.Cone)
 		}
@@ -97,12 +101,11 @@ func TestRankOneFace(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		lifted, _ := r.Lift(engine, result.Point, "")
-		point := plan.Merge(plan.Unscale(lifted))
+		point, _ := restore(r, result.Point)
 		if got, want := p.C.Dot(point.X), n*(1-math.Cos(2*math.Pi/n))/2; p.Errors(point).Max() > 1e-7 || math.Abs(got-want) > 1e-7 {
 			t.Errorf("got %v, want %v, with errors %.0e", got, want, p.Errors(point))
 		}
-		if _, again := reduce(t, p, &point); again.Problem.Errors(*again.Initial).Max() > 1e-6 {
+		if again := reduce(t, p, &point); again.Problem.Errors(*again.Initial).Max() > 1e-6 {
 			t.Errorf("the answer as a start has errors %.0e", again.Problem.Errors(*again.Initial))
 		}
 	}
@@ -110,10 +113,9 @@ func TestRankOneFace(t *testing.T) {
 
 func TestAGoodProblemIsNotCopied(t *testing.T) {
 	for name, p := range map[string]*sdp.Problem{"max-cut": generate.MaxCut(1, 300, 5), "theta": generate.Theta(1, 40, 200), "chain": generate.Chain(1, 80, 4)} {
-		plan, r := reduce(t, p, nil)
+		r := reduce(t, p, nil)
 		point := sdp.Point{X: p.Cone.Identity(), Y: make([]float64, len(p.A)), S: p.Cone.Identity()}
-		lifted, _ := r.Lift(engine, point, "")
-		if back := plan.Merge(plan.Unscale(lifted)); back.X != point.X || r.Bold || &r.Problem.C[0] != &p.C[0] || !reflect.DeepEqual(r.Problem, p) {
+		if back, _ := restore(r, point); back.X != point.X || r.Bold || &r.Problem.C[0] != &p.C[0] || !reflect.DeepEqual(r.Problem, p) {
 			t.Errorf("%s was changed or copied", name)
 		}
 	}
@@ -135,7 +137,7 @@ func TestStartKeepsItsSlack(t *testing.T) {
 			}
 		}
 	}
-	if _, r := reduce(t, p, &point); len(r.Problem.A) != 6 || r.Problem.Errors(*r.Initial)[2] > 1e-13 {
+	if r := reduce(t, p, &point); len(r.Problem.A) != 6 || r.Problem.Errors(*r.Initial)[2] > 1e-13 {
 		t.Errorf("%d constraints, errors %.0e", len(r.Problem.A), r.Problem.Errors(*r.Initial))
 	}
 }
@@ -156,11 +158,11 @@ func transport(n int) *sdp.Problem {
 func TestLongSparseRelation(t *testing.T) {
 	for _, n := range []int{5, 5000} {
 		p := transport(n)
-		if _, r := reduce(t, p, nil); len(r.Problem.A) != 2*n-1 {
+		if r := reduce(t, p, nil); len(r.Problem.A) != 2*n-1 {
 			t.Errorf("n = %d: %d constraints are left", n, len(r.Problem.A))
 		}
 		p.B[0]++
-		if _, r := reduce(t, p, nil); r.Finding == nil {
+		if r := reduce(t, p, nil); r.Finding == nil {
 			t.Errorf("n = %d: the contradiction was missed", n)
 		}
 	}
@@ -171,7 +173,7 @@ func TestRoundedAndNearlyDependent(t *testing.T) {
 	for noise, want := range map[float64]int{1e-14: 9, 1e-9: 9, 1e-5: 10} {
 		p := generate.Redundant(1, base, 1, 3)
 		p.A[9][4].Value *= 1 + noise
-		if _, r := reduce(t, p, nil); len(r.Problem.A) != want || r.Bold != (noise == 1e-9) {
+		if r := reduce(t, p, nil); len(r.Problem.A) != want || r.Bold != (noise == 1e-9) {
 			t.Errorf("noise %v: %d constraints are left, bold %v", noise, len(r.Problem.A), r.Bold)
 		}
 	}
@@ -204,12 +206,12 @@ func TestFindingsAreCertificates(t *testing.T) {
 			}
 		}), sdp.DualInfeasible},
 	} {
-		plan, r := reduce(t, test.p, nil)
+		r := reduce(t, test.p, nil)
 		if r.Finding == nil || r.Finding.Status != test.status {
 			t.Errorf("%s: found %v", name, r.Finding)
 			continue
 		}
-		if ray, ok := plan.Certificate(test.status, r.Finding.Ray); !ok || test.p.CertificateError(test.status, ray) > 1e-9 {
+		if ray := r.Plan.Ray(engine, test.status, r.Finding.Ray); test.p.CertificateError(test.status, ray) > 1e-9 {
 			t.Errorf("%s: the ray is no certificate", name)
 		}
 	}

@@ -49,20 +49,22 @@ func (w *work) faceOfRankOne() bool {
 		*matrixOf(&q, i) = a
 	}
 	w.p = q
-	if start := w.Start; start != nil {
-		for _, b := range bases {
-			b.congruence(w.engine, start.X, dense.Plain, true)
-			b.congruence(w.engine, start.S, dense.Transposed, false)
-		}
-	}
-	w.steps = append(w.steps, func(e *dense.Engine, point sdp.Point, _ float64) bool {
-		for _, b := range bases {
-			b.congruence(e, point.X, dense.Plain, false)
-			b.congruence(e, point.S, dense.Transposed, true)
-		}
-		return true
+	w.record(step{
+		start: func(e *dense.Engine, start sdp.Point) { changeBases(e, bases, start, true) },
+		undo: func(e *dense.Engine, point sdp.Point, _ float64) bool {
+			changeBases(e, bases, point, false)
+			return true
+		},
 	})
 	return w.faceOfX(w.cushion(bases))
+}
+
+// changeBases takes point to the new bases in place, or back.
+func changeBases(e *dense.Engine, bases map[int]*basis, point sdp.Point, forward bool) {
+	for _, b := range bases {
+		b.congruence(e, point.X, dense.Plain, forward)
+		b.congruence(e, point.S, dense.Transposed, !forward)
+	}
 }
 
 // cushion returns a function that adds δI to S in the blocks of the bases, for the

@@ -42,7 +42,7 @@ type Options struct {
 	Tolerance float64
 	// Memory is the limit in bytes.
 	Memory int64
-	// Start, if not nil, is a point of Scaled, from [Plan.Start]. Reduce takes it over.
+	// Start, if not nil, is a point of the given problem.
 	Start *sdp.Point
 }
 
@@ -56,38 +56,10 @@ type Finding struct {
 	Lifted bool
 }
 
-// A Reduction is a reduced problem, and the way back.
-type Reduction struct {
-	// Problem has independent constraints. It has no blocks if presolve has solved
-	// it, and is nil if there is a Finding.
-	Problem *sdp.Problem
-	Finding *Finding
-	// Initial is the caller's start, inside the cone of Problem.
-	Initial *sdp.Point
-	// Bold is set if the Cautious strategy would have reduced less.
-	Bold bool
-	// FaceOfX and FaceOfS are set if that matrix was restricted to a face.
-	FaceOfX, FaceOfS bool
-
-	plan   *Plan
-	steps  []step
-	layout *layout
-	kept   []int   // the constraints of Scaled that Problem has
-	offset float64 // the objective of Scaled less that of Problem
-	// If b = 0, then X = 0 is optimal as soon as any y is feasible; and if C = 0, then
-	// y = 0 and S = 0 are as soon as any X is. Lift returns those exact answers.
-	zeroX, zeroS bool
-}
-
-// A step undoes one reduction, in place, on a point shaped like Scaled. With τ = 1
-// that is an iterate, and with τ = 0 a ray, for which b and C count as zero. X and
-// S stay in the cone; a step reports false if that cost it an equation.
-type step func(e *dense.Engine, point sdp.Point, tau float64) bool
-
 // work is a problem in the course of its reduction. A row or constraint that is
 // dropped keeps its number, and has no entries.
 type work struct {
-	*Reduction
+	*Reduced
 	Options
 	engine *dense.Engine
 	p      sdp.Problem // its matrices are replaced, never changed
@@ -101,8 +73,13 @@ type work struct {
 
 // Reduce reduces Scaled. Its error says that the problem cannot fit in memory. If
 // the engine's context ends, it stops early with the reductions made so far.
-func (p *Plan) Reduce(e *dense.Engine, opts Options) (*Reduction, error) {
-	w := &work{Reduction: &Reduction{plan: p}, Options: opts, engine: e, p: *p.Scaled, rows: number(p.Scaled.Cone), slack: exactSlack}
+func (p *Plan) Reduce(e *dense.Engine, opts Options) (*Reduced, error) {
+	scaled := p.Scaled.Problem
+	w := &work{Reduced: &Reduced{Stage: Stage{before: scaled}, Plan: p}, Options: opts, engine: e, p: *scaled, rows: number(scaled.Cone), slack: exactSlack}
+	if opts.Start != nil {
+		start := p.Scaled.Forward(e, p.Split.Forward(e, *opts.Start)).Clone()
+		w.Start = &start
+	}
 	w.p.A, w.p.B = slices.Clone(w.p.A), slices.Clone(w.p.B)
 	w.zeroX, w.zeroS = floats.Norm(w.p.B, 1) == 0, len(w.p.C) == 0
 	w.droppedRow, w.droppedConstraint = make([]bool, w.rows.count()), make([]bool, len(w.p.A))
@@ -118,7 +95,7 @@ func (p *Plan) Reduce(e *dense.Engine, opts Options) (*Reduction, error) {
 	if w.Finding == nil {
 		w.finish()
 	}
-	return w.Reduction, nil
+	return w.Reduced, nil
 }
 
 // restrict applies the reductions that can expose one another, until none applies.
@@ -137,27 +114,23 @@ func (w *work) restrict() {
 
 func (w *work) done() bool { return w.Finding != nil || w.engine.Err() != nil }
 
+// record notes a reduction of the problem, and takes the start along.
+func (w *work) record(r reduction) {
+	w.reductions = append(w.reductions, r)
+	if w.Start != nil {
+		*w.Start = r.forward(w.engine, *w.Start)
+	}
+}
+
 func (w *work) finish() {
 	w.layout, w.Problem = arrange(&w.p, w.droppedRow, w.droppedConstraint)
-	for i, dropped := range w.droppedConstraint {
-		if !dropped {
-			w.kept = append(w.kept, i)
-		}
+	if !w.layout.same() || len(w.layout.kept) < len(w.p.A) {
+		w.record(w.layout)
 	}
-	if w.Start == nil {
-		return
+	if w.Initial = w.Start; w.Start != nil {
+		pushInside(w.engine, w.Start.X)
+		pushInside(w.engine, w.Start.S)
 	}
-	start := *w.Start
-	if !w.layout.same() {
-		start = w.layout.gather(start)
-	}
-	for at, i := range w.kept {
-		start.Y[at] = start.Y[i]
-	}
-	start.Y = start.Y[:len(w.kept)]
-	pushInside(w.engine, start.X)
-	pushInside(w.engine, start.S)
-	w.Initial = &start
 }
 
 func (w *work) dropConstraint(i int) {
@@ -233,5 +206,6 @@ func (w *work) propose(status sdp.Status, reason string, fill func(ray *sdp.Poin
 
 // found records a ray of the problem as it now stands.
 func (w *work) found(status sdp.Status, reason string, ray sdp.Point) {
-	w.Finding = &Finding{Status: status, Reason: reason, Ray: ray, Lifted: w.undo(w.engine, ray, status)}
+	w.Finding = &Finding{Status: status, Reason: reason}
+	w.Finding.Ray, w.Finding.Lifted = w.BackRay(w.engine, status, ray)
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -56,24 +57,29 @@ func (s *scaling) problem(p *sdp.Problem) (*sdp.Problem, bool) {
 	return q, exact
 }
 
-// move scales point if sign is +1 and unscales it if sign is −1: X and S in place,
-// and y in a copy.
+func (s *scaling) forward(_ *dense.Engine, start sdp.Point) sdp.Point { return s.move(start, +1) }
+
+func (s *scaling) back(_ *dense.Engine, point sdp.Point, _ float64) (sdp.Point, bool) {
+	return s.move(point, -1), true
+}
+
+// move scales point in place if sign is +1, and unscales it if sign is −1.
 func (s *scaling) move(point sdp.Point, sign int) sdp.Point {
-	y := make([]float64, len(point.Y))
 	for i, v := range point.Y {
-		y[i] = math.Ldexp(v, sign*(s.c-at(s.row, i)))
+		point.Y[i] = math.Ldexp(v, sign*(s.c-at(s.row, i)))
 	}
 	s.congruence(point.X, sign*s.b, -sign)
 	s.congruence(point.S, sign*s.c, sign)
-	return sdp.Point{X: point.X, Y: y, S: point.S}
+	return point
 }
 
 // congruence sets x = 2^exponent·D^power x D^power.
 func (s *scaling) congruence(x *cone.Element, exponent, power int) {
+	if x == nil || s.cone == nil && exponent == 0 {
+		return
+	}
 	if s.cone == nil {
-		if exponent != 0 {
-			x.Scale(math.Ldexp(1, exponent))
-		}
+		x.Scale(math.Ldexp(1, exponent))
 		return
 	}
 	all := make([]float64, len(s.cone))
@@ -81,17 +87,13 @@ func (s *scaling) congruence(x *cone.Element, exponent, power int) {
 		all[j] = math.Ldexp(1, power*e)
 	}
 	for k, b := range x.Cone() {
-		d, raw := all[:b.Order], x.Raw(k)
+		d := all[:b.Order]
 		all = all[b.Order:]
 		for i := range d {
 			factor := math.Ldexp(d[i], exponent)
-			if b.Kind == cone.Nonnegative {
-				raw[i] *= factor * d[i]
-				continue
-			}
-			row := raw[i*len(d):][:len(d)]
-			for j, dj := range d {
-				row[j] *= factor * dj
+			row, first := x.Row(k, i)
+			for j := range row {
+				row[j] *= factor * d[first+j]
 			}
 		}
 	}

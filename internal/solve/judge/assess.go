@@ -22,12 +22,12 @@ const (
 	runaway = 0.03
 	// large is the least norm at which a point can count as running away.
 	large = 1e3
-	// epsilon is the unit roundoff.
-	epsilon = 0x1p-53
+
+	unitRoundoff = dense.Epsilon / 2
 )
 
-// An Assessor judges the points of one equilibrated problem.
-type Assessor struct {
+// An assessor measures the points of one equilibrated problem.
+type assessor struct {
 	p         *sdp.Problem
 	tolerance float64
 	tester    definite.Tester
@@ -36,9 +36,9 @@ type Assessor struct {
 	slack                  *cone.Element // workspace, which few problems need
 }
 
-// NewAssessor returns the assessor of p, whose typical entries are of size 1.
-func NewAssessor(e *dense.Engine, p *sdp.Problem, tolerance float64) *Assessor {
-	a := &Assessor{p: p, tolerance: tolerance, tester: definite.Tester{Engine: e}}
+// newAssessor returns the assessor of p, whose typical entries are of size 1.
+func newAssessor(e *dense.Engine, p *sdp.Problem, tolerance float64) *assessor {
+	a := &assessor{p: p, tolerance: tolerance, tester: definite.Tester{Engine: e}}
 	for _, b := range p.B {
 		a.maxB, a.sumB = max(a.maxB, math.Abs(b)), a.sumB+math.Abs(b)
 	}
@@ -48,27 +48,14 @@ func NewAssessor(e *dense.Engine, p *sdp.Problem, tolerance float64) *Assessor {
 	return a
 }
 
-// A Verdict is the standing of a point that lies in the cone.
-type Verdict struct {
-	// Errors are the DIMACS errors on the equilibrated data.
-	Errors sdp.Errors
-	// Doubt is the worst of those and of the finer measures. The point can be
-	// trusted if it is within the tolerance.
-	Doubt float64
-	// Reason says in plain words which measure is the worst.
-	Reason string
-	// Runaway is set if the point is too large for its residuals to mean anything.
-	Runaway bool
-}
-
 func (v *Verdict) raise(doubt float64, reason string) {
 	if doubt > v.Doubt || math.IsNaN(doubt) {
 		v.Doubt, v.Reason = doubt, reason
 	}
 }
 
-// Assess judges a point whose X and S lie in the cone.
-func (a *Assessor) Assess(point sdp.Point) Verdict {
+// assess judges a point whose X and S lie in the cone.
+func (a *assessor) assess(point sdp.Point) Verdict {
 	v := Verdict{Errors: a.p.InteriorErrors(point)}
 	v.raise(v.Errors.Max(), fmt.Sprintf("its largest error is %.1e once the data are equilibrated", v.Errors.Max()))
 	primal, dual := a.p.Objectives(point)
@@ -81,7 +68,7 @@ func (a *Assessor) Assess(point sdp.Point) Verdict {
 		shift, residual = shift+point.Y[i]*r, max(residual, math.Abs(r))
 		if a.maxB > leeway || normX > large {
 			terms := ray.Terms(constraint, point.X)
-			residual = max(residual, epsilon*terms)
+			residual = max(residual, unitRoundoff*terms)
 			worstRow = max(worstRow, math.Abs(r)/(1+math.Abs(a.p.B[i])+terms))
 		}
 	}
@@ -95,11 +82,11 @@ func (a *Assessor) Assess(point sdp.Point) Verdict {
 	// An objective that is large in earnest sets the unit for the point.
 	// No residual is taken to be less than its rounding, which can make it zero.
 	unitX, unitY := unit(a.maxB, primal, a.sumC), unit(a.maxC, dual, a.sumB)
-	growthOfY := func(residual float64) float64 { return growthOf(normY/unitY, max(residual, epsilon*normY)/unitY) }
+	growthOfY := func(residual float64) float64 { return growthOf(normY/unitY, max(residual, unitRoundoff*normY)/unitY) }
 	growth := growthOf(normX/unitX, residual/unitX)
 	if growthOfY(v.Errors[2]*(1+a.maxC)) > max(1, growth) {
 		// A y whose true slack lies in the cone is feasible, however large it is.
-		if g := growthOfY(a.slackResidual(point)); g > 1 && !a.Feasible(point) {
+		if g := growthOfY(a.slackResidual(point)); g > 1 && !a.feasible(point) {
 			growth = max(growth, g)
 		}
 	}
@@ -114,8 +101,8 @@ func (a *Assessor) Assess(point sdp.Point) Verdict {
 	return v
 }
 
-// Feasible reports whether C − Aᵀy lies in the cone, by more than rounding.
-func (a *Assessor) Feasible(point sdp.Point) bool {
+// feasible reports whether C − Aᵀy lies in the cone, by more than rounding.
+func (a *assessor) feasible(point sdp.Point) bool {
 	a.slackResidual(point)
 	for k, b := range a.p.Cone {
 		for i := range b.Order {
@@ -125,16 +112,16 @@ func (a *Assessor) Feasible(point sdp.Point) bool {
 	return a.tester.Holds(a.slack)
 }
 
-// Noisy reports whether X or S is so large that rounding alone could put an eigenvalue
+// noisy reports whether X or S is so large that rounding alone could put an eigenvalue
 // outside the tolerance.
-func Noisy(p *sdp.Problem, point sdp.Point, tolerance float64) bool {
-	a := NewAssessor(nil, p, tolerance)
+func noisy(p *sdp.Problem, point sdp.Point, tolerance float64) bool {
+	a := newAssessor(nil, p, tolerance)
 	return a.noise(size(point.X), size(point.S)) > 1
 }
 
 // noise returns the rounding error of λmin for these norms, in units of the tolerance.
-func (a *Assessor) noise(normX, normS float64) float64 {
-	return epsilon * max(normX/(1+a.maxB), normS/(1+a.maxC)) / a.tolerance
+func (a *assessor) noise(normX, normS float64) float64 {
+	return unitRoundoff * max(normX/(1+a.maxB), normS/(1+a.maxC)) / a.tolerance
 }
 
 // unit returns the natural size of a point: 1, or that of its right-hand sides if they
@@ -154,7 +141,7 @@ func growthOf(norm, residual float64) float64 {
 
 // slackResidual sets a.slack = C − Aᵀy, and returns the largest entry of the
 // residual, which is its difference from S.
-func (a *Assessor) slackResidual(point sdp.Point) float64 {
+func (a *assessor) slackResidual(point sdp.Point) float64 {
 	if a.slack == nil {
 		a.slack = a.p.Cone.Zero()
 	}
@@ -179,7 +166,7 @@ func (a *Assessor) slackResidual(point sdp.Point) float64 {
 
 // worstSlackRow returns the largest entry of Aᵀy + S − C, after a congruence that
 // brings each row of S and C down to size 1.
-func (a *Assessor) worstSlackRow(point sdp.Point) float64 {
+func (a *assessor) worstSlackRow(point sdp.Point) float64 {
 	a.slackResidual(point)
 	all := ray.Diagonal(point.S)
 	weights := make([][]float64, len(a.p.Cone))

@@ -1,4 +1,4 @@
-package conepath
+package solve
 
 import (
 	"cmp"
@@ -11,10 +11,6 @@ import (
 	"github.com/conepath/conepath/newton"
 	"github.com/conepath/conepath/sdp"
 )
-
-// ErrMemory is matched, with [errors.Is], by the error for a problem that does not
-// fit in [Options.MaxMemory].
-var ErrMemory = memory.ErrLimit
 
 // The bytes that the data and presolve hold for each entry, constraint and row.
 const (

@@ -1,0 +1,141 @@
+package solve
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/solve/judge"
+	"github.com/conepath/conepath/internal/solve/presolve"
+	"github.com/conepath/conepath/sdp"
+)
+
+// attempt makes one pass through the pipeline.
+func (j *job) attempt(s setup, before record) (outcome, error) {
+	reduced, err := s.plan.Reduce(j.engine, presolve.Options{Strategy: s.strategy, Tolerance: j.Tolerance, Memory: j.MaxMemory, Start: j.Start})
+	if err != nil {
+		return outcome{}, err
+	}
+	j.engine.Close() // the method brings its own threads
+
+	ref := &referee{job: j, reduced: reduced, signs: before.last.signs}
+	claimed, err := j.run(ref, before)
+	if err != nil {
+		return outcome{}, err
+	}
+	var o outcome
+	switch {
+	case infeasible(claimed.Status):
+		o = j.onRay(ref, claimed)
+	case claimed.Point.X != nil:
+		o = j.onPoint(ref, claimed)
+	default:
+		o = pointless(claimed.Status, claimed.Message)
+	}
+	o.Iterations, o.Route, o.setup, o.reduced, o.signs = claimed.Iterations, claimed.Route, s, reduced, ref.signs
+	return o, nil
+}
+
+// run returns what the method makes of the reduced problem, unless presolve has the answer.
+func (j *job) run(ref *referee, before record) (sdp.Result, error) {
+	r := ref.reduced
+	if f := r.Finding; f != nil {
+		ref.accept(f.Status, f.Ray, f.Lifted)
+		return sdp.Result{Status: f.Status, Message: f.Reason}, nil
+	}
+	ref.trend = judge.NewTrend(r.Problem)
+	switch last := before.last.reduced; {
+	case j.over():
+		return j.interrupted(), nil
+	case len(r.Problem.Cone) == 0:
+		nothing := sdp.Point{X: r.Problem.Cone.Zero(), S: r.Problem.Cone.Zero()}
+		return sdp.Result{Status: sdp.Optimal, Message: "presolve solved the problem", Point: nothing}, nil
+	case r.Overflows():
+		return sdp.Result{Status: sdp.NumericalFailure, Message: "the data have numbers whose squares overflow, and no scaling brings them all into range"}, nil
+	case last != nil && last.Finding == nil && last.Repeats(r):
+		return sdp.Result{Status: sdp.Inaccurate, Message: "presolve has nothing new to offer"}, nil
+	}
+	settings := j.settings(ref, before.iterations)
+	if err := checkRun(j.Given, r.Problem, j.Method, settings, j.MaxMemory); err != nil {
+		return sdp.Result{}, err
+	}
+	result, err := j.Method.Run(j.ctx, r.Problem, settings)
+	if j.over() && (err != nil || result.Point.X == nil) {
+		return j.interrupted(), nil //nolint:nilerr // a context that ends is a status
+	}
+	return result, err
+}
+
+// settings returns those of a run that follows so many iterations.
+func (j *job) settings(ref *referee, iterations int) sdp.Settings {
+	settings, r := j.Settings, ref.reduced
+	settings.MaxMemory, settings.Start, settings.Judge = max(1, j.MaxMemory-int64(ownBytes(j.Given))), r.Initial, ref
+	if m := r.Magnification(); m > 1 {
+		settings.Feasibility = j.Tolerance / m
+	}
+	if j.MaxIterations > 0 {
+		settings.MaxIterations -= iterations
+	}
+	settings.Observer = func(p sdp.Progress) {
+		if ref.trend.Record(p); j.Observer != nil { // in the user's units
+			p.PrimalObjective, p.DualObjective = r.Objective(p.PrimalObjective), r.Objective(p.DualObjective)
+			p.Gap, p.Iteration, p.Elapsed = r.Product(p.Gap), p.Iteration+iterations, time.Since(j.Began)
+			j.Observer(p)
+		}
+	}
+	return settings
+}
+
+// onPoint restores and judges the point that a run ended on.
+func (j *job) onPoint(ref *referee, claimed sdp.Result) outcome {
+	e := dense.NewEngine(context.WithoutCancel(j.ctx), j.Threads)
+	defer e.Close()
+	r := ref.reduced
+	v := judge.Point(e, restore(e, r, claimed.Point), ref.trend, ref.signs, j.Tolerance)
+	if (v.Signs.Compares() || ref.facial() && v.Merit() > j.Tolerance) && r.Problem.InteriorErrors(claimed.Point).Max() <= j.Tolerance {
+		v.Signs = v.Signs.WithValue(r.Objective(r.Problem.C.Dot(claimed.Point.X)), j.Tolerance)
+	}
+	ref.signs = v.Signs
+	point, _ := r.Plan.Split.Back(e, v.Point)
+	return outcome{Result: judge.Final(e, v, judge.Form{Problem: j.Given, Point: point}, claimed), merit: v.Merit()}
+}
+
+// restore takes a point of the reduced problem back to the user's numbers.
+func restore(e *dense.Engine, r *presolve.Reduced, point sdp.Point) judge.Answer {
+	scaled, lifted := r.Back(e, point)
+	split, _ := r.Plan.Scaled.Back(e, scaled)
+	return judge.Answer{
+		Reduced: judge.Form{Problem: r.Problem, Point: point},
+		Scaled:  judge.Form{Problem: r.Plan.Scaled.Problem, Point: scaled},
+		Split:   judge.Form{Problem: r.Plan.Split.Problem, Point: split},
+		Lifted:  lifted,
+	}
+}
+
+// onRay returns the outcome of a run that claims infeasibility.
+func (j *job) onRay(ref *referee, claimed sdp.Result) outcome {
+	if ref.certificate == nil && claimed.Point.X != nil {
+		ref.Certifies(claimed.Status, claimed.Point) // the method may not have asked
+	}
+	switch {
+	case ref.certificate != nil:
+		o := outcome{Result: *ref.certificate}
+		o.Message = claimed.Message
+		return o
+	case j.over():
+		return outcome{Result: j.interrupted()}
+	}
+	return pointless(sdp.Inaccurate, "the problem seems infeasible, but the certificate does not hold on its data")
+}
+
+// over reports whether the context has ended.
+func (j *job) over() bool { return j.ctx.Err() != nil }
+
+// interrupted is the result of a run whose context ended before it had a point.
+func (j *job) interrupted() sdp.Result {
+	if errors.Is(j.ctx.Err(), context.DeadlineExceeded) {
+		return sdp.Result{Status: sdp.TimeLimit, Message: "the time limit was reached"}
+	}
+	return sdp.Result{Status: sdp.Canceled, Message: "the run was canceled"}
+}

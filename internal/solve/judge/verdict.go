@@ -1,0 +1,134 @@
+package judge
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/conepath/conepath/internal/linalg/definite"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/sdp"
+)
+
+// A Form is a point beside the problem that it belongs to.
+type Form struct {
+	*sdp.Problem
+	sdp.Point
+}
+
+// An Answer is one point in the forms that it takes on its way back to the user.
+type Answer struct {
+	// Reduced is where the method left it. Scaled has equilibrated data, and Split the
+	// user's numbers in finer blocks.
+	Reduced, Scaled, Split Form
+	// Lifted is false if the reductions could not be undone at this point.
+	Lifted bool
+}
+
+// A Verdict is the standing of an answer.
+type Verdict struct {
+	// Point is that of the split problem, with the rounding taken out of S if that
+	// helps, and Errors are its DIMACS errors.
+	Point  sdp.Point
+	Errors sdp.Errors
+	// Doubt is the worst of the errors on the equilibrated data, and of finer measures.
+	// The point can be trusted if it is within the tolerance.
+	Doubt float64
+	// Reason says in plain words which measure is the worst.
+	Reason string
+	// Runaway is set if the point is too large for its residuals to mean anything.
+	Runaway bool
+	Signs   Signs
+
+	tolerance float64
+}
+
+// Point judges an answer whose X and S lie in the cone, in the light of the run that led
+// to it and of the signs from before. It changes none of its arguments.
+func Point(e *dense.Engine, a Answer, trend *Trend, signs Signs, tolerance float64) Verdict {
+	scaled := newAssessor(e, a.Scaled.Problem, tolerance)
+	v := scaled.assess(a.Scaled.Point)
+	signs.noGap = signs.noGap || a.Lifted && trend.interior()
+	if v.Errors.Max() <= tolerance && signs.Fault == NoFault && !signs.noGap {
+		if signs.amount = trend.diverges(a.Reduced.Point, tolerance, func() bool { return scaled.feasible(a.Scaled.Point) }); signs.amount > 0 {
+			signs.Fault = Diverging
+		}
+	}
+	if !a.Lifted && v.Doubt <= tolerance {
+		v.Doubt, v.Reason = math.Nextafter(tolerance, 1), "it cannot be made to meet the equations exactly, so the problem may be ill-posed"
+	}
+	v.Point, v.Signs, v.tolerance = a.Split.Point, signs, tolerance
+	if a.Split.Problem != a.Scaled.Problem {
+		v.Errors = a.Split.InteriorErrors(v.Point)
+	}
+	if v.Errors[2] > tolerance {
+		if point, ok := mendSlack(e, a.Split.Problem, v.Point, v.Errors[2]); ok {
+			if errors := a.Split.InteriorErrors(point); errors.Max() <= v.Errors.Max() {
+				v.Point, v.Errors = point, errors
+			}
+		}
+	}
+	return v
+}
+
+// Merit is within the tolerance if the point is optimal. Beyond it, it is the largest
+// DIMACS error on the user's data, unless the doubts are worse by far.
+func (v Verdict) Merit() float64 {
+	doubt := v.Doubt
+	if doubt > v.tolerance {
+		doubt = math.Nextafter(v.tolerance*math.Pow(doubt/v.tolerance, 0.25), 1)
+	}
+	if merit := max(v.Errors.Max(), doubt); !math.IsNaN(merit) {
+		return merit
+	}
+	return math.Inf(1)
+}
+
+// Stopped reports whether a run with this status was ended from outside.
+func Stopped(status sdp.Status) bool { return status == sdp.Canceled || status == sdp.TimeLimit }
+
+// roundingError is the size under which an error is not worth a second pass.
+const roundingError = 1e-13
+
+// Final returns the result for the last point of a run, which is the verdict's in the
+// user's own blocks. The method's status stands only as the cause of a failure.
+func Final(e *dense.Engine, v Verdict, given Form, claimed sdp.Result) sdp.Result {
+	r := sdp.Result{Status: claimed.Status, Message: claimed.Message, Point: given.Point, Errors: v.Errors}
+	r.PrimalObjective, r.DualObjective = given.Objectives(r.Point)
+	// The third error adds up the norms of blocks, and is alone in depending on them.
+	if r.Point.S != v.Point.S && r.Errors[2] > roundingError {
+		r.Errors = given.InteriorErrors(r.Point)
+	}
+	claim := v.Merit() <= v.tolerance && !Stopped(r.Status)
+	tester, margin := definite.Tester{Engine: e}, v.tolerance/100
+	if claim && (!tester.Within(v.Point.X, margin) || !tester.Within(v.Point.S, margin) || noisy(given.Problem, r.Point, v.tolerance)) {
+		r.Errors = given.Errors(r.Point)
+	}
+	switch {
+	case claim && r.Errors.Max() <= v.tolerance && v.Signs.Fault == NoFault:
+		if r.Status != sdp.Optimal {
+			r.Status, r.Message = sdp.Optimal, "all six errors are within the tolerance"
+		}
+	case Stopped(r.Status):
+	case r.Status == sdp.Optimal || r.Status == "":
+		r.Status, r.Message = sdp.Inaccurate, v.shortfall(r.Errors.Max())
+	default:
+		r.Message += "; " + v.shortfall(r.Errors.Max())
+	}
+	return r
+}
+
+// nearlySolved is the error under which the size of a point says something about
+// the problem, and not just about where the run stopped.
+const nearlySolved = 1e-3
+
+// shortfall says why a point with this largest error is not optimal.
+func (v Verdict) shortfall(worst float64) string {
+	cause := fmt.Sprintf("the largest error of the best point is %.1e", worst)
+	switch {
+	case worst <= v.tolerance && v.Doubt > v.tolerance:
+		return "the six errors of the best point are within the tolerance, but " + v.Reason
+	case v.Runaway && worst < nearlySolved:
+		return cause + ", and " + v.Reason
+	}
+	return cause
+}

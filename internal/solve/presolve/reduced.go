@@ -1,0 +1,69 @@
+package presolve
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/conepath/conepath/sdp"
+)
+
+// Reduced is the last stage of presolve. Its problem has independent constraints. That
+// has no blocks if presolve has solved it, and is nil if there is a Finding.
+type Reduced struct {
+	Stage
+	Plan    *Plan
+	Finding *Finding
+	// Initial is the caller's start, inside the cone of Problem.
+	Initial *sdp.Point
+	// Bold is set if the Cautious strategy would have reduced less.
+	Bold bool
+	// FaceOfX and FaceOfS are set if that matrix was restricted to a face.
+	FaceOfX, FaceOfS bool
+
+	layout *layout
+	offset float64 // the objective of Scaled less that of Problem
+}
+
+// Magnification returns the most by which the first DIMACS error of a point of
+// Problem can grow when it is measured on the user's data.
+func (r *Reduced) Magnification() float64 {
+	s, top := &r.Plan.scaling, math.MinInt32
+	for _, i := range r.layout.kept {
+		top = max(top, -at(s.row, i)-s.b)
+	}
+	inf := math.Inf(1)
+	return math.Ldexp((1+floats.Norm(r.Problem.B, inf))/(1+floats.Norm(r.Plan.Split.Problem.B, inf)), top)
+}
+
+// Objective takes an objective value of Problem to the user's units.
+func (r *Reduced) Objective(value float64) float64 { return r.Product(value + r.offset) }
+
+// Product takes an inner product X•S of Problem to the user's units.
+func (r *Reduced) Product(value float64) float64 {
+	return math.Ldexp(value, -r.Plan.scaling.b-r.Plan.scaling.c)
+}
+
+// largestNumber leaves room for sums of squares of the data.
+const largestNumber = 1e140
+
+// Overflows reports whether Problem has numbers too large for a method to work with.
+func (r *Reduced) Overflows() bool {
+	for _, a := range matrices(r.Problem) {
+		for _, e := range a {
+			if !(math.Abs(e.Value) <= largestNumber) {
+				return true
+			}
+		}
+	}
+	return !(floats.Norm(r.Problem.B, 1) <= largestNumber)
+}
+
+// Repeats reports whether other has the same problem as r, with the same objective, by
+// reductions of the same kinds.
+func (r *Reduced) Repeats(other *Reduced) bool {
+	p, q := r.Problem, other.Problem
+	return r.Plan == other.Plan && r.offset == other.offset && r.Bold == other.Bold &&
+		slices.Equal(p.Cone, q.Cone) && slices.Equal(p.B, q.B) && slices.Equal(p.C, q.C) && slices.EqualFunc(p.A, q.A, slices.Equal)
+}
