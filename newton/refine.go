@@ -1,6 +1,7 @@
 package newton
 
 import (
+	"errors"
 	"math"
 
 	"github.com/conepath/conepath/internal/linalg/dense"
@@ -53,4 +54,53 @@ func (s *System) correct(d *Direction, misfit []float64, goal float64) (done boo
 	dense.Axpy(1, dy, d.y)
 	dense.Axpy(1, ds, d.step.S)
 	return true, s.blocks.Expand(block.Request{DS: ds, Direction: &d.step, Add: true, Images: s.scaled()})
+}
+
+// A factor is too coarse if refinement leaves coarseFactor times the target's
+// slack, or times leastSlack if that is more, unless that is within harmlessShare
+// of r: such a step still shrinks the residual.
+const coarseFactor, leastSlack, harmlessShare = 10, 1e-11, 0.2
+
+// tooCoarse reports whether the factor of M failed to give d the accuracy that t needs.
+func (s *System) tooCoarse(d *Direction, t Target) bool {
+	allowed := coarseFactor * max(s.slackScale*t.Slack, s.bScale*leastSlack)
+	return d.misfit > max(allowed, harmlessShare*t.Residual*dense.Norm(s.primalResidual))
+}
+
+// switchToBasis makes an orthogonal basis of the scaled constraints take the place
+// of the default solver, and reports whether it could. It tries only once.
+func (s *System) switchToBasis() bool {
+	auto, ok := s.reduced.solver.(*linear.Auto)
+	if !ok || s.beforeBasis != nil || !s.solver.nature.Diagonalizes {
+		return false
+	}
+	s.beforeBasis = auto
+	p, room := s.solver.problem, math.Inf(1)
+	if limit := s.solver.options.MaxMemory; limit != 0 {
+		room = float64(limit) - memory(p, new(block.Nature), auto) // with no closed form
+	}
+	basis := linear.NewBasis(p, room)
+	if basis == nil {
+		return false
+	}
+	s.reduced.solver, s.linearized, s.factored = basis, false, false
+	return true
+}
+
+// scaled returns the solver if it works in the scaled variables, and otherwise nil.
+func (s *System) scaled() linear.Scaled {
+	solver, _ := s.reduced.solver.(linear.Scaled)
+	return solver
+}
+
+// factor has the solver factor the system. The basis gives way again, for good, at a
+// point where some block has left the entrywise route.
+func (s *System) factor() error {
+	q := &s.reduced
+	err := q.solver.Factor(&q.System)
+	if errors.Is(err, linear.ErrUnscaled) && s.beforeBasis != nil {
+		q.solver = s.beforeBasis
+		return q.solver.Factor(&q.System)
+	}
+	return err
 }

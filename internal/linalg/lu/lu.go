@@ -36,7 +36,7 @@ func Factor(e *dense.Engine, a dense.Matrix) Factors {
 	if largest == 0 {
 		largest = 1
 	}
-	f := Factors{lu: a, swaps: make([]int, a.Rows), tiny: 0x1p-53 * largest}
+	f := Factors{lu: a, swaps: make([]int, a.Rows), tiny: dense.Epsilon / 2 * largest}
 	f.factor(e, 0, a.Rows)
 	return f
 }

@@ -8,33 +8,34 @@
 package block
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/system/linear"
 	"github.com/conepath/conepath/internal/system/pattern"
 	"github.com/conepath/conepath/sdp"
 )
 
 // A batch is some blocks of one kind, in ascending order. Its methods loop over them,
-// so a call costs the same for one large block as for thousands of small ones. Each
-// stops at the first block that fails, with the error of [block.failed].
+// so thousands of small blocks need one call. A block that fails sets its err.
 type batch interface {
 	// factor takes in one side of a new iterate. It samples X, factors what the other
-	// methods need, and fails with the side's [Side.outside] unless that is interior.
-	factor(e *dense.Engine, side Side) error
+	// methods need, and fails with the side's errOutside unless that is interior.
+	factor(e *dense.Engine, side Side)
 	// advance sets one side of the iterate to its old value plus α times the direction,
 	// and then does what factor does.
-	advance(e *dense.Engine, side Side, d *Direction, alpha float64) error
+	advance(e *dense.Engine, side Side, d *Direction, alpha float64)
 	// linearize scales the iterate and evaluates the map there. It sets each block's
 	// trace and route, and its share of M: E, as a [schur.Operator].
-	linearize(e *dense.Engine) error
+	linearize(e *dense.Engine)
 	// sample sets r.Z to the sample of ΔX = h − E(ΔS), where constraints touch it.
 	sample(e *dense.Engine, r *Request)
 	// expand stores all of that ΔX, and its sample, in r.Direction.
 	expand(e *dense.Engine, r *Request)
 	// boundary lowers [block.least] to the least eigenvalues of X⁻¹ΔX and S⁻¹ΔS.
-	boundary(e *dense.Engine, d *Direction) error
+	boundary(e *dense.Engine, d *Direction)
 	// cycles estimates the work at each point, and in each solve with its boundary.
 	cycles() (factor, solve float64)
 }
@@ -46,7 +47,8 @@ type kind interface {
 	work(order int) (work float64, shared bool)
 	// numbers estimates how many a run holds for the block.
 	numbers(order int, nature *Nature) float64
-	newBatch(blocks []*block) batch
+	// batches groups blocks that one thread works on.
+	batches(blocks []*block) []batch
 }
 
 var kinds = [...]kind{
@@ -80,6 +82,7 @@ type block struct {
 	index int
 	trace float64 // Φ•I
 	route sdp.Route
+	err   error // of the stage that is running
 }
 
 func (b *block) x() []float64     { return b.set.at.X.Raw(b.index) }
@@ -101,14 +104,80 @@ func (b *block) moveSlack(d *Direction, alpha float64) {
 	dense.Axpy(alpha, b.Of(d.S), b.slack())
 }
 
-// A failure is an error in one block.
-type failure struct {
-	index int
-	err   error
+// A Side is one half of the pair: X or S.
+type Side int
+
+// The two sides.
+const (
+	Primal Side = iota
+	Dual
+)
+
+// ErrOutside is matched by the error for an X or S that is not inside the cone.
+var ErrOutside = errors.New("not positive definite")
+
+var errOutside = [...]error{Primal: fmt.Errorf("X is %w", ErrOutside), Dual: fmt.Errorf("S is %w", ErrOutside)}
+
+// An Iterate is the point at which the blocks work.
+type Iterate struct {
+	sdp.Point
+	// On the pattern: the sample of X, and the values of S.
+	Sample, Slack []float64
+	// OldX and OldSlack are where a step starts.
+	OldX     *cone.Element
+	OldSlack []float64
 }
 
-func (f *failure) Error() string { return fmt.Sprintf("block %d: %v", f.index+1, f.err) }
-func (f *failure) Unwrap() error { return f.err }
+// A Direction is the blocks' part of a solution of the system: ΔX and ΔS.
+type Direction struct {
+	X *cone.Element
+	// On the pattern: the sample of ΔX, and the values of ΔS.
+	Sample, S []float64
+	// Rough tells that the direction will not be followed, so its boundary may be rough.
+	Rough  bool
+	scaled []scaledStep // of the blocks on the entrywise route
+}
 
-// failed returns err as the block's own.
-func (b *block) failed(err error) error { return &failure{b.index, err} }
+// NewDirection returns storage for a direction.
+func NewDirection(shape cone.Cone, data *pattern.Data) Direction {
+	return Direction{X: shape.Zero(), Sample: data.Vector(), S: data.Vector(), scaled: make([]scaledStep, len(shape))}
+}
+
+// Reset makes d ready for a new solve.
+func (d *Direction) Reset() {
+	for k := range d.scaled {
+		d.scaled[k].current = false
+	}
+}
+
+// A Request is a right-hand side of Burer and Monteiro's (12a), to be solved for ΔX in
+// the original variables:
+//
+//	ΔX = h − E(ΔS),   h the pull-back of Φₓ⁻¹(νI − τΦ − ½Φ''[ΔXₐ,ΔSₐ]²).
+type Request struct {
+	Nu, Tau float64
+	Earlier *Direction // (ΔXₐ, ΔSₐ), or nil
+	Reach   float64    // the α of the remainder along it
+	DS      []float64  // ΔS on the pattern
+	// Images, if not nil, has just solved for that ΔS, and supplies E(ΔS).
+	Images linear.Scaled
+
+	Z         []float64  // where a sample goes, on the pattern
+	Direction *Direction // where an expansion goes
+	// Add tells an expansion to add to the direction rather than overwrite it.
+	Add bool
+	// Resume tells it that the last sample had the same h, so that its work may be
+	// used again.
+	Resume bool
+}
+
+// homogeneous reports whether H = 0.
+func (r *Request) homogeneous() bool { return r.Nu == 0 && r.Tau == 0 && r.Earlier == nil }
+
+// kept returns the factor of the direction's old value in its new one.
+func (r *Request) kept() float64 {
+	if r.Add {
+		return 1
+	}
+	return 0
+}

@@ -85,10 +85,10 @@ func TestSmallBlocksShareFewBatches(t *testing.T) {
 	}
 	batches := 0
 	for _, task := range s.tasks {
-		batches += len(task.batches)
+		batches += len(task)
 	}
-	if batches > 100 {
-		t.Errorf("%d blocks make %d batches", len(p.Cone), batches)
+	if batches > 5000+100 {
+		t.Errorf("5000 nonnegative blocks make %d batches", batches-5000)
 	}
 }
 
@@ -99,7 +99,7 @@ func TestOnlyTheClosedFormTakesASparseFactor(t *testing.T) {
 		if err := errors.Join(err, s.Linearize(false)); err != nil {
 			t.Fatal(err)
 		}
-		if _, sparse := s.tasks[0].batches[0].(psdBatch)[0].equation.(*sparseKronecker); sparse != want {
+		if _, sparse := s.tasks[0][0].(*psd).equation.(*sparseKronecker); sparse != want {
 			t.Errorf("%v: sparse factor of S: %v", m, sparse)
 		}
 	}

@@ -1,6 +1,8 @@
 package block
 
 import (
+	"slices"
+
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/sdp"
 )
@@ -14,13 +16,13 @@ func (nonnegativeKind) numbers(order int, _ *Nature) float64 {
 	return vectors * float64(order)
 }
 
-func (nonnegativeKind) newBatch(blocks []*block) batch {
+func (nonnegativeKind) batches(blocks []*block) []batch {
 	q := make(nonnegativeBatch, len(blocks))
 	for i, b := range blocks {
 		n, all := b.Order, make([]float64, 4*b.Order)
 		q[i] = nonnegative{block: b, ratio: all[:n], value: all[n : 2*n], slope: all[2*n : 3*n], bend: all[3*n:]}
 	}
-	return q
+	return []batch{q}
 }
 
 // A nonnegative is a block of nonnegative numbers. Each entry has Φ = ψ(xs), so
@@ -36,7 +38,7 @@ type nonnegative struct {
 
 type nonnegativeBatch []nonnegative
 
-func (q nonnegativeBatch) factor(_ *dense.Engine, side Side) error {
+func (q nonnegativeBatch) factor(_ *dense.Engine, side Side) {
 	for i := range q {
 		b := &q[i]
 		values := b.slack()
@@ -44,23 +46,13 @@ func (q nonnegativeBatch) factor(_ *dense.Engine, side Side) error {
 			values = b.x()
 			copy(b.Of(b.set.at.Sample), values)
 		}
-		if !positive(values) {
-			return b.failed(side.outside())
+		if !(slices.Min(values) > 0) {
+			b.err = errOutside[side]
 		}
 	}
-	return nil
 }
 
-func positive(x []float64) bool {
-	for _, v := range x {
-		if !(v > 0) {
-			return false
-		}
-	}
-	return true
-}
-
-func (q nonnegativeBatch) advance(e *dense.Engine, side Side, d *Direction, alpha float64) error {
+func (q nonnegativeBatch) advance(e *dense.Engine, side Side, d *Direction, alpha float64) {
 	for i := range q {
 		if b := &q[i]; side == Primal {
 			b.moveX(d, alpha, 0, b.Order)
@@ -69,23 +61,22 @@ func (q nonnegativeBatch) advance(e *dense.Engine, side Side, d *Direction, alph
 			copy(b.set.at.S.Raw(b.index), b.slack())
 		}
 	}
-	return q.factor(e, side)
+	q.factor(e, side)
 }
 
-func (q nonnegativeBatch) linearize(*dense.Engine) (err error) {
+func (q nonnegativeBatch) linearize(*dense.Engine) {
 	for k := range q {
 		b := &q[k]
 		s, psi := b.slack(), b.set.nature.Profile
 		b.trace, b.route, b.set.operators[b.index].Weights = 0, sdp.Kronecker, b.ratio
 		for i, x := range b.x() {
-			if b.value[i], b.slope[i], b.bend[i], err = psi.At(x * s[i]); err != nil {
-				return b.failed(err)
+			if b.value[i], b.slope[i], b.bend[i], b.err = psi.At(x * s[i]); b.err != nil {
+				return
 			}
 			b.ratio[i] = x / s[i]
 			b.trace += b.value[i]
 		}
 	}
-	return nil
 }
 
 func (q nonnegativeBatch) sample(_ *dense.Engine, r *Request) {
@@ -108,13 +99,12 @@ func (q nonnegativeBatch) expand(_ *dense.Engine, r *Request) {
 	}
 }
 
-func (q nonnegativeBatch) boundary(e *dense.Engine, d *Direction) error {
+func (q nonnegativeBatch) boundary(e *dense.Engine, d *Direction) {
 	for i := range q {
 		b, least := &q[i], q[i].least(e)
 		least[Primal] = min(least[Primal], leastRatio(d.X.Raw(b.index), b.x()))
 		least[Dual] = min(least[Dual], leastRatio(b.Of(d.S), b.slack()))
 	}
-	return nil
 }
 
 func leastRatio(step, value []float64) float64 {

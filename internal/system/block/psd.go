@@ -26,12 +26,12 @@ func (psdKind) numbers(order int, nature *Nature) float64 {
 	return (scaled*n + vectors) * n
 }
 
-func (psdKind) newBatch(blocks []*block) batch {
-	q := make(psdBatch, len(blocks))
-	for i, b := range blocks {
-		q[i].block = b
+// batches makes each block a batch of its own: the work on a matrix dwarfs a call.
+func (psdKind) batches(blocks []*block) (list []batch) {
+	for _, b := range blocks {
+		list = append(list, &psd{block: b})
 	}
-	return q
+	return list
 }
 
 // A psd is a block of positive semidefinite matrices, of order two or more.
@@ -57,64 +57,22 @@ func (b *psd) scratch(e *dense.Engine) *psdScratch { return &b.set.work[e.Index(
 // square views the block's storage in an element as a matrix.
 func (b *psd) square(raw []float64) dense.Matrix { return dense.Square(b.Order, raw) }
 
-type psdBatch []psd
+func (b *psd) sample(e *dense.Engine, r *Request) { b.equation.sample(e, b.Of(r.Z), r) }
 
-func (q psdBatch) each(run func(b *psd) error) error {
-	for i := range q {
-		if err := run(&q[i]); err != nil {
-			return q[i].failed(err)
-		}
-	}
-	return nil
+func (b *psd) expand(e *dense.Engine, r *Request) {
+	b.equation.expand(e, r)
+	b.Sample(b.Of(r.Direction.Sample), r.Direction.X.Raw(b.index))
 }
 
-func (q psdBatch) factor(e *dense.Engine, side Side) error {
-	return q.each(func(b *psd) error { return b.factor(e, side) })
-}
-
-func (q psdBatch) advance(e *dense.Engine, side Side, d *Direction, alpha float64) error {
-	return q.each(func(b *psd) error { return b.advance(e, side, d, alpha) })
-}
-
-func (q psdBatch) linearize(e *dense.Engine) error {
-	return q.each(func(b *psd) error { return b.linearize(e) })
-}
-
-func (q psdBatch) boundary(e *dense.Engine, d *Direction) error {
-	return q.each(func(b *psd) error { return b.boundary(e, d) })
-}
-
-func (q psdBatch) sample(e *dense.Engine, r *Request) {
-	for i := range q {
-		q[i].equation.sample(e, q[i].Of(r.Z), r)
-	}
-}
-
-func (q psdBatch) expand(e *dense.Engine, r *Request) {
-	for i := range q {
-		b := &q[i]
-		b.equation.expand(e, r)
-		b.Sample(b.Of(r.Direction.Sample), r.Direction.X.Raw(b.index))
-	}
-}
-
-func (q psdBatch) cycles() (factor, solve float64) {
-	for i := range q {
-		f, v := q[i].cycles()
-		factor, solve = factor+f, solve+v
-	}
-	return factor, solve
-}
-
-func (b *psd) factor(e *dense.Engine, side Side) error {
+func (b *psd) factor(e *dense.Engine, side Side) {
 	if side == Dual {
 		if b.ls == nil {
 			b.ls = newSlackFactor(b.Block, b.set.nature.Kronecker)
 		}
 		if b.ls.factor(e, b.slack()) != nil {
-			return Dual.outside()
+			b.err = errOutside[Dual]
 		}
-		return nil
+		return
 	}
 	if b.lx.Data == nil {
 		b.lx = dense.New(b.Order, b.Order)
@@ -122,22 +80,21 @@ func (b *psd) factor(e *dense.Engine, side Side) error {
 	for i := range b.Order {
 		copy(b.lx.Row(i)[:i+1], b.x()[i*b.Order:])
 	}
-	return b.factorLoadedX(e)
+	b.factorLoadedX(e)
 }
 
 // factorLoadedX samples and factors X, whose lower triangle is already in lx.
-func (b *psd) factorLoadedX(e *dense.Engine) error {
+func (b *psd) factorLoadedX(e *dense.Engine) {
 	b.Sample(b.Of(b.set.at.Sample), b.x())
 	if e.Cholesky(b.lx) != nil {
-		return Primal.outside()
+		b.err = errOutside[Primal]
 	}
-	return nil
 }
 
 // bandHeight is the number of rows of X that a thread moves at a time.
 const bandHeight = 128
 
-func (b *psd) advance(e *dense.Engine, side Side, d *Direction, alpha float64) error {
+func (b *psd) advance(e *dense.Engine, side Side, d *Direction, alpha float64) {
 	switch {
 	case side == Dual:
 		b.moveSlack(d, alpha)
@@ -149,9 +106,10 @@ func (b *psd) advance(e *dense.Engine, side Side, d *Direction, alpha float64) e
 			b.runBand = b.advanceBand
 		}
 		e.For((b.Order+bandHeight-1)/bandHeight, b.runBand)
-		return b.factorLoadedX(e)
+		b.factorLoadedX(e)
+		return
 	}
-	return b.factor(e, side)
+	b.factor(e, side)
 }
 
 // advanceBand moves some rows of X, and loads each into its factor while it is at hand.

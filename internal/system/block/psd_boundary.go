@@ -22,20 +22,18 @@ var fine, rough = effort{8, 0.02}, effort{6, 0.1}
 
 // boundary lowers the thread's two least eigenvalues to the block's, those of
 // L⁻¹ΔL⁻ᵀ for X and for S.
-func (b *psd) boundary(e *dense.Engine, d *Direction) (err error) {
+func (b *psd) boundary(e *dense.Engine, d *Direction) {
 	if b.Order >= lanczosOrder {
 		b.estimate(e)
-		return nil
+		return
 	}
 	w, least := b.scratch(e), b.least(e)
 	a := w.a.Matrix(b.Order, b.Order)
 	copy(a.Data, d.X.Raw(b.index))
-	if least[Primal], err = w.lower(e, least[Primal], b.lx, a); err != nil {
-		return err
+	if least[Primal], b.err = w.lower(e, least[Primal], b.lx, a); b.err == nil {
+		b.Expand(a, b.Of(d.S))
+		least[Dual], b.err = w.lower(e, least[Dual], b.denseSlack().l, a)
 	}
-	b.Expand(a, b.Of(d.S))
-	least[Dual], err = w.lower(e, least[Dual], b.denseSlack().l, a)
-	return err
 }
 
 // sharedLanczosOrder is the order from which threads do better to share each product

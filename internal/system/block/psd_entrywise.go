@@ -48,7 +48,7 @@ func (q *entrywise) weigh(b *psd, l *linearization) bool {
 	q.wx, entrywiseX = q.weightsOf(l.phiX)
 	q.k, entrywiseS = q.weightsOf(l.phiS)
 	floats.Div(q.k.Data, q.wx.Data)
-	return entrywiseX && entrywiseS && positive(q.k.Data) && floats.Max(q.k.Data) < math.Inf(1)
+	return entrywiseX && entrywiseS && slices.Min(q.k.Data) > 0 && floats.Max(q.k.Data) < math.Inf(1)
 }
 
 func (q *entrywise) weightsOf(op cone.Operator) (dense.Matrix, bool) {

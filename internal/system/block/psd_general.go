@@ -2,6 +2,7 @@ package block
 
 import (
 	"fmt"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -25,7 +26,7 @@ func newGeneral(b *psd, l *linearization) (equation, error) {
 		return nil, fmt.Errorf("the map's Φₓ has no inverse, so the direction does not exist: %w", err)
 	}
 	phiS, t := l.phiS, l.transform
-	if !isIdentity(t.P) {
+	if !mat.Equal(t.P, mat.NewDiagDense(b.Order, slices.Repeat([]float64{1}, b.Order))) {
 		inverse = cone.Compose(cone.Congruence(t.Inverse), inverse)
 		phiS = cone.Compose(phiS, cone.Congruence(t.Inverse.T()))
 	}
@@ -40,18 +41,6 @@ func newGeneral(b *psd, l *linearization) (equation, error) {
 		dense.Axpy(-1, dense.FromSymmetric(phiS.Apply(ds)).Data, h.Data)
 		return dense.FromSymmetric(inverse.Apply(h.Sym()))
 	}}, nil
-}
-
-func isIdentity(p *mat.Dense) bool {
-	n, _ := p.Dims()
-	for i := range n {
-		for j, v := range p.RawRowView(i) {
-			if i == j && v != 1 || i != j && v != 0 {
-				return false
-			}
-		}
-	}
-	return true
 }
 
 // newGiven solves ΔX = νS⁻¹ − τX − E(ΔS) for the E of [Options.Operator].

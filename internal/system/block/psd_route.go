@@ -18,21 +18,20 @@ type equation interface {
 }
 
 // linearize picks the block's route at the current point.
-func (b *psd) linearize(e *dense.Engine) (err error) {
+func (b *psd) linearize(e *dense.Engine) {
 	switch f, isSparse := b.ls.(*sparseSlack); {
 	case b.set.nature.Operator != nil:
-		b.equation, err = newGiven(e, b)
+		b.equation, b.err = newGiven(e, b)
 	case b.set.scaled || !b.set.nature.Kronecker:
-		b.equation, err = b.scaledEquation(e)
+		b.equation, b.err = b.scaledEquation(e)
 	case isSparse:
 		b.equation = reuse[sparseKronecker](b).at(e, b, f)
 	default:
 		b.equation = reuse[kronecker](b).at(e, b)
 	}
-	if err == nil {
+	if b.err == nil {
 		b.route, b.set.operators[b.index] = b.equation.route(), b.equation.operator()
 	}
-	return err
 }
 
 // scaledEquation evaluates the plug-ins, and returns the entrywise equation if
@@ -75,8 +74,8 @@ func (b *psd) evaluate(e *dense.Engine) (*linearization, error) {
 	}
 	if b.denseSlack() == nil {
 		b.ls = newSlackFactor(b.Block, false)
-		if err := b.factor(e, Dual); err != nil {
-			return nil, err
+		if b.factor(e, Dual); b.err != nil {
+			return nil, b.err
 		}
 	}
 	l, err := linearizeAt(e, b.set.nature.Plugins, point.X.Block(b.index), point.S.Block(b.index), b.lx, b.denseSlack().l, tol)

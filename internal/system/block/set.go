@@ -1,8 +1,9 @@
 package block
 
 import (
-	"cmp"
-	"errors"
+	"fmt"
+	"math"
+	"slices"
 
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/system/pattern"
@@ -21,9 +22,9 @@ type Set struct {
 	blocks    []block
 	route     sdp.Route
 
-	// Each task is one thread's work at a time: a batch for each kind among its blocks.
-	// The first few are the large blocks, one each.
-	tasks   []task
+	// A task is the batches that one thread takes at a time. The first few tasks are
+	// the large blocks, one each.
+	tasks   [][]batch
 	large   int
 	work    []workspace // by thread
 	runTask func(*dense.Engine, int)
@@ -37,13 +38,8 @@ type Set struct {
 	request   Request
 }
 
-type task struct {
-	batches []batch
-	err     error // of the last stage
-}
-
 // A stage calls one method of a batch, with the arguments in s.
-type stage func(s *Set, b batch, e *dense.Engine) error
+type stage func(s *Set, b batch, e *dense.Engine)
 
 // A workspace serves one thread.
 type workspace struct {
@@ -61,33 +57,32 @@ func NewSet(e *dense.Engine, data *pattern.Data, matrix *schur.Matrix, nature *N
 		engine: e, nature: nature, at: at, matrix: matrix, work: make([]workspace, e.Threads()),
 		operators: make([]schur.Operator, len(data.Blocks)), blocks: make([]block, len(data.Blocks)),
 	}
-	s.runTask = func(e *dense.Engine, i int) { s.run(e, &s.tasks[s.large+i]) }
+	s.runTask = func(e *dense.Engine, i int) { s.run(e, s.tasks[s.large+i]) }
+	total := 0.0
 	for k := range s.blocks {
-		s.blocks[k] = block{Block: &data.Blocks[k], set: s, index: k}
+		b := &s.blocks[k]
+		b.Block, b.set, b.index = &data.Blocks[k], s, k
+		work, _ := kinds[kindOf(b.Shape)].work(b.Order)
+		total += work
 	}
-	s.deal()
+	s.deal(total / float64(e.Threads()))
 	return s
 }
 
-// deal cuts the blocks into tasks.
-func (s *Set) deal() {
-	threads, total := float64(s.engine.Threads()), 0.0
-	for k := range s.blocks {
-		work, _ := kinds[kindOf(s.blocks[k].Shape)].work(s.blocks[k].Order)
-		total += work
-	}
-	var small []task
+// deal cuts the blocks into tasks, given each thread's share of their work.
+func (s *Set) deal(share float64) {
+	var small [][]batch
 	var open []*block
 	sum := 0.0
 	for k := range s.blocks {
 		b := &s.blocks[k]
 		work, shared := kinds[kindOf(b.Shape)].work(b.Order)
-		if shared && work > total/(2*threads) {
+		if shared && work > share/2 {
 			s.tasks = append(s.tasks, newTask([]*block{b}))
 			continue
 		}
 		open = append(open, b)
-		if sum += work; sum >= max(minTaskWork, total/(16*threads)) {
+		if sum += work; sum >= max(minTaskWork, share/16) {
 			small, open, sum = append(small, newTask(open)), nil, 0
 		}
 	}
@@ -97,52 +92,124 @@ func (s *Set) deal() {
 	s.large, s.tasks = len(s.tasks), append(s.tasks, small...)
 }
 
-func newTask(blocks []*block) task {
+func newTask(blocks []*block) (task []batch) {
 	var byKind [len(kinds)][]*block
 	for _, b := range blocks {
 		byKind[kindOf(b.Shape)] = append(byKind[kindOf(b.Shape)], b)
 	}
-	var t task
 	for k, list := range byKind {
 		if list != nil {
-			t.batches = append(t.batches, kinds[k].newBatch(list))
+			task = append(task, kinds[k].batches(list)...)
 		}
 	}
-	return t
+	return task
 }
 
-// each runs the stage on every batch, and returns the error of the first block that failed.
-func (s *Set) each(run stage) (err error) {
+// each runs the stage on every batch, and returns the first block's error.
+func (s *Set) each(run stage) error {
 	s.stage = run
-	for i := range s.large {
-		s.run(s.engine, &s.tasks[i])
+	for _, task := range s.tasks[:s.large] {
+		s.run(s.engine, task)
 	}
 	s.engine.For(len(s.tasks)-s.large, s.runTask)
-	if err := s.engine.Err(); err != nil {
-		return err
-	}
-	for i := range s.tasks {
-		err = earlier(err, s.tasks[i].err)
+	err := s.engine.Err()
+	for k := range s.blocks {
+		if b := &s.blocks[k]; b.err != nil {
+			if err == nil {
+				err = fmt.Errorf("block %d: %w", k+1, b.err)
+			}
+			b.err = nil
+		}
 	}
 	return err
 }
 
-func (s *Set) run(e *dense.Engine, t *task) {
-	if t.err = nil; e.Err() == nil {
-		for _, b := range t.batches {
-			t.err = earlier(t.err, s.stage(s, b, e))
+func (s *Set) run(e *dense.Engine, task []batch) {
+	if e.Err() == nil {
+		for _, b := range task {
+			s.stage(s, b, e)
 		}
 	}
 }
 
-// earlier returns, of two errors that may be nil, that of the earlier block.
-func earlier(a, b error) error {
-	if a == nil || b == nil {
-		return cmp.Or(a, b)
+// Factor takes in one side of a new iterate, which must be interior.
+func (s *Set) Factor(side Side) error {
+	s.side = side
+	return s.each(func(s *Set, b batch, e *dense.Engine) { b.factor(e, s.side) })
+}
+
+// Advance sets one side of the iterate to its old value plus α times d, and factors it.
+func (s *Set) Advance(side Side, d *Direction, alpha float64) error {
+	s.side, s.direction, s.alpha = side, d, alpha
+	return s.each(func(s *Set, b batch, e *dense.Engine) { b.advance(e, s.side, s.direction, s.alpha) })
+}
+
+// routes lists the routes from the most special to the most general.
+var routes = []sdp.Route{sdp.Kronecker, sdp.Entrywise, sdp.General}
+
+// Linearize scales the iterate into C₀, and evaluates the map there. If scaled, the
+// operators are for a [linear.Scaled] solver.
+func (s *Set) Linearize(scaled bool) error {
+	s.scaled = scaled
+	if err := s.each(func(_ *Set, b batch, e *dense.Engine) { b.linearize(e) }); err != nil {
+		return err
 	}
-	var f, g *failure
-	if errors.As(a, &f) && errors.As(b, &g) && g.index < f.index {
-		return b
+	for k := range s.blocks {
+		if route := s.blocks[k].route; route != s.route && slices.Index(routes, route) > slices.Index(routes, s.route) {
+			s.route = route
+		}
 	}
-	return a
+	return nil
+}
+
+// Operators returns E by block, in storage that each [Set.Linearize] fills in.
+func (s *Set) Operators() []schur.Operator { return s.operators }
+
+// Route returns the most general route that any block has taken so far.
+func (s *Set) Route() sdp.Route { return s.route }
+
+// Trace returns Φ•I at the linearised iterate.
+func (s *Set) Trace() (trace float64) {
+	for k := range s.blocks {
+		trace += s.blocks[k].trace
+	}
+	return trace
+}
+
+// Sample sets r.Z to the sample of the request's ΔX, where constraints touch it.
+func (s *Set) Sample(r Request) error {
+	s.request = r
+	return s.each(func(s *Set, b batch, e *dense.Engine) { b.sample(e, &s.request) })
+}
+
+// Expand stores all of the request's ΔX in r.Direction.
+func (s *Set) Expand(r Request) error {
+	s.request = r
+	return s.each(func(s *Set, b batch, e *dense.Engine) { b.expand(e, &s.request) })
+}
+
+// Boundary returns the longest steps along d that keep X and S in the cone.
+func (s *Set) Boundary(d *Direction) (primal, dual float64) {
+	s.direction = d
+	for i := range s.work {
+		s.work[i].least = [2]float64{}
+	}
+	if s.each(func(s *Set, b batch, e *dense.Engine) { b.boundary(e, s.direction) }) != nil {
+		return 0, 0
+	}
+	for i := range s.work {
+		primal, dual = min(primal, s.work[i].least[Primal]), min(dual, s.work[i].least[Dual])
+	}
+	return 1 / math.Abs(primal), 1 / math.Abs(dual)
+}
+
+// Cycles estimates the blocks' work at each point, and in each solve with its boundary.
+func (s *Set) Cycles() (factor, solve float64) {
+	for _, task := range s.tasks {
+		for _, b := range task {
+			f, v := b.cycles()
+			factor, solve = factor+f, solve+v
+		}
+	}
+	return factor, solve
 }

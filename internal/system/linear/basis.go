@@ -4,7 +4,6 @@ import (
 	"errors"
 	"math"
 
-	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/system/schur"
 	"github.com/conepath/conepath/sdp"
@@ -49,15 +48,12 @@ const (
 	goodPivot, maxPasses = 1e-4, 4
 )
 
-// dimension returns the number of columns that G has for a block.
-func dimension(b cone.Block) int { return (b.Len() + b.Order) / 2 }
-
 // NewBasis returns a basis for p, or nil unless it is affordable and takes at most
 // the given bytes.
 func NewBasis(p *sdp.Problem, room float64) *Basis {
 	b := &Basis{first: make([]int, len(p.Cone)+1)}
 	for k, shape := range p.Cone {
-		b.first[k+1] = b.first[k] + dimension(shape)
+		b.first[k+1] = b.first[k] + (shape.Len()+shape.Order)/2 // a vector, or a triangle
 	}
 	m, n := len(p.A), b.first[len(p.Cone)]
 	rows, columns := float64(m), float64(n)
@@ -69,12 +65,8 @@ func NewBasis(p *sdp.Problem, room float64) *Basis {
 }
 
 // Bytes implements [Solver].
-func (*Basis) Bytes(p *sdp.Problem) float64 {
-	rows, columns := float64(len(p.A)), 0.0
-	for _, shape := range p.Cone {
-		columns += float64(dimension(shape))
-	}
-	return 8 * rows * (columns + (maxPasses+1)*rows)
+func (b *Basis) Bytes(p *sdp.Problem) float64 {
+	return 8 * float64(len(p.A)) * float64(b.first[len(p.Cone)]+(maxPasses+1)*len(p.A))
 }
 
 // Cycles implements [Solver], for two passes.

@@ -20,9 +20,9 @@ const (
 	entriesPerCycle = 1
 )
 
-// Assemble forms M at a new point, with half the shift that the last one needed.
-func (s *System) Assemble() {
-	s.shift = max(minShift, s.shift/2)
+// begin forms M at a new point for f to factor, with half the shift of the last.
+func (s *System) begin(f factorization) {
+	s.factored, s.shift = f, max(minShift, s.shift/2)
 	s.assemble()
 }
 
@@ -31,9 +31,9 @@ func (s *System) assemble() {
 	s.Matrix.Shift(s.shift)
 }
 
-// Factorize calls factor on the assembled M. While that fails, it forms M again
+// factorize calls factor on the assembled M. While that fails, it forms M again
 // with a larger shift.
-func (s *System) Factorize(factor func() error) error {
+func (s *System) factorize(factor func() error) error {
 	e := s.Engine
 	for s.Matrix.Order() > 0 && e.Err() == nil && factor() != nil && e.Err() == nil {
 		if s.shift *= shiftGrowth; s.shift > maxShift {
@@ -45,32 +45,36 @@ func (s *System) Factorize(factor func() error) error {
 	return e.Err()
 }
 
-// An Inverse overwrites x, which is in the order of the ranks, with the factored
-// matrix's inverse times x.
-type Inverse func(s *System, x []float64)
+// A factorization can apply the inverse of the matrix that it factored.
+type factorization interface {
+	// invert overwrites x, which is in the order of the ranks.
+	invert(s *System, x []float64)
+}
 
-// times sets dst to the inverse times x, both in the order of the constraints.
-func (inverse Inverse) times(s *System, dst, x []float64) {
+// invert sets dst to the last factorisation's inverse times x.
+func (s *System) invert(dst, x []float64) {
 	if ranked := s.Matrix.Ranked(x); len(ranked) > 0 {
-		inverse(s, ranked)
+		s.factored.invert(s, ranked)
 		s.Matrix.Unrank(dst, ranked)
 	}
 }
 
-// Solve is [Solver.Solve] by a factor. It iterates where the assembled matrix is only
-// near M.
-func (s *System) Solve(inverse Inverse, dy, rhs []float64, goal float64) error {
+// direct is the part of a [Refiner] that follows from a factorisation.
+type direct struct{}
+
+// Solve implements [Solver]. It iterates where the assembled matrix is only near M.
+func (direct) Solve(s *System, dy, rhs []float64, goal float64) error {
 	if s.exact {
-		inverse.times(s, dy, rhs)
+		s.invert(dy, rhs)
 		return nil
 	}
-	_, err := s.iterate(inverse, dy, rhs, reachable(goal, rhs), maxKrylovSteps)
+	_, err := s.iterate(dy, rhs, reachable(goal, rhs), maxKrylovSteps)
 	return err
 }
 
-// Refine is [Refiner.Refine] by a factor.
-func (s *System) Refine(inverse Inverse, dy, rhs []float64, goal float64) (helps bool, err error) {
-	left, err := s.iterate(inverse, dy, rhs, goal, maxKrylovSteps)
+// Refine implements [Refiner].
+func (direct) Refine(s *System, dy, rhs []float64, goal float64) (helps bool, err error) {
+	left, err := s.iterate(dy, rhs, goal, maxKrylovSteps)
 	return err == nil && left < dense.Norm(rhs)/2, err
 }
 

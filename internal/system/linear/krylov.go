@@ -1,6 +1,11 @@
 package linear
 
-import "github.com/conepath/conepath/internal/linalg/dense"
+import (
+	"cmp"
+
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/sdp"
+)
 
 // krylov is the storage of [System.iterate].
 type krylov struct {
@@ -20,7 +25,7 @@ const (
 // iterate solves M·dy = rhs by generalised conjugate residuals, preconditioned
 // with the factor, and returns the size of the residual. Unlike conjugate
 // gradients, the method takes an unsymmetric M, and its residual never grows.
-func (s *System) iterate(inverse Inverse, dy, rhs []float64, goal float64, limit int) (float64, error) {
+func (s *System) iterate(dy, rhs []float64, goal float64, limit int) (float64, error) {
 	k := &s.krylov
 	k.residual = append(k.residual[:0], rhs...)
 	clear(dy)
@@ -31,7 +36,7 @@ func (s *System) iterate(inverse Inverse, dy, rhs []float64, goal float64, limit
 			k.steps, k.images = append(k.steps, make([]float64, len(dy))), append(k.images, make([]float64, len(dy)))
 		}
 		step, image := k.steps[i], k.images[i]
-		inverse.times(s, step, k.residual)
+		s.invert(step, k.residual)
 		if err := s.Apply(image, step); err != nil {
 			return size, err
 		}
@@ -55,4 +60,26 @@ func (s *System) iterate(inverse Inverse, dy, rhs []float64, goal float64, limit
 		}
 	}
 	return size, nil
+}
+
+// Iterative hands each system to a function, which is given products with M and a dy
+// that is zero. M is never formed.
+type Iterative func(apply func(dst, v []float64), rhs, dy []float64) error
+
+// Bytes implements [Solver]. What the function holds is its own affair.
+func (Iterative) Bytes(*sdp.Problem) float64 { return 0 }
+
+// Cycles implements [Solver]. Nothing is known of the function, so it is taken to cost
+// what the factorisation would.
+func (Iterative) Cycles(s *System) (factor, solve float64) { return byStorage(s).Cycles(s) }
+
+// Factor implements [Solver].
+func (Iterative) Factor(*System) error { return nil }
+
+// Solve implements [Solver].
+func (method Iterative) Solve(s *System, dy, rhs []float64, _ float64) error {
+	var failure error
+	clear(dy)
+	err := method(func(dst, v []float64) { failure = cmp.Or(failure, s.Apply(dst, v)) }, rhs, dy)
+	return cmp.Or(failure, err)
 }

@@ -53,8 +53,8 @@ func TestSingleGivesWayToDouble(t *testing.T) {
 		if dy := solve(t, &q, s, 0, 0, -delta*delta); !floats.EqualApprox(dy, []float64{0, 1, -1}, 1e-6) {
 			t.Errorf("δ = %g: the solution is %v, want (0, 1, −1)", delta, dy)
 		}
-		if q.rounded != rounded || !rounded && !q.worn {
-			t.Errorf("δ = %g: single precision: %v, worn: %v", delta, q.rounded, q.worn)
+		if (s.factored == &q) != rounded || !rounded && !q.worn {
+			t.Errorf("δ = %g: the factor is %T, worn: %v", delta, s.factored, q.worn)
 		}
 	}
 }

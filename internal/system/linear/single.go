@@ -7,9 +7,8 @@ import "github.com/conepath/conepath/internal/linalg/dense"
 // can take over at any time.
 type Single struct {
 	Dense
-	factor  dense.Single
-	rounded bool // the factor is the one in single precision
-	worn    bool // the next point had better do without
+	factor dense.Single
+	worn   bool // the next point had better do without
 }
 
 // M grows worse with every point. Once a solve takes wornSteps, the next point does
@@ -18,31 +17,25 @@ const wornSteps, roundedSteps = 3, 8
 
 // Factor implements [Solver].
 func (q *Single) Factor(s *System) error {
-	s.Assemble()
-	if q.rounded = s.Engine.FactorSingle(&q.factor, s.Matrix.Dense()) == nil; q.rounded {
+	s.begin(q)
+	if s.Engine.FactorSingle(&q.factor, s.Matrix.Dense()) == nil {
 		return nil
 	}
 	return q.giveUp(s)
 }
 
 func (q *Single) giveUp(s *System) error {
-	q.rounded, q.worn = false, true
+	s.factored, q.worn = q.Dense, true
 	return q.factorAssembled(s)
 }
 
-func (q *Single) inverse(s *System, x []float64) {
-	if q.rounded {
-		s.Engine.SolveSingle(&q.factor, x)
-	} else {
-		q.Dense.inverse(s, x)
-	}
-}
+func (q *Single) invert(s *System, x []float64) { s.Engine.SolveSingle(&q.factor, x) }
 
 // Solve implements [Solver].
 func (q *Single) Solve(s *System, dy, rhs []float64, goal float64) error {
-	if q.rounded {
+	if s.factored == q {
 		goal := reachable(goal, rhs)
-		left, err := s.iterate(q.inverse, dy, rhs, goal, roundedSteps)
+		left, err := s.iterate(dy, rhs, goal, roundedSteps)
 		if q.worn = q.worn || s.krylov.taken >= wornSteps; err != nil || left <= goal {
 			return err
 		}
@@ -51,9 +44,4 @@ func (q *Single) Solve(s *System, dy, rhs []float64, goal float64) error {
 		}
 	}
 	return q.Dense.Solve(s, dy, rhs, goal)
-}
-
-// Refine implements [Refiner].
-func (q *Single) Refine(s *System, dy, rhs []float64, goal float64) (bool, error) {
-	return s.Refine(q.inverse, dy, rhs, goal)
 }

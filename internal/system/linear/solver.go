@@ -46,7 +46,7 @@ type System struct {
 	Data   *pattern.Data
 	// Operators holds E, block by block.
 	Operators []schur.Operator
-	// Matrix is the plan of M. It takes no storage before [System.Assemble].
+	// Matrix is the plan of M. It takes no storage before it is assembled.
 	Matrix *schur.Matrix
 	// Apply sets dst to M·v, by E itself.
 	Apply func(dst, v []float64) error
@@ -54,9 +54,10 @@ type System struct {
 	// on the blocks counted in.
 	Leverage func() float64
 
-	shift  float64 // the share of its diagonal that was added to M
-	exact  bool    // Matrix is M, and not only near it
-	krylov krylov
+	shift    float64 // the share of its diagonal that was added to M
+	exact    bool    // Matrix is M, and not only near it
+	factored factorization
+	krylov   krylov
 }
 
 type solverKey struct{}

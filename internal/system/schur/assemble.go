@@ -1,6 +1,11 @@
 package schur
 
-import "github.com/conepath/conepath/internal/linalg/dense"
+import (
+	"math"
+	"slices"
+
+	"github.com/conepath/conepath/internal/linalg/dense"
+)
 
 // An Operator is one block of E. M takes it by its Weights, its Terms, its K or its
 // Apply, whichever is the first to be set. The zero value adds nothing.
@@ -18,12 +23,7 @@ type Operator struct {
 
 // General reports whether M may be unsymmetric, for these operators.
 func General(operators []Operator) bool {
-	for k := range operators {
-		if operators[k].Apply != nil {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(operators, func(op Operator) bool { return op.Apply != nil })
 }
 
 // Assemble sets M to the Schur matrix of the operators, one for each block, and
@@ -56,4 +56,53 @@ func (m *Matrix) Assemble(e *dense.Engine, operators []Operator) (exact bool) {
 		}
 	}
 	return exact
+}
+
+// addGeneral adds the share of a block with any operator to both triangles of M.
+func (m *Matrix) addGeneral(e *dense.Engine, b *block, apply func(a dense.Matrix) dense.Matrix) {
+	e.For(b.size(), func(e *dense.Engine, j int) {
+		if e.Err() != nil {
+			return
+		}
+		w := &m.work[e.Index()]
+		a := w.p.Matrix(b.Order, b.Order)
+		clear(a.Data)
+		for t := b.a.Start[j]; t < b.a.Start[j+1]; t++ {
+			a.Set(int(b.row[t]), int(b.col[t]), b.a.Val[t])
+			a.Set(int(b.col[t]), int(b.row[t]), b.a.Val[t])
+		}
+		sample, column := w.samples.Matrix(len(b.Row), 1), w.tile.Matrix(b.size(), 1)
+		b.Sample(sample.Data, apply(a).Data)
+		dense.SparseMul(b.from(0), sample, 0, column)
+		for i, r := range b.a.Row {
+			m.full.Row(int(r))[b.a.Row[j]] += column.Data[i]
+		}
+	})
+}
+
+// Shift raises each diagonal entry of M by a share of its magnitude.
+func (m *Matrix) Shift(share float64) {
+	for r, size := range m.magnitudes() {
+		diagonal := &m.values[m.index(int32(r), int32(r))]
+		*diagonal += share * max(*diagonal, size)
+	}
+}
+
+// magnitudes returns, by rank, the size that each diagonal entry of M would have if
+// the terms of its sum did not cancel. Its rounding error is on that scale.
+func (m *Matrix) magnitudes() []float64 {
+	sizes := m.ranked
+	clear(sizes)
+	for k, op := range m.operators {
+		b := &m.blocks[k]
+		for _, uv := range op.Terms {
+			for j, rank := range b.a.Row {
+				for t := b.a.Start[j]; t < b.a.Start[j+1]; t++ {
+					r, s := int(b.row[t]), int(b.col[t])
+					sizes[rank] += b.a.Val[t] * b.halved[t] * math.Abs(uv.U.At(r, r)*uv.V.At(s, s)+uv.U.At(s, s)*uv.V.At(r, r))
+				}
+			}
+		}
+	}
+	return sizes
 }

@@ -1,0 +1,113 @@
+package linear
+
+import (
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/lu"
+	"github.com/conepath/conepath/internal/system/schur"
+	"github.com/conepath/conepath/sdp"
+)
+
+// Dense solves by the Cholesky factor of a symmetric M that is stored dense.
+type Dense struct{ direct }
+
+// Bytes implements [Solver].
+func (Dense) Bytes(p *sdp.Problem) float64 { return 8 * float64(len(p.A)) * float64(len(p.A)) }
+
+// Cycles implements [Solver].
+func (Dense) Cycles(s *System) (factor, solve float64) {
+	m := float64(s.Matrix.Order())
+	return s.cycles(m*m*m/3, m*m/2)
+}
+
+// Factor implements [Solver].
+func (q Dense) Factor(s *System) error {
+	s.begin(q)
+	return q.factorAssembled(s)
+}
+
+func (Dense) factorAssembled(s *System) error {
+	return s.factorize(func() error { return s.Engine.Cholesky(s.Matrix.Dense()) })
+}
+
+func (Dense) invert(s *System, x []float64) {
+	s.Engine.SolveLower(dense.Plain, s.Matrix.Dense(), x)
+	s.Engine.SolveLower(dense.Transposed, s.Matrix.Dense(), x)
+}
+
+// Sparse solves by the supernodal Cholesky factor of an M that is stored sparse.
+type Sparse struct{ direct }
+
+// Bytes implements [Solver].
+func (Sparse) Bytes(p *sdp.Problem) float64 { return schur.Bytes(p) }
+
+// Cycles implements [Solver].
+func (Sparse) Cycles(s *System) (factor, solve float64) {
+	symbolic := s.Matrix.Symbolic()
+	return s.cycles(symbolic.Flops(), float64(symbolic.Nonzeros()))
+}
+
+// Factor implements [Solver].
+func (q Sparse) Factor(s *System) error {
+	s.begin(q)
+	return s.factorize(func() error { return s.Matrix.Sparse().Factor(s.Engine) })
+}
+
+func (Sparse) invert(s *System, x []float64) { s.Matrix.Sparse().Solve(s.Engine, x) }
+
+// LU solves by Gaussian elimination, for the unsymmetric M of a general operator.
+type LU struct {
+	Dense   // for its estimates
+	factors lu.Factors
+}
+
+// Factor implements [Solver].
+func (q *LU) Factor(s *System) error {
+	s.begin(q)
+	q.factors = lu.Factor(s.Engine, s.Matrix.Dense())
+	return s.Engine.Err()
+}
+
+func (q *LU) invert(s *System, x []float64) { q.factors.Solve(s.Engine, x) }
+
+// Auto picks, at each point, the fastest factorisation that M allows. The zero value
+// is ready.
+type Auto struct {
+	// Refiner is the choice of the last call of Factor.
+	Refiner
+	single Single
+	lu     LU
+}
+
+// Single precision is tried from an order of singleOrder, where the factorisation
+// costs as much as singleLeverage solves: it then saves more than the further
+// products with E cost.
+const singleOrder, singleLeverage = 1000, 6
+
+// Bytes implements [Solver], for a symmetric M.
+func (*Auto) Bytes(p *sdp.Problem) float64 { return schur.Bytes(p) }
+
+// Cycles implements [Solver].
+func (*Auto) Cycles(s *System) (factor, solve float64) { return byStorage(s).Cycles(s) }
+
+// Factor implements [Solver].
+func (q *Auto) Factor(s *System) error {
+	// A run that has left single precision does not return to it.
+	early := q.Refiner == nil || q.Refiner == &q.single && !q.single.worn
+	switch {
+	case schur.General(s.Operators):
+		q.Refiner = &q.lu
+	case early && s.Matrix.Symbolic() == nil && s.Matrix.Order() >= singleOrder && s.Leverage() >= singleLeverage:
+		q.Refiner = &q.single
+	default:
+		q.Refiner = byStorage(s)
+	}
+	return q.Refiner.Factor(s)
+}
+
+// byStorage returns the Cholesky factorisation that suits the way M is stored.
+func byStorage(s *System) Refiner {
+	if s.Matrix.Symbolic() != nil {
+		return Sparse{}
+	}
+	return Dense{}
+}
