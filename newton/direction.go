@@ -49,7 +49,7 @@ func (s *System) Toward(sigma float64, curvature *Direction) (Target, error) {
 	t := Target{Nu: tau*value - (1-sigma)*gap*slope, Phi: tau, Residual: 1, Curvature: curvature}
 	if curvature != nil {
 		// Φ'' also holds the bend of ψ itself, which is no error of the direction.
-		change := (dense.Dot(curvature.step.Sample, s.at.Slack) + dense.Dot(s.at.Sample, curvature.step.S)) / s.degree
+		change := (dense.Dot(curvature.step.Sample, s.blocks.Slack) + dense.Dot(s.blocks.Sample, curvature.step.S)) / s.degree
 		t.Phi -= change * change * bend / (2 * value)
 	}
 	return t, nil
@@ -158,16 +158,15 @@ func (s *System) eliminate(d *Direction, t Target, h *cone.Element) error {
 		_, err := s.correct(d, s.misfit(d, t), 0)
 		return err
 	}
-	if err := s.blocks.Sample(r); err != nil {
+	if err := s.blocks.SampleFor(r); err != nil {
 		return err
 	}
 	dense.Axpy(1, s.scratch, d.step.Sample)
-	q := &s.reduced
-	q.applied = false
-	if err := q.solver.Solve(&q.System, d.y, s.misfit(d, t), s.slackScale*t.Slack); err != nil {
+	s.applied = false
+	if err := s.linear.Solve(&s.reduced, d.y, s.misfit(d, t), s.slackScale*t.Slack); err != nil {
 		return err
 	}
 	s.data.Adjoint(d.step.S, -1, d.y)
-	r.Resume = !q.applied
+	r.Resume = !s.applied
 	return s.blocks.Expand(r)
 }

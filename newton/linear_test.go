@@ -28,11 +28,11 @@ func byColumns(apply func(dst, v []float64), rhs, dy []float64) error {
 
 // wayOf names the linear solver that the system last used.
 func wayOf(s *System) string {
-	solver := s.reduced.solver
+	solver := s.linear
 	if auto, ok := solver.(*linear.Auto); ok {
 		solver = auto.Refiner
 	}
-	if _, ok := solver.(*linear.Single); ok && !s.reduced.applied {
+	if _, ok := solver.(*linear.Single); ok && !s.applied {
 		return "Dense" // it has given way, for single precision never solves without E
 	}
 	_, name, _ := strings.Cut(fmt.Sprintf("%T", solver), ".")

@@ -14,9 +14,9 @@ const maxRefinements = 3
 
 // misfit returns ρr − A(ΔX), in storage that the next call reuses.
 func (s *System) misfit(d *Direction, t Target) []float64 {
-	dense.Axpby(t.Residual, s.primalResidual, 0, s.reduced.rhs)
-	s.data.Apply(s.reduced.rhs, -1, d.step.Sample)
-	return s.reduced.rhs
+	dense.Axpby(t.Residual, s.primalResidual, 0, s.rhs)
+	s.data.Apply(s.rhs, -1, d.step.Sample)
+	return s.rhs
 }
 
 // refine corrects d until A(ΔX) = ρr holds to within the slack, or stops improving.
@@ -40,13 +40,12 @@ func (s *System) refine(d *Direction, t Target) error {
 // if it finds one that helps. Adding to ΔX, rather than computing ΔX again from the
 // corrected Δy, also removes the rounding errors of E.
 func (s *System) correct(d *Direction, misfit []float64, goal float64) (done bool, err error) {
-	q := &s.reduced
-	refiner, ok := q.solver.(linear.Refiner)
+	refiner, ok := s.linear.(linear.Refiner)
 	if !ok {
 		return false, nil
 	}
-	dy, ds := q.correction, q.ds
-	if helps, err := refiner.Refine(&q.System, dy, misfit, goal); err != nil || !helps {
+	dy, ds := s.correction, s.ds
+	if helps, err := refiner.Refine(&s.reduced, dy, misfit, goal); err != nil || !helps {
 		return false, err
 	}
 	clear(ds)
@@ -70,7 +69,7 @@ func (s *System) tooCoarse(d *Direction, t Target) bool {
 // switchToBasis makes an orthogonal basis of the scaled constraints take the place
 // of the default solver, and reports whether it could. It tries only once.
 func (s *System) switchToBasis() bool {
-	auto, ok := s.reduced.solver.(*linear.Auto)
+	auto, ok := s.linear.(*linear.Auto)
 	if !ok || s.beforeBasis != nil || !s.solver.nature.Diagonalizes {
 		return false
 	}
@@ -83,24 +82,34 @@ func (s *System) switchToBasis() bool {
 	if basis == nil {
 		return false
 	}
-	s.reduced.solver, s.linearized, s.factored = basis, false, false
+	s.linear, s.linearized, s.factored = basis, false, false
 	return true
 }
 
 // scaled returns the solver if it works in the scaled variables, and otherwise nil.
 func (s *System) scaled() linear.Scaled {
-	solver, _ := s.reduced.solver.(linear.Scaled)
+	solver, _ := s.linear.(linear.Scaled)
 	return solver
 }
 
 // factor has the solver factor the system. The basis gives way again, for good, at a
 // point where some block has left the entrywise route.
 func (s *System) factor() error {
-	q := &s.reduced
-	err := q.solver.Factor(&q.System)
+	err := s.linear.Factor(&s.reduced)
 	if errors.Is(err, linear.ErrUnscaled) && s.beforeBasis != nil {
-		q.solver = s.beforeBasis
-		return q.solver.Factor(&q.System)
+		s.linear = s.beforeBasis
+		return s.linear.Factor(&s.reduced)
 	}
+	return err
+}
+
+// apply sets dst to M·v = A(E(Aᵀv)), by the operator.
+func (s *System) apply(dst, v []float64) error {
+	s.applied = true
+	clear(s.ds)
+	s.data.Adjoint(s.ds, -1, v)
+	err := s.blocks.SampleFor(block.Request{DS: s.ds, Z: s.scratch})
+	clear(dst)
+	s.data.Apply(dst, 1, s.scratch)
 	return err
 }

@@ -113,8 +113,9 @@ func (s *Solver) At(point sdp.Point) (*System, error) {
 			break
 		}
 	}
-	if err := s.system.moveTo(point); err != nil {
+	if err := s.system.blocks.MoveTo(point); err != nil {
 		return nil, err
 	}
+	s.system.measure()
 	return s.system, nil
 }

@@ -11,8 +11,8 @@ import (
 
 // GapAfter returns X•S/n after steps of the given lengths along d.
 func (s *System) GapAfter(d *Direction, primal, dual float64) float64 {
-	return (dense.Dot(s.at.Sample, s.at.Slack) + primal*dense.Dot(d.step.Sample, s.at.Slack) +
-		dual*(dense.Dot(s.at.Sample, d.step.S)+primal*dense.Dot(d.step.Sample, d.step.S))) / s.degree
+	return (dense.Dot(s.blocks.Sample, s.blocks.Slack) + primal*dense.Dot(d.step.Sample, s.blocks.Slack) +
+		dual*(dense.Dot(s.blocks.Sample, d.step.S)+primal*dense.Dot(d.step.Sample, d.step.S))) / s.degree
 }
 
 // Boundary returns the longest steps along d that keep X and S positive
@@ -32,18 +32,18 @@ const (
 // Unlike a new call of [Solver.At], it overwrites the system's point. After an
 // error only [System.Previous] is of use.
 func (s *System) Step(d *Direction, primal, dual float64) (primalTaken, dualTaken float64, err error) {
-	if s.at.OldX == nil {
-		s.at.OldX = s.solver.problem.Cone.Zero()
+	if s.blocks.OldX == nil {
+		s.blocks.OldX = s.solver.problem.Cone.Zero()
 	}
-	s.at.X, s.at.OldX = s.at.OldX, s.at.X
-	s.oldY, s.at.OldSlack = append(s.oldY[:0], s.at.Y...), append(s.at.OldSlack[:0], s.at.Slack...)
+	s.blocks.X, s.blocks.OldX = s.blocks.OldX, s.blocks.X
+	s.oldY, s.blocks.OldSlack = append(s.oldY[:0], s.blocks.Y...), append(s.blocks.OldSlack[:0], s.blocks.Slack...)
 	if primal, err = s.advance(block.Primal, d, primal); err != nil {
 		return 0, 0, err
 	}
 	if dual, err = s.advance(block.Dual, d, dual); err != nil {
 		return 0, 0, err
 	}
-	dense.Axpy(dual, d.y, s.at.Y)
+	dense.Axpy(dual, d.y, s.blocks.Y)
 	s.measure()
 	return primal, dual, nil
 }
@@ -62,8 +62,8 @@ func (s *System) advance(side block.Side, d *Direction, alpha float64) (float64,
 // Previous returns a copy of the point from which the last [System.Step] started.
 // Before the first step, that is the system's own point.
 func (s *System) Previous() sdp.Point {
-	if s.at.OldX == nil {
-		return s.at.Point.Clone()
+	if s.blocks.OldX == nil {
+		return s.Point().Clone()
 	}
-	return sdp.Point{X: s.at.OldX.Clone(), Y: slices.Clone(s.oldY), S: element(s.data, s.at.OldX.Cone(), s.at.OldSlack)}
+	return sdp.Point{X: s.blocks.OldX.Clone(), Y: slices.Clone(s.oldY), S: element(s.data, s.blocks.OldX.Cone(), s.blocks.OldSlack)}
 }

@@ -24,7 +24,6 @@ type System struct {
 	blocks *block.Set
 	degree float64 // of the cone: the n of μ = X•S/n
 
-	at             block.Iterate
 	oldY           []float64 // before the last step
 	dualResidual   []float64 // R = C − Aᵀy − S, on the pattern
 	primalResidual []float64 // r = b − A(X)
@@ -32,23 +31,27 @@ type System struct {
 	bScale, cScale float64 // the denominators of the DIMACS errors
 	slackScale     float64 // the norm of a misfit that a Target.Slack of one allows
 
-	reduced              reduced
+	// What is left without ΔX and ΔS is M·Δy = rhs.
+	reduced              linear.System
+	linear               linear.Solver
+	applied              bool // the solver has had the blocks apply E
+	rhs, correction      []float64
 	beforeBasis          linear.Solver // not nil once a basis has been tried
 	linearized, factored bool
-	scratch              []float64 // on the pattern
+	scratch, ds          []float64 // on the pattern
 }
 
 func newSystem(solver *Solver, data *pattern.Data, matrix *schur.Matrix) *System {
+	m := len(data.B)
 	s := &System{
 		solver: solver, engine: solver.engine, data: data, degree: float64(solver.problem.Cone.Degree()),
-		at:           block.Iterate{Sample: data.Vector(), Slack: data.Vector()},
-		dualResidual: data.Vector(), scratch: data.Vector(),
-		primalResidual: make([]float64, len(data.B)),
-		bScale:         1 + floats.Norm(data.B, math.Inf(1)),
-		cScale:         1 + floats.Norm(data.C, math.Inf(1)),
+		dualResidual: data.Vector(), scratch: data.Vector(), ds: data.Vector(), linear: solver.newLinear(),
+		primalResidual: make([]float64, m), rhs: make([]float64, m), correction: make([]float64, m),
+		bScale: 1 + floats.Norm(data.B, math.Inf(1)),
+		cScale: 1 + floats.Norm(data.C, math.Inf(1)),
 	}
-	s.blocks = block.NewSet(s.engine, data, matrix, &solver.nature, &s.at)
-	s.reduced.init(s, matrix)
+	s.blocks = block.NewSet(s.engine, data, matrix, &solver.nature)
+	s.reduced = linear.System{Engine: s.engine, Data: data, Operators: s.blocks.Operators, Matrix: matrix, Apply: s.apply, Leverage: s.Leverage}
 	return s
 }
 
@@ -62,30 +65,14 @@ func (s *System) fits(point sdp.Point) error {
 	return nil
 }
 
-func (s *System) moveTo(point sdp.Point) error {
-	s.at.Point, s.at.OldX = point, nil
-	for k := range s.data.Blocks {
-		b := &s.data.Blocks[k]
-		b.Gather(b.Of(s.at.Slack), point.S.Raw(k))
-	}
-	if err := s.blocks.Factor(block.Primal); err != nil {
-		return err
-	}
-	if err := s.blocks.Factor(block.Dual); err != nil {
-		return err
-	}
-	s.measure()
-	return nil
-}
-
 // measure computes the residuals and errors of a new point.
 func (s *System) measure() {
 	s.linearized, s.factored = false, false
 	copy(s.primalResidual, s.data.B)
-	s.data.Apply(s.primalResidual, -1, s.at.Sample)
+	s.data.Apply(s.primalResidual, -1, s.blocks.Sample)
 	copy(s.dualResidual, s.data.C)
-	s.data.Adjoint(s.dualResidual, -1, s.at.Y)
-	dense.Axpy(-1, s.at.Slack, s.dualResidual)
+	s.data.Adjoint(s.dualResidual, -1, s.blocks.Y)
+	dense.Axpy(-1, s.blocks.Slack, s.dualResidual)
 
 	p, d := s.Objectives()
 	size := 1 + math.Abs(p) + math.Abs(d)
@@ -97,24 +84,24 @@ func (s *System) measure() {
 	}
 	// Where y is large, r moves the objective by more than its norm suggests.
 	s.slackScale = s.bScale
-	if effect := math.Abs(dense.Dot(s.at.Y, s.primalResidual)) / size; effect > s.errors[0] {
+	if effect := math.Abs(dense.Dot(s.blocks.Y, s.primalResidual)) / size; effect > s.errors[0] {
 		s.slackScale *= s.errors[0] / effect
 	}
 	// Without the entries that are both harmless and mere rounding, ΔS is as sparse
 	// as the constraints.
 	for t, r := range s.dualResidual {
-		if math.Abs(r) <= 4*dense.Epsilon*min(math.Abs(s.at.Slack[t]), 1e3*s.cScale) {
+		if math.Abs(r) <= 4*dense.Epsilon*min(math.Abs(s.blocks.Slack[t]), 1e3*s.cScale) {
 			s.dualResidual[t] = 0
 		}
 	}
 }
 
 // Point returns the point, which must not be changed.
-func (s *System) Point() sdp.Point { return s.at.Point }
+func (s *System) Point() sdp.Point { return s.blocks.Point }
 
 // Objectives returns C•X and bᵀy.
 func (s *System) Objectives() (primal, dual float64) {
-	return dense.Dot(s.data.C, s.at.Sample), dense.Dot(s.data.B, s.at.Y)
+	return dense.Dot(s.data.C, s.blocks.Sample), dense.Dot(s.data.B, s.blocks.Y)
 }
 
 // Errors returns the DIMACS errors of the point.
@@ -136,18 +123,18 @@ func (s *System) RayErrors() (primal, dual float64) {
 }
 
 // Gap returns X•S/n.
-func (s *System) Gap() float64 { return dense.Dot(s.at.Sample, s.at.Slack) / s.degree }
+func (s *System) Gap() float64 { return dense.Dot(s.blocks.Sample, s.blocks.Slack) / s.degree }
 
 // Mu returns μ = Φ•I/n at the scaled point, or NaN if the map or the set fails there.
 func (s *System) Mu() float64 {
 	if s.linearize() != nil {
 		return math.NaN()
 	}
-	return s.blocks.Trace() / s.degree
+	return s.blocks.Trace / s.degree
 }
 
 // Route returns the most general route that any block has taken so far.
-func (s *System) Route() sdp.Route { return s.blocks.Route() }
+func (s *System) Route() sdp.Route { return s.blocks.Route }
 
 // linearize scales the point into C₀, and evaluates the map there.
 func (s *System) linearize() error {
@@ -157,4 +144,16 @@ func (s *System) linearize() error {
 	err := s.blocks.Linearize(s.scaled() != nil)
 	s.linearized = err == nil
 	return err
+}
+
+// Leverage estimates how many solves, each with its [System.Boundary], cost as much
+// as a new point with its factorisations. A method may weigh more correctors against
+// more iterations by it. It depends on the problem's structure alone.
+func (s *System) Leverage() float64 {
+	factor, solve := s.linear.Cycles(&s.reduced)
+	atPoint, inSolve := s.blocks.Cycles()
+	factor, solve = factor+atPoint, solve+inSolve
+	// Below this, time is of no concern, and more correctors make a surer step.
+	const negligible = 1e6
+	return max(factor/solve, min(8, negligible/solve))
 }

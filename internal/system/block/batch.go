@@ -85,8 +85,8 @@ type block struct {
 	err   error // of the stage that is running
 }
 
-func (b *block) x() []float64     { return b.set.at.X.Raw(b.index) }
-func (b *block) slack() []float64 { return b.Of(b.set.at.Slack) }
+func (b *block) x() []float64     { return b.set.X.Raw(b.index) }
+func (b *block) slack() []float64 { return b.Of(b.set.Slack) }
 
 // least returns, for each side, the least eigenvalue that e's thread has seen, or zero.
 func (b *block) least(e *dense.Engine) *[2]float64 { return &b.set.work[e.Index()].least }
@@ -94,13 +94,13 @@ func (b *block) least(e *dense.Engine) *[2]float64 { return &b.set.work[e.Index(
 // moveX sets the numbers lo to hi of X to their old values plus α times the direction.
 func (b *block) moveX(d *Direction, alpha float64, lo, hi int) {
 	x := b.x()[lo:hi]
-	copy(x, b.set.at.OldX.Raw(b.index)[lo:])
+	copy(x, b.set.OldX.Raw(b.index)[lo:])
 	dense.Axpy(alpha, d.X.Raw(b.index)[lo:hi], x)
 }
 
 // moveSlack does the same for the values of S on the pattern.
 func (b *block) moveSlack(d *Direction, alpha float64) {
-	copy(b.slack(), b.Of(b.set.at.OldSlack))
+	copy(b.slack(), b.Of(b.set.OldSlack))
 	dense.Axpy(alpha, b.Of(d.S), b.slack())
 }
 
@@ -117,16 +117,6 @@ const (
 var ErrOutside = errors.New("not positive definite")
 
 var errOutside = [...]error{Primal: fmt.Errorf("X is %w", ErrOutside), Dual: fmt.Errorf("S is %w", ErrOutside)}
-
-// An Iterate is the point at which the blocks work.
-type Iterate struct {
-	sdp.Point
-	// On the pattern: the sample of X, and the values of S.
-	Sample, Slack []float64
-	// OldX and OldSlack are where a step starts.
-	OldX     *cone.Element
-	OldSlack []float64
-}
 
 // A Direction is the blocks' part of a solution of the system: ΔX and ΔS.
 type Direction struct {

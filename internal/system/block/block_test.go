@@ -1,7 +1,6 @@
 package block
 
 import (
-	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -24,12 +23,8 @@ func setAt(t *testing.T, p *sdp.Problem, point sdp.Point, m centralmap.CentralMa
 	e, data := dense.NewEngine(t.Context(), 2), pattern.New(p, point.S)
 	t.Cleanup(e.Close)
 	nature := Study(e, Plugins{Map: m, Scaling: centralmap.DefaultScaling(m)})
-	at := &Iterate{Point: point, Sample: data.Vector(), Slack: data.Vector()}
-	for k := range data.Blocks {
-		data.Blocks[k].Gather(data.Blocks[k].Of(at.Slack), point.S.Raw(k))
-	}
-	s := NewSet(e, data, schur.New(data, 2), &nature, at)
-	return s, data, cmp.Or(s.Factor(Primal), s.Factor(Dual))
+	s := NewSet(e, data, schur.New(data, 2), &nature)
+	return s, data, s.MoveTo(point)
 }
 
 func identities(c cone.Cone) sdp.Point { return sdp.Point{X: c.Identity(), S: c.Identity()} }
@@ -41,8 +36,8 @@ func TestEveryKindKeepsTheIdentitiesOfACentralPoint(t *testing.T) {
 			p, center := generate.Feasible(1, cone.Cone{{Kind: kind, Order: 4}, {Kind: kind, Order: 1}, {Kind: kind, Order: 45}}, 3)
 			s, data, err := setAt(t, p, center.Clone(), m)
 			d, z := NewDirection(p.Cone, data), data.Vector()
-			r := Request{DS: s.at.Slack, Z: z, Direction: &d}
-			if err := errors.Join(err, s.Linearize(false), s.Sample(r), s.Expand(r)); err != nil {
+			r := Request{DS: s.Slack, Z: z, Direction: &d}
+			if err := errors.Join(err, s.Linearize(false), s.SampleFor(r), s.Expand(r)); err != nil {
 				t.Fatal(err)
 			}
 			check := func(what string, got, want float64) {
@@ -52,23 +47,23 @@ func TestEveryKindKeepsTheIdentitiesOfACentralPoint(t *testing.T) {
 			}
 			n := float64(p.Cone.Degree())
 			psi, _, _, _ := s.nature.Profile.At(center.X.Dot(center.S) / n)
-			check("Φ•I", s.Trace(), n*psi)
+			check("Φ•I", s.Trace, n*psi)
 			check("the distance of the two samples", floats.Distance(z, d.Sample, 2), 0)
 
-			dense.Axpby(-4, s.at.Slack, 0, d.S) // and ΔX = −X
+			dense.Axpby(-4, s.Slack, 0, d.S) // and ΔX = −X
 			primal, dual := s.Boundary(&d)
 			check("the primal step", primal, 1)
 			check("the dual step", dual, 0.25)
 
-			s.at.OldX, s.at.OldSlack = center.X, slices.Clone(s.at.Slack)
+			s.OldX, s.OldSlack = center.X, slices.Clone(s.Slack)
 			if err := s.Advance(Dual, &d, 0.3); !errors.Is(err, ErrOutside) {
 				t.Errorf("kind %d, %v: a step out of the cone gives the error %v", kind, m, err)
 			}
 			if err := errors.Join(s.Advance(Primal, &d, 0.5), s.Advance(Dual, &d, 0.125)); err != nil {
 				t.Fatal(err)
 			}
-			check("X•S after half of each step", s.at.X.Dot(s.at.S), center.X.Dot(center.S)/4)
-			check("the same on the pattern", dense.Dot(s.at.Sample, s.at.Slack), center.X.Dot(center.S)/4)
+			check("X•S after half of each step", s.X.Dot(s.S), center.X.Dot(center.S)/4)
+			check("the same on the pattern", dense.Dot(s.Sample, s.Slack), center.X.Dot(center.S)/4)
 		}
 	}
 }

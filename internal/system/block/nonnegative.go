@@ -44,7 +44,7 @@ func (q nonnegativeBatch) factor(_ *dense.Engine, side Side) {
 		values := b.slack()
 		if side == Primal {
 			values = b.x()
-			copy(b.Of(b.set.at.Sample), values)
+			copy(b.Of(b.set.Sample), values)
 		}
 		if !(slices.Min(values) > 0) {
 			b.err = errOutside[side]
@@ -58,7 +58,7 @@ func (q nonnegativeBatch) advance(e *dense.Engine, side Side, d *Direction, alph
 			b.moveX(d, alpha, 0, b.Order)
 		} else {
 			b.moveSlack(d, alpha)
-			copy(b.set.at.S.Raw(b.index), b.slack())
+			copy(b.set.S.Raw(b.index), b.slack())
 		}
 	}
 	q.factor(e, side)
@@ -68,7 +68,7 @@ func (q nonnegativeBatch) linearize(*dense.Engine) {
 	for k := range q {
 		b := &q[k]
 		s, psi := b.slack(), b.set.nature.Profile
-		b.trace, b.route, b.set.operators[b.index].Weights = 0, sdp.Kronecker, b.ratio
+		b.trace, b.route, b.set.Operators[b.index].Weights = 0, sdp.Kronecker, b.ratio
 		for i, x := range b.x() {
 			if b.value[i], b.slope[i], b.bend[i], b.err = psi.At(x * s[i]); b.err != nil {
 				return

@@ -85,7 +85,7 @@ func (b *psd) factor(e *dense.Engine, side Side) {
 
 // factorLoadedX samples and factors X, whose lower triangle is already in lx.
 func (b *psd) factorLoadedX(e *dense.Engine) {
-	b.Sample(b.Of(b.set.at.Sample), b.x())
+	b.Sample(b.Of(b.set.Sample), b.x())
 	if e.Cholesky(b.lx) != nil {
 		b.err = errOutside[Primal]
 	}
@@ -98,7 +98,7 @@ func (b *psd) advance(e *dense.Engine, side Side, d *Direction, alpha float64) {
 	switch {
 	case side == Dual:
 		b.moveSlack(d, alpha)
-		b.Scatter(b.set.at.S.Raw(b.index), b.slack())
+		b.Scatter(b.set.S.Raw(b.index), b.slack())
 	case b.Order <= bandHeight:
 		b.moveX(d, alpha, 0, len(b.x()))
 	default:

@@ -45,14 +45,14 @@ func newGeneral(b *psd, l *linearization) (equation, error) {
 
 // newGiven solves ΔX = νS⁻¹ − τX − E(ΔS) for the E of [Options.Operator].
 func newGiven(e *dense.Engine, b *psd) (equation, error) {
-	point := b.set.at.Point
+	point := b.set.Point
 	op, err := b.set.nature.Operator(point.X.Block(b.index), point.S.Block(b.index))
 	if err != nil {
 		return nil, fmt.Errorf("the direction's operator: %w", err)
 	}
 	inverse := dense.New(b.Order, b.Order)
 	b.denseSlack().invert(e, inverse)
-	b.trace = dense.Dot(b.Of(b.set.at.Sample), b.slack())
+	b.trace = dense.Dot(b.Of(b.set.Sample), b.slack())
 	return &general{b, func(r *Request, ds mat.Symmetric) dense.Matrix {
 		dx := dense.FromSymmetric(op.Apply(ds))
 		dense.Axpby(r.Nu, inverse.Data, -1, dx.Data)

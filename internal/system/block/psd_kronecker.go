@@ -22,7 +22,7 @@ func (q *oneTerm) update(b *psd) {
 		q.psd, q.inverse = b, dense.New(b.Order, b.Order)
 	}
 	q.terms[0] = schur.Term{U: b.square(b.x()), V: q.inverse}
-	b.trace = b.set.nature.Profile.factor * dense.Dot(b.Of(b.set.at.Sample), b.slack())
+	b.trace = b.set.nature.Profile.factor * dense.Dot(b.Of(b.set.Sample), b.slack())
 }
 
 func (q *oneTerm) route() sdp.Route         { return sdp.Kronecker }
@@ -34,7 +34,7 @@ func (q *oneTerm) center(r *Request) float64 { return r.Nu / q.set.nature.Profil
 // finishSample turns z, the sample of sym(S⁻¹T), into that of ΔX.
 func (q *oneTerm) finishSample(z []float64, r *Request) {
 	z = z[:q.Touched]
-	dense.Axpby(-r.Tau, q.Of(q.set.at.Sample)[:len(z)], -1, z)
+	dense.Axpby(-r.Tau, q.Of(q.set.Sample)[:len(z)], -1, z)
 	if nu := q.center(r); nu != 0 {
 		for p := range z {
 			if z[p] += nu * q.inverse.At(int(q.Row[p]), int(q.Col[p])); p >= q.Order {

@@ -30,7 +30,7 @@ func (b *psd) linearize(e *dense.Engine) {
 		b.equation = reuse[kronecker](b).at(e, b)
 	}
 	if b.err == nil {
-		b.route, b.set.operators[b.index] = b.equation.route(), b.equation.operator()
+		b.route, b.set.Operators[b.index] = b.equation.route(), b.equation.operator()
 	}
 }
 
@@ -68,7 +68,7 @@ const diagonalTolerance = 1e-3
 
 // evaluate calls the plug-ins at the block's pair.
 func (b *psd) evaluate(e *dense.Engine) (*linearization, error) {
-	point, tol := b.set.at.Point, 0.0
+	point, tol := b.set.Point, 0.0
 	if b.set.nature.Diagonalizes {
 		tol = diagonalTolerance
 	}

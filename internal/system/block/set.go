@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/system/pattern"
 	"github.com/conepath/conepath/internal/system/schur"
@@ -14,13 +15,22 @@ import (
 // A Set runs the stages of an iteration on all blocks: large ones in turn with every
 // thread, small ones side by side.
 type Set struct {
-	engine    *dense.Engine
-	nature    *Nature
-	at        *Iterate
-	matrix    *schur.Matrix
-	operators []schur.Operator
-	blocks    []block
-	route     sdp.Route
+	// The iterate, and on the pattern the sample of its X and the values of its S.
+	sdp.Point
+	Sample, Slack []float64
+	// OldX and OldSlack are where a step starts.
+	OldX     *cone.Element
+	OldSlack []float64
+
+	// What [Set.Linearize] finds: E by block, Φ•I, and the most general route so far.
+	Operators []schur.Operator
+	Trace     float64
+	Route     sdp.Route
+
+	engine *dense.Engine
+	nature *Nature
+	matrix *schur.Matrix
+	blocks []block
 
 	// A task is the batches that one thread takes at a time. The first few tasks are
 	// the large blocks, one each.
@@ -50,12 +60,12 @@ type workspace struct {
 // minTaskWork is the least work worth handing to another thread.
 const minTaskWork = 2e4
 
-// NewSet returns the blocks of the data, which work at the iterate. They choose among
-// their forms of E by what those cost in the matrix.
-func NewSet(e *dense.Engine, data *pattern.Data, matrix *schur.Matrix, nature *Nature, at *Iterate) *Set {
+// NewSet returns the blocks of the data. They choose among their forms of E by what
+// those cost in the matrix.
+func NewSet(e *dense.Engine, data *pattern.Data, matrix *schur.Matrix, nature *Nature) *Set {
 	s := &Set{
-		engine: e, nature: nature, at: at, matrix: matrix, work: make([]workspace, e.Threads()),
-		operators: make([]schur.Operator, len(data.Blocks)), blocks: make([]block, len(data.Blocks)),
+		engine: e, nature: nature, matrix: matrix, blocks: make([]block, len(data.Blocks)), work: make([]workspace, e.Threads()),
+		Sample: data.Vector(), Slack: data.Vector(), Operators: make([]schur.Operator, len(data.Blocks)),
 	}
 	s.runTask = func(e *dense.Engine, i int) { s.run(e, s.tasks[s.large+i]) }
 	total := 0.0
@@ -132,10 +142,16 @@ func (s *Set) run(e *dense.Engine, task []batch) {
 	}
 }
 
-// Factor takes in one side of a new iterate, which must be interior.
-func (s *Set) Factor(side Side) error {
-	s.side = side
-	return s.each(func(s *Set, b batch, e *dense.Engine) { b.factor(e, s.side) })
+// MoveTo makes an interior point, whose S lies on the pattern, the iterate.
+func (s *Set) MoveTo(point sdp.Point) error {
+	s.Point, s.OldX = point, nil
+	for k := range s.blocks {
+		s.blocks[k].Gather(s.blocks[k].slack(), point.S.Raw(k))
+	}
+	if err := s.each(func(_ *Set, b batch, e *dense.Engine) { b.factor(e, Primal) }); err != nil {
+		return err
+	}
+	return s.each(func(_ *Set, b batch, e *dense.Engine) { b.factor(e, Dual) })
 }
 
 // Advance sets one side of the iterate to its old value plus α times d, and factors it.
@@ -154,30 +170,18 @@ func (s *Set) Linearize(scaled bool) error {
 	if err := s.each(func(_ *Set, b batch, e *dense.Engine) { b.linearize(e) }); err != nil {
 		return err
 	}
+	s.Trace = 0
 	for k := range s.blocks {
-		if route := s.blocks[k].route; route != s.route && slices.Index(routes, route) > slices.Index(routes, s.route) {
-			s.route = route
+		b := &s.blocks[k]
+		if s.Trace += b.trace; b.route != s.Route && slices.Index(routes, b.route) > slices.Index(routes, s.Route) {
+			s.Route = b.route
 		}
 	}
 	return nil
 }
 
-// Operators returns E by block, in storage that each [Set.Linearize] fills in.
-func (s *Set) Operators() []schur.Operator { return s.operators }
-
-// Route returns the most general route that any block has taken so far.
-func (s *Set) Route() sdp.Route { return s.route }
-
-// Trace returns Φ•I at the linearised iterate.
-func (s *Set) Trace() (trace float64) {
-	for k := range s.blocks {
-		trace += s.blocks[k].trace
-	}
-	return trace
-}
-
-// Sample sets r.Z to the sample of the request's ΔX, where constraints touch it.
-func (s *Set) Sample(r Request) error {
+// SampleFor sets r.Z to the sample of the request's ΔX, where constraints touch it.
+func (s *Set) SampleFor(r Request) error {
 	s.request = r
 	return s.each(func(s *Set, b batch, e *dense.Engine) { b.sample(e, &s.request) })
 }
