@@ -10,6 +10,7 @@ import (
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/linalg/eigen"
+	"github.com/conepath/conepath/internal/linalg/krylov"
 	"github.com/conepath/conepath/newton"
 	"github.com/conepath/conepath/scaling"
 )
@@ -101,27 +102,24 @@ func (op *ksh) Apply(ds mat.Symmetric) *mat.SymDense {
 // the search direction is p = T⁻¹r + βp, so Tp = r + βTp.
 func (op *ksh) skew(e *dense.Engine, b, work dense.Matrix) dense.Matrix {
 	n := op.Order()
-	z, u := dense.New(n, n), dense.New(n, n)
-	r, p, tp, image := make([]float64, n*n), make([]float64, n*n), make([]float64, n*n), work.Data
+	z, r, tp := dense.New(n, n), make([]float64, n*n), make([]float64, n*n)
 	dense.MulAdd(-1, op.j.Data, b.Data, r)
-	enough := roundoff * roundoff * dense.Dot(b.Data, b.Data)
-	previous := math.Inf(1)
-	for range op.steps {
-		copy(u.Data, r)
-		congruence(e, dense.Plain, op.q, u, work)
-		floats.Mul(u.Data, op.weights.Data)
-		congruence(e, dense.Transposed, op.q, u, work)
-		energy := dense.Dot(r, u.Data)
-		if !(energy > enough) {
+	apply := func(dst, p []float64) {
+		floats.SubTo(dst, tp, p)
+		dense.MulAdd(1, op.k.Data, p, dst)
+	}
+	precondition := func(dst, v []float64) {
+		copy(dst, v)
+		congruence(e, dense.Plain, op.q, dense.Square(n, dst), work)
+		floats.Mul(dst, op.weights.Data)
+		congruence(e, dense.Transposed, op.q, dense.Square(n, dst), work)
+	}
+	enough, previous := roundoff*roundoff*dense.Dot(b.Data, b.Data), math.Inf(1)
+	for k, energy := range krylov.ConjugateGradients(z.Data, r, apply, precondition) {
+		if k >= op.steps || !(energy > enough) {
 			break
 		}
-		dense.Axpby(1, u.Data, energy/previous, p)
 		dense.Axpby(1, r, energy/previous, tp)
-		floats.SubTo(image, tp, p)
-		dense.MulAdd(1, op.k.Data, p, image)
-		alpha := energy / dense.Dot(p, image)
-		dense.Axpy(alpha, p, z.Data)
-		dense.Axpy(-alpha, image, r)
 		previous = energy
 	}
 	return z

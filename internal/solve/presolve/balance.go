@@ -1,12 +1,14 @@
 package presolve
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/krylov"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -207,34 +209,26 @@ func log2(v float64) float32 { return float32(math.Log2(math.Abs(v))) }
 // fit improves x towards the least Σ weight·(size + sum of unknowns)², by conjugate
 // gradients on the normal equations with their diagonal as preconditioner.
 func fit(x []float64, terms []term, weights []float64) {
-	n := len(x)
-	diagonal, r, z := make([]float64, n), make([]float64, n), make([]float64, n)
-	direction, image := make([]float64, n), make([]float64, n)
+	diagonal, r := make([]float64, len(x)), make([]float64, len(x))
 	for i := range terms {
 		t := &terms[i]
 		t.spread(diagonal, weights[i])
 		t.spread(r, -weights[i]*(float64(t.size)+t.sum(x)))
 	}
-	previous := math.Inf(1)
-	for range steps {
-		for j, d := range diagonal {
-			if d > 0 {
-				z[j] = r[j] / d
-			}
-		}
-		rz := floats.Dot(r, z)
-		if rz < 1e-4 {
-			return
-		}
-		floats.AddScaledTo(direction, z, rz/previous, direction)
-		clear(image)
+	apply := func(dst, v []float64) {
+		clear(dst)
 		for i := range terms {
-			t := &terms[i]
-			t.spread(image, weights[i]*t.sum(direction))
+			terms[i].spread(dst, weights[i]*terms[i].sum(v))
 		}
-		alpha := rz / floats.Dot(direction, image)
-		floats.AddScaled(x, alpha, direction)
-		floats.AddScaled(r, -alpha, image)
-		previous = rz
+	}
+	precondition := func(dst, v []float64) {
+		for j, d := range diagonal {
+			dst[j] = v[j] / cmp.Or(d, 1)
+		}
+	}
+	for k, energy := range krylov.ConjugateGradients(x, r, apply, precondition) {
+		if k == steps || energy < 1e-4 {
+			break
+		}
 	}
 }
