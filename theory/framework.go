@@ -14,6 +14,7 @@ import (
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/algebra"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/system/lift"
 	"github.com/conepath/conepath/internal/system/plugins"
 	"github.com/conepath/conepath/scaling"
 )
@@ -60,17 +61,17 @@ func (f Framework) Spectrum(x, s *cone.Element) ([]float64, error) {
 	}
 	w.engine = w.budget.Borrow()
 	defer w.engine.Release()
-	spectrum := make([]float64, x.Cone().Order())
+	spectrum := make([]float64, x.Cone().Degree())
 	rest := spectrum
 	for k, b := range x.Cone() {
 		measure := w.block
-		if b.Kind == cone.Nonnegative || b.Order <= 1 {
+		if _, order := lift.Shape(b); order <= 1 {
 			measure = w.scalars
 		}
-		if err := measure(rest[:b.Order], x.Raw(k), s.Raw(k)); err != nil || w.budget.Err() != nil {
+		if err := measure(rest[:b.Degree()], x.Raw(k), s.Raw(k)); err != nil || w.budget.Err() != nil {
 			return nil, fmt.Errorf("theory: block %d: %w", k, cmp.Or(w.budget.Err(), err))
 		}
-		rest = rest[b.Order:]
+		rest = rest[b.Degree():]
 	}
 	if !algebra.Diagonal(spectrum).Finite() {
 		return nil, fmt.Errorf("theory: Φ %w", algebra.ErrNotFinite)
@@ -80,7 +81,7 @@ func (f Framework) Spectrum(x, s *cone.Element) ([]float64, error) {
 }
 
 func conform(x, s *cone.Element) error {
-	if x == nil || s == nil || !slices.Equal(x.Cone(), s.Cone()) || x.Cone().Order() == 0 {
+	if x == nil || s == nil || !slices.Equal(x.Cone(), s.Cone()) || x.Cone().Degree() == 0 {
 		return errors.New("theory: X and S must be elements of one cone that is not empty")
 	}
 	return nil
@@ -166,7 +167,7 @@ func (w *spectrometer) block(dst, x, s []float64) error {
 
 // eigenvalues sets dst to those of Φ(X,S).
 func (w *spectrometer) eigenvalues(dst []float64, x, s mat.Symmetric) error {
-	phi, err := evaluate(w.Map, x, s)
+	phi, err := lift.Phi(w.Map, x, s)
 	if err != nil {
 		return err
 	}
@@ -180,13 +181,4 @@ func (w *spectrometer) eigenvalues(dst []float64, x, s mat.Symmetric) error {
 		}
 	}
 	return nil
-}
-
-// evaluate returns Φ(X,S), with the order checked.
-func evaluate(m centralmap.CentralMap, x, s mat.Symmetric) (*mat.SymDense, error) {
-	phi, err := m.Phi(x, s)
-	if err == nil && (phi == nil || phi.SymmetricDim() != x.SymmetricDim()) {
-		err = fmt.Errorf("Phi returned no matrix of order %d", x.SymmetricDim())
-	}
-	return phi, err
 }

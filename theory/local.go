@@ -11,6 +11,7 @@ import (
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/algebra"
+	"github.com/conepath/conepath/internal/system/lift"
 )
 
 const (
@@ -51,17 +52,11 @@ func At(m centralmap.CentralMap, x, s mat.Symmetric) (*Local, error) {
 	if n > maxOrder {
 		return nil, fmt.Errorf("theory: the analysis is limited to order %d, and the pair has order %d", maxOrder, n)
 	}
-	phi, err := evaluate(m, x, s)
+	phi, phiX, phiS, err := lift.Differentiate(m, x, s)
 	if err != nil {
 		return nil, err
 	}
-	l := &Local{m: m, pair: pair, phi: algebra.From(phi), lInverse: pair.Lx.InverseLower()}
-	if l.phiX, err = m.PhiX(x, s); err != nil {
-		return nil, err
-	}
-	if l.phiS, err = m.PhiS(x, s); err != nil {
-		return nil, err
-	}
+	l := &Local{m: m, pair: pair, phi: algebra.From(phi), phiX: phiX, phiS: phiS, lInverse: pair.Lx.InverseLower()}
 	if err := l.factor(); err != nil {
 		return nil, err
 	}

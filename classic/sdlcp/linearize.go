@@ -2,6 +2,7 @@ package sdlcp
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -9,6 +10,7 @@ import (
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/linalg/lu"
+	"github.com/conepath/conepath/internal/system/lift"
 	"github.com/conepath/conepath/theory"
 )
 
@@ -23,32 +25,23 @@ type linearCell struct {
 }
 
 func linearize(e *dense.Engine, f theory.Framework, c cell, z Pair, nu float64) (linearCell, error) {
-	var x, s mat.Symmetric = c.of(z.X).Sym(), c.of(z.S).Sym()
+	var x, s mat.Symmetric = c.Of(z.X).Sym(), c.Of(z.S).Sym()
 	t, err := f.Scaling.Choose(x, s)
 	if err != nil {
 		return linearCell{}, err
 	}
 	x, s = t.Pair(x, s)
-	phi, err := f.Map.Phi(x, s)
-	if err != nil {
-		return linearCell{}, err
-	}
-	phiX, err := f.Map.PhiX(x, s)
-	if err != nil {
-		return linearCell{}, err
-	}
-	phiS, err := f.Map.PhiS(x, s)
+	phi, phiX, phiS, err := lift.Differentiate(f.Map, x, s)
 	if err != nil {
 		return linearCell{}, err
 	}
 
 	target := dense.FromSymmetric(phi)
 	dense.Scale(-1, target.Data)
-	for i := range c.order {
+	for i := range c.Order {
 		target.Row(i)[i] += nu
 	}
-	l := linearCell{cell: c, t: dense.FromMatrix(t.P), inverse: dense.FromMatrix(t.Inverse), h: make([]float64, c.order*(c.order+1)/2)}
-	pack(l.h, target)
+	l := linearCell{cell: c, t: dense.FromMatrix(t.P), inverse: dense.FromMatrix(t.Inverse), h: cone.Svec(target.Sym())}
 
 	if a, b := weights(phiX), weights(phiS); a != nil && b != nil {
 		floats.Div(l.h, a)
@@ -92,9 +85,7 @@ const entrywise = 1e-10
 // derivatives do at a diagonal pair, and nil otherwise.
 func weights(op cone.Operator) []float64 {
 	v := probe(op.Order() * (op.Order() + 1) / 2)
-	ones := make([]float64, len(v))
-	floats.AddConst(1, ones)
-	diagonal := image(op, ones)
+	diagonal := image(op, slices.Repeat([]float64{1}, len(v)))
 	for j, got := range image(op, v) {
 		if !(math.Abs(got-diagonal[j]*v[j]) <= entrywise*math.Abs(diagonal[j])) {
 			return nil
@@ -115,9 +106,4 @@ func columns(e *dense.Engine, op cone.Operator) dense.Matrix {
 }
 
 // image applies op in coordinates.
-func image(op cone.Operator, v []float64) []float64 {
-	a, result := dense.New(op.Order(), op.Order()), make([]float64, len(v))
-	unpack(a, v)
-	pack(result, dense.FromSymmetric(op.Apply(a.Sym())))
-	return result
-}
+func image(op cone.Operator, v []float64) []float64 { return cone.Svec(op.Apply(cone.Smat(v))) }

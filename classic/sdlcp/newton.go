@@ -35,7 +35,7 @@ type scratch struct{ square, product, row []float64 }
 func newSystem(e *dense.Engine, p *Problem) *system {
 	order := 0
 	for _, c := range p.cells {
-		order = max(order, c.order)
+		order = max(order, c.Order)
 	}
 	sys := &system{Problem: p, engine: e, matrix: dense.New(p.dim, p.dim)}
 	for range e.Threads() {
@@ -52,7 +52,7 @@ func (sys *system) solve(f theory.Framework, z Pair, nu float64) (Pair, error) {
 	for k, c := range sys.cells {
 		var err error
 		if cells[k], err = linearize(e, f, c, z, nu); err != nil {
-			return Pair{}, fmt.Errorf("block %d: %w", c.block, err)
+			return Pair{}, fmt.Errorf("block %d: %w", c.Block, err)
 		}
 	}
 	ds := sys.residual(e, z)
