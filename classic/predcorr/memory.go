@@ -11,7 +11,7 @@ import (
 const arcPoints = 6
 
 // Memory implements [sdp.MemoryEstimator]. It leaves out the Schur matrix if that is
-// never formed. The sparse factor of AAᵀ that takes its place is not counted.
+// never formed. The factor of AAᵀ that takes its place is not counted.
 func (m Method) Memory(p *sdp.Problem, settings sdp.Settings) int64 {
 	defaults := driver.Defaults{Scaling: scaling.HKM()}
 	if m.Schur != Cholesky {

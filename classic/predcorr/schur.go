@@ -9,10 +9,12 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/algebra"
 	"github.com/conepath/conepath/internal/linalg/dense"
-	"github.com/conepath/conepath/internal/linalg/sparse"
+	"github.com/conepath/conepath/internal/linalg/gram"
+	"github.com/conepath/conepath/internal/linalg/krylov"
+	"github.com/conepath/conepath/internal/system/lift"
 	"github.com/conepath/conepath/newton"
 	"github.com/conepath/conepath/sdp"
 )
@@ -52,12 +54,12 @@ func (s Schur) iterative(ctx context.Context, p *sdp.Problem, settings sdp.Setti
 	if s != Series && s != ConjugateGradients {
 		return nil, fmt.Errorf("there is no Schur solver numbered %d", s)
 	}
-	gram, err := factorGram(p)
+	factor, err := factorGram(p)
 	if err != nil {
 		return nil, err
 	}
 	f := matrixFree{
-		ctx: ctx, gram: gram,
+		ctx: ctx, gram: factor,
 		goal: headroom * cmp.Or(settings.Feasibility, settings.Tolerance, sdp.DefaultTolerance) * (1 + floats.Norm(p.B, math.Inf(1))),
 	}
 	if s == ConjugateGradients {
@@ -73,15 +75,14 @@ func (s Schur) iterative(ctx context.Context, p *sdp.Problem, settings sdp.Setti
 // solve with AAᵀ, and makes r the residual of the equation as it is given.
 type matrixFree struct {
 	ctx  context.Context
-	gram *sparse.Cholesky // of AAᵀ
-	goal float64          // for ‖r‖
+	gram *gram.Matrix // of AAᵀ
+	goal float64      // for ‖r‖
 }
 
-// precondition sets z = (AAᵀ)⁻¹r, and returns rᵀz = ‖L⁻¹r‖².
-func (f matrixFree) precondition(z, r []float64) float64 {
+// precondition sets z = (AAᵀ)⁻¹r.
+func (f matrixFree) precondition(z, r []float64) {
 	copy(z, r)
-	f.gram.Solve(new(dense.Engine), z)
-	return dense.Dot(r, z)
+	f.gram.Solve(z)
 }
 
 // series adds up the terms NᵏL⁻¹rhs. Each is L⁻¹r for the residual r of the sum
@@ -96,7 +97,8 @@ func (f matrixFree) series(theta float64, apply func(dst, v []float64), rhs, dy 
 			return nil
 		}
 		// The terms shrink ever more slowly, so the latest rate is the best to come.
-		size := f.precondition(z, r)
+		f.precondition(z, r)
+		size := dense.Dot(r, z) // ‖L⁻¹r‖²
 		if rate := size / previous; !(rate < 1) || k+2*math.Log(f.goal/left)/math.Log(rate) > maxProducts {
 			return fmt.Errorf("the series for Δy needs more than %d terms", maxProducts)
 		}
@@ -109,74 +111,51 @@ func (f matrixFree) series(theta float64, apply func(dst, v []float64), rhs, dy 
 }
 
 func (f matrixFree) conjugateGradients(apply func(dst, v []float64), rhs, dy []float64) error {
-	m := len(rhs)
-	r, z, p, image := slices.Clone(rhs), make([]float64, m), make([]float64, m), make([]float64, m)
+	r, steps := slices.Clone(rhs), 0
 	clear(dy)
-	previous := math.Inf(1)
-	for k := 0; f.ctx.Err() == nil; k++ {
-		if floats.Norm(r, 2) <= f.goal {
-			return nil
+	for steps = range krylov.ConjugateGradients(dy, r, apply, f.precondition) {
+		if f.ctx.Err() != nil || floats.Norm(r, 2) <= f.goal {
+			return f.ctx.Err()
 		}
-		size := f.precondition(z, r)
-		dense.Axpby(1, z, size/previous, p)
-		apply(image, p)
-		alpha := size / dense.Dot(p, image)
-		if k == maxProducts || !(alpha > 0) {
-			return fmt.Errorf("conjugate gradients did not find Δy in %d steps", k)
+		if steps == maxProducts {
+			break
 		}
-		dense.Axpy(alpha, p, dy)
-		dense.Axpy(-alpha, image, r)
-		previous = size
 	}
-	return f.ctx.Err()
+	return fmt.Errorf("conjugate gradients did not find Δy in %d steps", steps)
 }
 
-// theta returns λmax(X ⊗ S⁻¹) over the blocks, the least θ of Lemma 22.
+// theta returns λmax(X ⊗ S⁻¹) over the cells, the least θ of Lemma 22.
 func theta(point sdp.Point) float64 {
 	largest := 0.0
-	for k, b := range point.X.Cone() {
-		if b.Kind == cone.Nonnegative {
-			for i, s := range point.S.Raw(k) {
-				largest = max(largest, point.X.Raw(k)[i]/s)
-			}
-			continue
-		}
-		x, s := algebra.From(point.X.Block(k)).Eigenvalues(), algebra.From(point.S.Block(k)).Eigenvalues()
-		largest = max(largest, x[b.Order-1]/s[0])
+	for c := range lift.Cells(point.X.Cone()) {
+		x, s := algebra.From(c.Of(point.X).Sym()).Eigenvalues(), algebra.From(c.Of(point.S).Sym()).Eigenvalues()
+		largest = max(largest, x[c.Order-1]/s[0])
 	}
 	return largest
 }
 
-// factorGram factors AAᵀ, whose entries are Aᵢ•Aⱼ. The constraints that have an
-// entry in one place form a clique of it.
-func factorGram(p *sdp.Problem) (*sparse.Cholesky, error) {
-	var cliques [][]int32
-	var values [][]float64
-	index := map[[3]int]int{}
+// factorGram factors AAᵀ, whose entries are Aᵢ•Aⱼ.
+func factorGram(p *sdp.Problem) (*gram.Matrix, error) {
+	vectors, column := make([]gram.Vector, len(p.A)), map[[3]int]int32{}
 	for i, a := range p.A {
+		v := &vectors[i]
 		for _, e := range a {
 			place := [3]int{e.Block, min(e.Row, e.Col), max(e.Row, e.Col)}
-			c, seen := index[place]
-			if !seen {
-				c = len(cliques)
-				index[place], cliques, values = c, append(cliques, nil), append(values, nil)
+			if _, seen := column[place]; !seen {
+				column[place] = int32(len(column))
 			}
 			if e.Row != e.Col {
 				e.Value *= math.Sqrt2
 			}
-			cliques[c], values[c] = append(cliques[c], int32(i)), append(values[c], e.Value)
+			v.Columns, v.Values = append(v.Columns, column[place]), append(v.Values, e.Value)
 		}
 	}
-	gram := sparse.Analyze(len(p.A), cliques).New()
-	for c, members := range cliques {
-		for a, i := range members {
-			for b, j := range members[:a+1] {
-				gram.Values[gram.Position(int(i), int(j))] += values[c][a] * values[c][b]
-			}
-		}
+	g, err := gram.New(new(dense.Engine), vectors, memory.Limit())
+	if err != nil {
+		return nil, err
 	}
-	if err := gram.Factor(new(dense.Engine)); err != nil {
+	if err := g.Factor(0, nil); err != nil {
 		return nil, fmt.Errorf("the constraints are linearly dependent, so AAᵀ has no Cholesky factor: %w", err)
 	}
-	return gram, nil
+	return g, nil
 }

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/conepath/conepath/internal/host/memory"
+	"github.com/conepath/conepath/internal/linalg/gram"
 )
 
 const (
@@ -234,45 +235,44 @@ func (s *search) left(list []int) []int {
 
 // factor factors g without the constraints that are left out, with the least shift
 // that succeeds, and reports whether there is one that limit can see past.
-func factor(g *gram, limit float64, leftOut []bool) bool {
+func factor(g *gram.Matrix, limit float64, leftOut []bool) bool {
 	for shift := leastShift; shift < limit*limit; shift *= 16 {
-		if g.factor(shift, leftOut) == nil {
+		if g.Factor(shift, leftOut) == nil {
 			return true
 		}
 	}
 	return false
 }
 
-// suspects returns the places whose pivots in g are under limit, and reports whether
-// a higher limit would find more.
-func suspects(g *gram, limit float64) (places []int, more bool) {
-	if !factor(g, limit, make([]bool, g.order)) {
-		return nil, true
+// suspects factors the Gram matrix of core, and returns the places whose pivots are
+// under limit. It reports whether a higher limit would find more.
+func (s *search) suspects(core []int, limit float64) (g *gram.Matrix, places []int, more bool) {
+	vectors := make([]gram.Vector, len(core))
+	for place, i := range core {
+		vectors[place].Columns, vectors[place].Values = s.vector(i)
 	}
-	for place := range g.order {
-		if d := g.distance(place); d < limit {
+	g, err := gram.New(s.engine, vectors, s.Memory)
+	if err != nil || !factor(g, limit, nil) {
+		return g, nil, err == nil // a problem that is too large is refused after presolve
+	}
+	for place := range core {
+		if d := g.Distance(place); d < limit {
 			places = append(places, place)
 		} else if d < suspicion[len(suspicion)-1] {
 			more = true
 		}
 	}
-	return places, more
+	return g, places, more
 }
 
-// dropCombinations factors the Gram matrix of core, which it may reorder, and removes
-// the constraints with a pivot under limit that prove dependent. It reports whether a
-// higher limit might find more.
+// dropCombinations removes the constraints of core with a pivot under limit that prove
+// dependent, and may reorder core. It reports whether a higher limit might find more.
 func (s *search) dropCombinations(core []int, limit float64) bool {
-	g := newGram(s.engine, s.table, core, s.Memory)
-	if g == nil {
-		return false
-	}
-	places, more := suspects(g, limit)
+	g, places, more := s.suspects(core, limit)
 	// After two constraints that are nearly parallel, a third in their plane has a long
 	// relation, and passes for independent. Pivoting puts it between them.
-	if more && g.reorder(core) {
-		g = newGram(s.engine, s.table, core, s.Memory)
-		places, more = suspects(g, limit)
+	if more && g.Reorder(core) {
+		g, places, more = s.suspects(core, limit)
 	}
 	suspect := make([]bool, len(core))
 	for _, place := range places {
@@ -314,7 +314,7 @@ func (s *search) dropCombinations(core []int, limit float64) bool {
 
 // complete chooses the coefficients of r that are not fixed so that the combination
 // is as short as it can be. The factor g leaves the fixed ones out.
-func (s *search) complete(g *gram, r relation, fixed []bool) relation {
+func (s *search) complete(g *gram.Matrix, r relation, fixed []bool) relation {
 	correction := make([]float64, len(fixed))
 	for range refinements {
 		s.add(r)
@@ -326,7 +326,7 @@ func (s *search) complete(g *gram, r relation, fixed []bool) relation {
 			}
 		}
 		clear(s.sum)
-		g.solve(correction)
+		g.Solve(correction)
 		floats.Add(r.coefficients, correction)
 	}
 	return r

@@ -1,4 +1,6 @@
-package presolve
+// Package gram factors the matrix of inner products of sparse vectors, as a dense or
+// a sparse matrix, whichever is cheaper.
+package gram
 
 import (
 	"slices"
@@ -7,12 +9,13 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/lapack/lapack64"
 
+	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/linalg/sparse"
 )
 
 const (
-	// A column that more than 1/denseColumn of the constraints have is cheaper in a
+	// A column that more than 1/denseColumn of the vectors have is cheaper in a
 	// dense product, panelWidth columns at a time.
 	denseColumn = 8
 	panelWidth  = 256
@@ -24,13 +27,18 @@ const (
 	lookupFlops = 1000
 )
 
-// A gram is the Cholesky factor of G + shift·I, where G holds the inner products of
-// some constraints of a table. It is either dense or sparse.
-type gram struct {
-	engine *dense.Engine
-	order  int
-	// The constraints that have each column, by their place in the list, and their
-	// values there.
+// A Vector has Values in its Columns, which are distinct, and is zero elsewhere.
+type Vector struct {
+	Columns []int32
+	Values  []float64
+}
+
+// A Matrix is the Gram matrix G of some vectors, and the room for its Cholesky factor.
+type Matrix struct {
+	engine   *dense.Engine
+	order    int
+	diagonal []float64
+	// The vectors that share each column, and their values there.
 	members [][]int32
 	values  [][]float64
 
@@ -38,31 +46,32 @@ type gram struct {
 	sparse *sparse.Cholesky
 }
 
-// newGram prepares to factor the constraints listed, or returns nil if the factor
-// would take more than memory bytes.
-func newGram(e *dense.Engine, t *table, list []int, memory int64) *gram {
-	g := &gram{engine: e, order: len(list)}
-	next := make([]int, len(t.count)+1)
-	for _, i := range list {
-		columns, _ := t.vector(i)
-		for _, c := range columns {
+// New prepares to factor the Gram matrix of the vectors, unless the factor would take
+// more than limit bytes. It takes time linear in the largest column.
+func New(e *dense.Engine, vectors []Vector, limit int64) (*Matrix, error) {
+	g := &Matrix{engine: e, order: len(vectors), diagonal: make([]float64, len(vectors))}
+	next := []int{0}
+	for _, v := range vectors {
+		for _, c := range v.Columns {
+			next = append(next, make([]int, max(0, int(c)+2-len(next)))...)
 			next[c+1]++
 		}
 	}
-	for c := range t.count {
+	width := len(next) - 1
+	for c := range width {
 		next[c+1] += next[c]
 	}
-	members, values := make([]int32, next[len(t.count)]), make([]float64, next[len(t.count)])
-	for place, i := range list {
-		columns, vector := t.vector(i)
-		for k, c := range columns {
-			members[next[c]], values[next[c]] = int32(place), vector[k]
+	members, values := make([]int32, next[width]), make([]float64, next[width])
+	for i, v := range vectors {
+		g.diagonal[i] = dense.Dot(v.Values, v.Values)
+		for k, c := range v.Columns {
+			members[next[c]], values[next[c]] = int32(i), v.Values[k]
 			next[c]++
 		}
 	}
 	from, pairs := 0, 0.0
-	for _, to := range next[:len(t.count)] {
-		if to-from > 1 { // the diagonal is known to be 1
+	for _, to := range next[:width] {
+		if to-from > 1 {
 			g.members, g.values = append(g.members, members[from:to]), append(g.values, values[from:to])
 			pairs += float64(to-from) * float64(to-from) / 2
 		}
@@ -70,34 +79,35 @@ func newGram(e *dense.Engine, t *table, list []int, memory int64) *gram {
 	}
 
 	n := float64(g.order)
-	fits := 8*n*n <= float64(memory)
-	if g.order > alwaysDense && (lookupFlops*pairs < n*n*n/3 || !fits) {
+	need := 8 * n * n
+	if g.order > alwaysDense && (lookupFlops*pairs < n*n*n/3 || need > float64(limit)) {
 		if s := sparse.Analyze(g.order, g.members); s.Flops() < n*n*n/6 {
-			if s.Bytes() > memory {
-				return nil
+			if need = float64(s.Bytes()); need <= float64(limit) {
+				g.sparse = s.New()
+				return g, nil
 			}
-			g.sparse = s.New()
-			return g
 		}
 	}
-	if !fits {
-		return nil
+	if need > float64(limit) {
+		return nil, &memory.Error{Need: need, Limit: limit, Reason: "that is for the factor of AAᵀ", Partial: true}
 	}
 	g.dense = dense.New(g.order, g.order)
-	return g
+	return g, nil
 }
 
 // entry returns where entry (i, j), i ≥ j, is stored.
-func (g *gram) entry(i, j int) *float64 {
+func (g *Matrix) entry(i, j int) *float64 {
 	if g.sparse != nil {
 		return &g.sparse.Values[g.sparse.Position(i, j)]
 	}
 	return &g.dense.Data[i*g.dense.Stride+j]
 }
 
-// assemble forms G + shift·I as if the constraints that are left out were
-// orthogonal to all others.
-func (g *gram) assemble(shift float64, leftOut []bool) {
+// assemble forms what [Matrix.Factor] factors.
+func (g *Matrix) assemble(shift float64, leftOut []bool) {
+	if leftOut == nil {
+		leftOut = make([]bool, g.order)
+	}
 	if g.sparse != nil {
 		clear(g.sparse.Values)
 	}
@@ -121,28 +131,29 @@ func (g *gram) assemble(shift float64, leftOut []bool) {
 	}
 	g.addWide(wide, leftOut)
 	for i := range g.order {
-		*g.entry(i, i) = 1 + shift
+		*g.entry(i, i) = g.diagonal[i] * (1 + shift)
 	}
 }
 
-// reorder sorts the list of g's constraints so that each is the farthest from the span
-// of those before it, if g is small and dense. It overwrites the factor.
-func (g *gram) reorder(list []int) bool {
+// Reorder sorts list, which has a label for each vector, so that each is the farthest
+// from the span of those before it, if G is small and dense. It overwrites the factor.
+func (g *Matrix) Reorder(list []int) bool {
 	if g.sparse != nil || g.order > maxPivoted {
 		return false
 	}
-	g.assemble(0, make([]bool, g.order))
+	g.assemble(0, nil)
 	order, before := make([]int, g.order), slices.Clone(list)
 	a := blas64.Symmetric{Uplo: blas.Lower, N: g.order, Stride: g.dense.Stride, Data: g.dense.Data}
-	lapack64.Pstrf(a, order, leastShift, make([]float64, 2*g.order))
+	lapack64.Pstrf(a, order, -1, make([]float64, 2*g.order))
 	for k, place := range order {
 		list[k] = before[place]
 	}
 	return true
 }
 
-// factor factors what [gram.assemble] forms.
-func (g *gram) factor(shift float64, leftOut []bool) error {
+// Factor factors G + shift·diag(G), as if the vectors that are left out were orthogonal
+// to all others. With a nil leftOut, none is.
+func (g *Matrix) Factor(shift float64, leftOut []bool) error {
 	g.assemble(shift, leftOut)
 	if g.sparse != nil {
 		return g.sparse.Factor(g.engine)
@@ -151,7 +162,7 @@ func (g *gram) factor(shift float64, leftOut []bool) error {
 }
 
 // addWide adds the products of the given columns to the dense matrix.
-func (g *gram) addWide(wide []int, leftOut []bool) {
+func (g *Matrix) addWide(wide []int, leftOut []bool) {
 	panel := dense.New(min(len(wide), panelWidth), g.order)
 	for batch := range slices.Chunk(wide, panelWidth) {
 		clear(panel.Data)
@@ -166,11 +177,12 @@ func (g *gram) addWide(wide []int, leftOut []bool) {
 	}
 }
 
-// distance returns the pivot of constraint i: but for the shift, its distance from
+// Distance returns the pivot of vector i: but for the shift, its distance from
 // the span of those that were factored before it.
-func (g *gram) distance(i int) float64 { return *g.entry(i, i) }
+func (g *Matrix) Distance(i int) float64 { return *g.entry(i, i) }
 
-func (g *gram) solve(x []float64) {
+// Solve sets x = G⁻¹x, for G as it was last factored.
+func (g *Matrix) Solve(x []float64) {
 	if g.sparse != nil {
 		g.sparse.Solve(g.engine, x)
 		return

@@ -1,0 +1,48 @@
+package gram
+
+import (
+	"errors"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/conepath/conepath/internal/host/memory"
+	"github.com/conepath/conepath/internal/linalg/dense"
+)
+
+// Neighbours share a column, and with a hub all share column 0 too, so G is dense.
+func TestSolveInvertsTheInnerProducts(t *testing.T) {
+	const n = 400
+	rng := rand.New(rand.NewPCG(1, 2))
+	for _, hub := range []bool{false, true} {
+		vectors, want := make([]Vector, n), make([]float64, n)
+		sum, x := make([]float64, 2*n+2), make([]float64, n)
+		for i := range int32(n) {
+			v := Vector{[]int32{i + 1, i + 2, n + i + 2, 0}, []float64{rng.NormFloat64(), rng.NormFloat64(), 3, 1}}
+			if !hub {
+				v = Vector{v.Columns[:3], v.Values[:3]}
+			}
+			vectors[i], want[i] = v, rng.NormFloat64()
+			for k, c := range v.Columns {
+				sum[c] += want[i] * v.Values[k]
+			}
+		}
+		for i, v := range vectors {
+			for k, c := range v.Columns {
+				x[i] += v.Values[k] * sum[c]
+			}
+		}
+		g, err := New(new(dense.Engine), vectors, math.MaxInt64)
+		if err != nil || g.Factor(0, nil) != nil {
+			t.Fatalf("hub %v: no factor, error %v", hub, err)
+		}
+		if g.Solve(x); !floats.EqualApprox(x, want, 1e-11) || (g.sparse == nil) != hub {
+			t.Errorf("hub %v: off by %.1e, dense %v", hub, floats.Distance(x, want, 2), g.sparse == nil)
+		}
+		if _, err := New(new(dense.Engine), vectors, 1000); !errors.Is(err, memory.ErrLimit) {
+			t.Errorf("hub %v: in 1000 bytes the error is %v", hub, err)
+		}
+	}
+}
