@@ -42,6 +42,14 @@ type tableau struct {
 // eliminate solves equalities of p for variables and substitutes these, shortest
 // equality first, within a budget that is linear in the nonzeros. The variables
 // must be free.
+//
+// Presolve eliminates free variables too, and neither can stand in for the other. A
+// compiled problem may go to a file or straight to a method, where an equality split
+// in two would leave it no interior, and the choice of form needs the size that is
+// left. Presolve serves problems that never were a model. Nor do they share a tableau.
+// Here one column holds every constant, and an index of the cells lets a pivot cost
+// only its updates. Presolve merges sorted matrices, which costs their whole length,
+// but needs no index of data that may fill most of memory.
 func (p *program) eliminate() []pivot {
 	if p.multipliers.count(Free) == 0 {
 		return nil
