@@ -52,9 +52,9 @@ func (r *run) center(gamma float64) (Pair, float64) {
 	switch {
 	case ok:
 	case r.feasible:
-		r.stop(sdp.Inaccurate, "centring steps did not reach the neighbourhood of the central path")
+		r.Stop(sdp.Inaccurate, "centring steps did not reach the neighbourhood of the central path")
 	default:
-		r.stop(sdp.Inaccurate, "the problem seems to have no strictly feasible pair: centring steps did not reach one")
+		r.Stop(sdp.Inaccurate, "the problem seems to have no strictly feasible pair: centring steps did not reach one")
 	}
 	return z, mu
 }
@@ -63,7 +63,7 @@ func (r *run) center(gamma float64) (Pair, float64) {
 // the gap of z. Each shrinks the residual by 1 − α, so the first full step lands
 // in F. It returns false if it gives up with the run still going.
 func (r *run) centerFrom(z Pair, gamma, least float64) (Pair, float64, bool) {
-	nu := z.X.Dot(z.S) / float64(z.X.Cone().Order())
+	nu := z.X.Dot(z.S) / float64(z.X.Cone().Degree())
 	for steps := 0; ; steps++ {
 		spectrum, err := r.framework.Spectrum(z.X, z.S)
 		if mu := stat.Mean(spectrum, nil); err == nil && r.feasible && mu > 0 && spread(spectrum, mu) <= gamma {
@@ -75,7 +75,7 @@ func (r *run) centerFrom(z Pair, gamma, least float64) (Pair, float64, bool) {
 		}
 		d, solveErr := r.system.solve(nesterovTodd, z, nu)
 		if err = cmp.Or(solveErr, err); err != nil {
-			r.fail(err)
+			r.Fail(err)
 			return z, nu, true
 		}
 		alpha := centeringStep(z, d, nu, r.feasible)

@@ -3,7 +3,6 @@ package sdlcp
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 
 	"github.com/conepath/conepath/internal/method/driver"
@@ -40,8 +39,8 @@ func Solve(ctx context.Context, p *Problem, settings Settings) (Result, error) {
 // Bad input is an error; the outcome of a run is the status of its result.
 func (m Method) Run(ctx context.Context, p *Problem, settings Settings) (Result, error) {
 	gamma, sigma := cmp.Or(m.Gamma, defaultGamma), cmp.Or(m.Sigma, defaultSigma)
-	if !(0 < gamma && gamma < 1 && 0 < sigma && sigma < 1) {
-		return Result{}, fmt.Errorf("γ and σ must lie strictly between 0 and 1, and are %v and %v", gamma, sigma)
+	if err := cmp.Or(driver.Fraction("γ", gamma), driver.Fraction("σ", sigma)); err != nil {
+		return Result{}, err
 	}
 	run, err := begin(ctx, p, settings)
 	if err != nil {
@@ -53,25 +52,21 @@ func (m Method) Run(ctx context.Context, p *Problem, settings Settings) (Result,
 	for run.proceed(z, mu) {
 		d, err := run.system.solve(run.framework, z, sigma*mu) // step 1: system (4)
 		if err != nil {
-			run.fail(err)
+			run.Fail(err)
 			break
 		}
 		muAt := func(alpha float64) float64 { return (1 - alpha + sigma*alpha) * mu } // (6)
 		alpha := driver.FirstExit(func(alpha float64) float64 {                       // step 2
 			return gamma - run.distance(z.step(alpha, d), muAt(alpha))
 		}, 1)
-		if err := ctx.Err(); err != nil { // it has cut the search short
-			run.fail(err)
-			break
-		}
-		if alpha == 0 {
-			run.stop(sdp.Inaccurate, "no step stays in the neighbourhood of the central path")
+		if run.Enforce(run.now.Iteration); alpha == 0 || run.Ended() {
+			run.Stop(sdp.Inaccurate, "no step stays in the neighbourhood of the central path")
 			break
 		}
 		z, mu = z.step(alpha, d), muAt(alpha) // step 3
 		run.took(alpha)
 	}
-	return run.result, nil
+	return run.result(), nil
 }
 
 // distance returns ‖Φ − μI‖₂/μ at the scaled pair, and +Inf outside the cone.

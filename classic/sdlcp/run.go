@@ -73,15 +73,18 @@ type Result struct {
 	Elapsed    time.Duration
 }
 
-// A run keeps the books of one call of [Method.Run].
+// A run is one call of [Method.Run]. It shares the books of a [driver.Run], but not its
+// iterates: a pair has no y, no objectives and no rays, and its Newton system has no
+// Schur matrix.
 type run struct {
+	driver.Books
 	settings  Settings
 	framework theory.Framework
 	system    *system
-	began     time.Time
 	now       Progress
 	feasible  bool // the iterates are in F, but for rounding
-	result    Result
+	best      Pair
+	least     Errors // those of best
 }
 
 func begin(ctx context.Context, p *Problem, settings Settings) (*run, error) {
@@ -91,13 +94,12 @@ func begin(ctx context.Context, p *Problem, settings Settings) (*run, error) {
 	if err := settings.validate(p); err != nil {
 		return nil, err
 	}
-	settings.Tolerance = cmp.Or(settings.Tolerance, sdp.DefaultTolerance)
-	settings.MaxIterations = cmp.Or(settings.MaxIterations, defaultIterations)
+	books := driver.Open(ctx, settings.Tolerance, cmp.Or(settings.MaxIterations, defaultIterations))
 	var f theory.Framework
 	f.Map, f.Scaling = plugins.Direction(settings.Map, settings.Scaling, scaling.DualHKM())
 	f.Map, f.Scaling = plugins.Bind(ctx, f.Map, settings.Threads), plugins.Bind(ctx, f.Scaling, settings.Threads)
 	e := dense.NewEngine(ctx, min(settings.Threads, p.dim)) // a thread needs a row to work on
-	return &run{settings: settings, framework: f, system: newSystem(e, p), began: time.Now()}, nil
+	return &run{Books: books, settings: settings, framework: f, system: newSystem(e, p)}, nil
 }
 
 func (s Settings) validate(p *Problem) error {
@@ -121,7 +123,7 @@ const overshoot = 1e-4
 
 // proceed records an iterate inside the cone, and reports whether the run goes on.
 func (r *run) proceed(z Pair, mu float64) bool {
-	if r.result.Status != "" {
+	if r.Ended() {
 		return false
 	}
 	errs := r.system.errors(r.system.engine, z)
@@ -132,26 +134,24 @@ func (r *run) proceed(z Pair, mu float64) bool {
 	if r.settings.Observer != nil {
 		r.settings.Observer(r.now)
 	}
-	tolerance := r.settings.Tolerance
-	solved := r.feasible && errs.Max() <= tolerance
-	if solved || r.result.Pair.X == nil || errs.Max() <= r.result.Errors.Max() {
-		r.result.Pair, r.result.Errors = z, errs
+	solved := r.feasible && errs.Max() <= r.Tolerance
+	if solved || r.best.X == nil || errs.Max() <= r.least.Max() {
+		r.best, r.least = z, errs
 	}
 	switch {
 	case solved:
-		r.stop(sdp.Optimal, "the residual and the gap are within the tolerance")
+		r.Stop(sdp.Optimal, "the residual and the gap are within the tolerance")
 	case r.system.engine.Err() != nil:
-		r.fail(r.system.engine.Err())
+		r.Fail(r.system.engine.Err())
 	case math.IsNaN(errs.Max()) || math.IsInf(errs.Max(), 0):
-		r.stop(sdp.NumericalFailure, "the errors overflow")
-	case !r.now.Centering && errs.Gap <= overshoot*tolerance:
-		r.stop(sdp.Inaccurate, "the gap has closed, but rounding keeps the residual above the tolerance")
+		r.Stop(sdp.NumericalFailure, "the errors overflow")
+	case !r.now.Centering && errs.Gap <= overshoot*r.Tolerance:
+		r.Stop(sdp.Inaccurate, "the gap has closed, but rounding keeps the residual above the tolerance")
 	case !r.now.Centering && z.X.Dot(z.S) <= z.noise():
-		r.stop(sdp.Inaccurate, "the gap is down to the level of rounding, and still above the tolerance")
-	case r.now.Iteration >= r.settings.MaxIterations:
-		r.stop(sdp.IterationLimit, fmt.Sprintf("the limit of %d iterations was reached", r.settings.MaxIterations))
+		r.Stop(sdp.Inaccurate, "the gap is down to the level of rounding, and still above the tolerance")
 	}
-	return r.result.Status == ""
+	r.Enforce(r.now.Iteration)
+	return !r.Ended()
 }
 
 func (r *run) took(alpha float64) {
@@ -159,18 +159,6 @@ func (r *run) took(alpha float64) {
 	r.now.Step = alpha
 }
 
-func (r *run) stop(status sdp.Status, message string) {
-	r.result.Status, r.result.Message = status, message
-	r.result.Iterations, r.result.Elapsed = r.now.Iteration, time.Since(r.began)
-}
-
-func (r *run) fail(err error) {
-	switch {
-	case errors.Is(err, context.DeadlineExceeded):
-		r.stop(sdp.TimeLimit, "the deadline passed")
-	case errors.Is(err, context.Canceled):
-		r.stop(sdp.Canceled, "the run was canceled")
-	default:
-		r.stop(sdp.NumericalFailure, err.Error())
-	}
+func (r *run) result() Result {
+	return Result{r.Status, r.Message, r.best, r.least, r.now.Iteration, r.Elapsed()}
 }

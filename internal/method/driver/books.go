@@ -1,0 +1,62 @@
+package driver
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/conepath/conepath/sdp"
+)
+
+// Books are the limits of a run and how it ended, whatever kind of problem it is on.
+type Books struct {
+	Tolerance float64
+	// Status is empty until the run ends.
+	Status  sdp.Status
+	Message string
+
+	ctx   context.Context
+	limit int
+	began time.Time
+}
+
+// Open starts the books of a run, with limits that have passed [CheckLimits].
+func Open(ctx context.Context, tolerance float64, iterations int) Books {
+	return Books{Tolerance: cmp.Or(tolerance, sdp.DefaultTolerance), ctx: ctx, limit: iterations, began: time.Now()}
+}
+
+// Elapsed returns the time since the run began.
+func (b *Books) Elapsed() time.Duration { return time.Since(b.began) }
+
+// Ended reports whether the run has its status.
+func (b *Books) Ended() bool { return b.Status != "" }
+
+// Stop ends the run. The first status given stands.
+func (b *Books) Stop(status sdp.Status, message string) {
+	if !b.Ended() {
+		b.Status, b.Message = status, message
+	}
+}
+
+// Fail ends the run because a step could not be computed, or its context ended.
+func (b *Books) Fail(err error) {
+	switch cause := b.ctx.Err(); {
+	case errors.Is(cause, context.DeadlineExceeded):
+		b.Stop(sdp.TimeLimit, "the time limit was reached")
+	case cause != nil:
+		b.Stop(sdp.Canceled, "the run was canceled")
+	default:
+		b.Stop(sdp.NumericalFailure, err.Error())
+	}
+}
+
+// Enforce ends the run if its context has ended, or so many steps are its limit.
+func (b *Books) Enforce(steps int) {
+	if err := b.ctx.Err(); err != nil {
+		b.Fail(err)
+	} else if steps >= b.limit {
+		b.Stop(sdp.IterationLimit, fmt.Sprintf("the limit of %d iterations was reached", b.limit))
+	}
+}
