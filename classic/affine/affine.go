@@ -3,7 +3,6 @@ package affine
 import (
 	"cmp"
 	"context"
-	"fmt"
 
 	"github.com/conepath/conepath/internal/method/driver"
 	"github.com/conepath/conepath/sdp"
@@ -28,8 +27,8 @@ func (m Method) Memory(p *sdp.Problem, settings sdp.Settings) int64 {
 // Run implements [sdp.Method].
 func (m Method) Run(ctx context.Context, p *sdp.Problem, settings sdp.Settings) (sdp.Result, error) {
 	lambda := cmp.Or(m.Lambda, defaultLambda)
-	if !(0 < lambda && lambda < 1) {
-		return sdp.Result{}, fmt.Errorf("the step fraction λ must lie strictly between 0 and 1, and is %v", lambda)
+	if err := driver.Fraction("the step fraction λ", lambda); err != nil {
+		return sdp.Result{}, err
 	}
 	run, err := begin(ctx, p, settings, lambda)
 	if err != nil {

@@ -53,7 +53,7 @@ func (r *run) start() (sdp.Point, bool) {
 // heading returns the direction at the current iterate and the step α̂ to the
 // boundary, or false if the run ends here.
 func (r *run) heading() (direction sdp.Point, alpha float64, ok bool) {
-	r.gap = r.System().Gap() * float64(r.problem.Cone.Order())
+	r.gap = r.System().Gap() * float64(r.problem.Cone.Degree())
 	direction, err := r.solve(r.System())
 	if err != nil {
 		r.Fail(err)

@@ -71,7 +71,7 @@ func (m Method) follow(ctx context.Context, p *sdp.Problem, settings sdp.Setting
 		return sdp.Result{}, err
 	}
 	it := iteration{
-		alpha: cmp.Or(m.Alpha, 1/(proven.divisor*math.Sqrt(float64(p.Cone.Order())))),
+		alpha: cmp.Or(m.Alpha, 1/(proven.divisor*math.Sqrt(float64(p.Cone.Degree())))),
 		hood:  theory.Narrow{Gamma: cmp.Or(m.Beta, proven.beta)},
 	}
 	if err := cmp.Or(driver.Fraction("α", it.alpha), driver.Fraction("β", it.hood.Gamma)); err != nil {

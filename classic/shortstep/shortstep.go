@@ -44,7 +44,7 @@ func (m Method) Run(ctx context.Context, p *sdp.Problem, settings sdp.Settings) 
 		return sdp.Result{}, err
 	}
 	hood := theory.Narrow{Gamma: cmp.Or(m.Gamma, defaultGamma)}
-	sigma, err := centering(hood.Gamma, cmp.Or(m.Delta, defaultDelta), p.Cone.Order())
+	sigma, err := centering(hood.Gamma, cmp.Or(m.Delta, defaultDelta), p.Cone.Degree())
 	if err != nil {
 		return sdp.Result{}, err
 	}
