@@ -27,5 +27,6 @@ func (r *Run) offer(status sdp.Status) {
 	certificate, ok := ray.Purify(r.problem, status, r.progress.Point)
 	if judge := r.settings.Judge; ok && (judge == nil || judge.Certifies(status, certificate)) {
 		r.result = ray.Result(status, certificate)
+		r.Stop(status, r.result.Message)
 	}
 }

@@ -5,10 +5,8 @@ package driver
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
-	"time"
 
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/internal/linalg/dense"
@@ -32,24 +30,22 @@ type Defaults struct {
 
 // A Run is one method's run on one problem.
 type Run struct {
-	Solver    *newton.Solver
-	Map       centralmap.CentralMap
-	Scaling   scaling.ScalingSet
-	Tolerance float64
+	Books
+	Solver  *newton.Solver
+	Map     centralmap.CentralMap
+	Scaling scaling.ScalingSet
 	// Products is the framework whose spectrum is the eigenvalues of XS. By it Monteiro's
 	// and Lin and Saigal's narrow neighbourhoods are measured, whatever the direction.
 	Products theory.Framework
 	// Centering tells the observer that the method is still looking for its start.
 	Centering bool
 
-	ctx      context.Context
 	problem  *sdp.Problem
 	settings sdp.Settings
-	began    time.Time
 	system   *newton.System
 	progress sdp.Progress
 	best     best
-	result   sdp.Result // its Status is empty until the run ends
+	result   sdp.Result // a certificate, if one has ended the run
 	err      error      // bad input, found on the way
 }
 
@@ -58,11 +54,10 @@ func Begin(ctx context.Context, p *sdp.Problem, settings sdp.Settings, defaults 
 	if err := CheckLimits(settings.Tolerance, settings.MaxIterations, settings.Threads); err != nil {
 		return nil, err
 	}
-	r := &Run{ctx: ctx, problem: p, began: time.Now(), Tolerance: cmp.Or(settings.Tolerance, sdp.DefaultTolerance)}
+	r := &Run{Books: Open(ctx, settings.Tolerance, cmp.Or(settings.MaxIterations, defaults.Iterations)), problem: p}
 	r.Map, r.Scaling = plugins.Direction(settings.Map, settings.Scaling, defaults.Scaling)
 	r.Map, r.Scaling = plugins.Bind(ctx, r.Map, settings.Threads), plugins.Bind(ctx, r.Scaling, settings.Threads)
 	r.Products = theory.Framework{Map: centralmap.AHO(), Scaling: plugins.Bind(ctx, scaling.NT(), settings.Threads)}
-	settings.MaxIterations = cmp.Or(settings.MaxIterations, defaults.Iterations)
 	var err error
 	r.Solver, err = newton.NewSolver(ctx, p, newton.Options{
 		Map: r.Map, Scaling: r.Scaling, Threads: settings.Threads, MaxMemory: settings.MaxMemory,
@@ -89,9 +84,6 @@ func (r *Run) System() *newton.System { return r.system }
 
 // Iterations returns the number of steps taken.
 func (r *Run) Iterations() int { return r.progress.Iteration }
-
-// Ended reports whether the run has its status.
-func (r *Run) Ended() bool { return r.result.Status != "" }
 
 // Took records a step.
 func (r *Run) Took(sigma, primalStep, dualStep float64) {
@@ -155,10 +147,8 @@ func (r *Run) review(stepped bool) {
 	case r.best.merit <= r.Tolerance:
 		r.Stop(sdp.Optimal, "all six errors are within the tolerance")
 	case r.certify():
-	case r.ctx.Err() != nil:
-		r.Fail(r.ctx.Err())
-	case r.progress.Iteration >= r.settings.MaxIterations:
-		r.Stop(sdp.IterationLimit, fmt.Sprintf("the limit of %d iterations was reached", r.settings.MaxIterations))
+	default:
+		r.Enforce(r.progress.Iteration)
 	}
 }
 
@@ -166,37 +156,18 @@ func (r *Run) report() {
 	p := &r.progress
 	p.PrimalObjective, p.DualObjective = r.system.Objectives()
 	p.Errors, p.Gap, p.Point = r.system.Errors(), r.system.Gap(), r.system.Point()
-	p.Centering, p.Elapsed = r.Centering, time.Since(r.began)
+	p.Centering, p.Elapsed = r.Centering, r.Elapsed()
 	if r.settings.Observer != nil {
 		r.settings.Observer(*p)
 	}
 }
 
-// Stop ends the run with its best point. The first status given stands.
-func (r *Run) Stop(status sdp.Status, message string) {
-	if !r.Ended() {
-		r.result.Status, r.result.Message = status, message
-	}
-}
-
-// StopAtLast is [Run.Stop] with the current iterate in place of the best.
+// StopAtLast is [Books.Stop] with the current iterate as the result, in place of the best.
 func (r *Run) StopAtLast(status sdp.Status, message string) {
 	if !r.Ended() && r.system != nil {
 		r.best.point, r.best.errors = r.progress.Point, r.progress.Errors
 	}
 	r.Stop(status, message)
-}
-
-// Fail ends the run because a step could not be computed, or its context ended.
-func (r *Run) Fail(err error) {
-	switch cause := r.ctx.Err(); {
-	case errors.Is(cause, context.DeadlineExceeded):
-		r.Stop(sdp.TimeLimit, "the time limit was reached")
-	case cause != nil:
-		r.Stop(sdp.Canceled, "the run was canceled")
-	default:
-		r.Stop(sdp.NumericalFailure, err.Error())
-	}
 }
 
 // Result returns the outcome of a run that has ended.
@@ -205,6 +176,7 @@ func (r *Run) Result() (sdp.Result, error) {
 		return sdp.Result{}, r.err
 	}
 	result := r.result
+	result.Status, result.Message = r.Status, r.Message
 	if result.Point.X == nil {
 		result.Point, result.Errors = r.best.point, r.best.errors
 		result.PrimalObjective, result.DualObjective = r.problem.Objectives(result.Point)
@@ -212,6 +184,6 @@ func (r *Run) Result() (sdp.Result, error) {
 	if r.system != nil {
 		result.Route = r.system.Route()
 	}
-	result.Iterations, result.Elapsed, result.Kernel = r.progress.Iteration, time.Since(r.began), dense.Kernel()
+	result.Iterations, result.Elapsed, result.Kernel = r.progress.Iteration, r.Elapsed(), dense.Kernel()
 	return result, nil
 }
