@@ -10,6 +10,7 @@ import (
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/system/lift"
 	"github.com/conepath/conepath/scaling"
 )
 
@@ -77,24 +78,15 @@ func diagonalOf(a mat.Symmetric) *mat.DiagDense {
 // differentiate evaluates the map and its derivatives at the scaled pair.
 func (l *linearization) differentiate(m centralmap.CentralMap) (err error) {
 	l.m = m
-	if l.phi, err = m.Phi(l.x, l.s); err != nil {
-		return err
-	}
-	if l.phiX, err = m.PhiX(l.x, l.s); err != nil {
-		return err
-	}
-	if l.phiS, err = m.PhiS(l.x, l.s); err != nil {
+	if l.phi, l.phiX, l.phiS, err = lift.Differentiate(m, l.x, l.s); err != nil {
 		return err
 	}
 	if l.second, err = m.PhiSecond(l.x, l.s); err != nil {
 		return err
 	}
-	n := l.x.SymmetricDim()
 	switch {
-	case l.phi == nil || l.phiX == nil || l.phiS == nil || l.second == nil:
+	case l.second == nil:
 		return errors.New("a method returned nil and no error")
-	case l.phi.SymmetricDim() != n || l.phiX.Order() != n || l.phiS.Order() != n:
-		return fmt.Errorf("a method's result does not have the order of the pair, %d", n)
 	case math.IsNaN(l.phi.Trace()) || math.IsInf(l.phi.Trace(), 0):
 		return errors.New("Φ is not finite")
 	}
