@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/dimacs"
 	"github.com/conepath/conepath/internal/system/block"
 	"github.com/conepath/conepath/internal/system/linear"
 	"github.com/conepath/conepath/internal/system/pattern"
@@ -75,16 +76,13 @@ func (s *System) measure() {
 	dense.Axpy(-1, s.blocks.Slack, s.dualResidual)
 
 	p, d := s.Objectives()
-	size := 1 + math.Abs(p) + math.Abs(d)
-	s.errors = sdp.Errors{
-		0: dense.Norm(s.primalResidual) / s.bScale,
-		2: s.data.Norm(s.dualResidual) / s.cScale,
-		4: (p - d) / size,
-		5: s.Gap() * s.degree / size,
+	m := dimacs.Measures{
+		PrimalResidual: dense.Norm(s.primalResidual), DualResidual: s.data.Norm(s.dualResidual), Primal: p, Dual: d, Product: s.Gap() * s.degree,
 	}
+	s.errors = m.Errors(s.bScale-1, s.cScale-1)
 	// Where y is large, r moves the objective by more than its norm suggests.
 	s.slackScale = s.bScale
-	if effect := math.Abs(dense.Dot(s.blocks.Y, s.primalResidual)) / size; effect > s.errors[0] {
+	if effect := math.Abs(dense.Dot(s.blocks.Y, s.primalResidual)) / m.Size(); effect > s.errors[0] {
 		s.slackScale *= s.errors[0] / effect
 	}
 	// Without the entries that are both harmless and mere rounding, ΔS is as sparse

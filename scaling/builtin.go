@@ -138,7 +138,7 @@ func (c diagonalizing) Contains(x, s mat.Symmetric, tol float64) bool {
 
 	// Where X and S nearly cancel, the rounding of XS is far above tol·‖XS‖.
 	product := pair.X.Mul(pair.S)
-	slack := tol*product.Norm() + float64(n)*0x1p-52*magnitude(pair.X).On(c.budget).Mul(magnitude(pair.S)).Norm()
+	slack := tol*product.Norm() + float64(n)*dense.Epsilon*magnitude(pair.X).On(c.budget).Mul(magnitude(pair.S)).Norm()
 	defect := algebra.Generate(n, func(i, j int) float64 {
 		switch {
 		case i >= j:

@@ -8,6 +8,7 @@ import (
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/definite"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/dimacs"
 )
 
 // Objectives returns C•X and bᵀy.
@@ -36,13 +37,11 @@ func deficits(point Point) (x, s float64) {
 // data and the point.
 func (p *Problem) InteriorErrors(point Point) Errors {
 	primal, dual := p.Objectives(point)
-	size := 1 + math.Abs(primal) + math.Abs(dual)
-	return Errors{
-		0: p.primalResidual(point, 1) / (1 + largest(p.B)),
-		2: p.dualResidual(point, 1, 1+p.C.largest()),
-		4: (primal - dual) / size,
-		5: point.X.Dot(point.S) / size,
-	}
+	unit := 1 + p.C.largest() // keeps the squares in range
+	return dimacs.Measures{
+		PrimalResidual: p.primalResidual(point, 1), DualResidual: unit * p.dualResidual(point, 1, unit),
+		Primal: primal, Dual: dual, Product: point.X.Dot(point.S),
+	}.Errors(largest(p.B), p.C.largest())
 }
 
 func largest(v []float64) float64 { return floats.Norm(v, math.Inf(1)) }

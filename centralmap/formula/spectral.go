@@ -10,8 +10,6 @@ import (
 	"github.com/conepath/conepath/internal/linalg/dense"
 )
 
-const epsilon = 0x1p-52
-
 var errCorner = errors.New("the argument is singular, so the square root has no derivative")
 
 // A function is a matrix function, by the two ways to record it.
@@ -37,7 +35,7 @@ func (r *recorder) apply(f function, a slot, symmetric bool) (slot, error) {
 	q, lambda := fromView(spectral.Q.T()), spectral.Values
 	// The sign of an eigenvalue at the level of rounding is noise, and must not
 	// put an ill-conditioned positive definite matrix outside the domain of f.
-	noise := epsilon * lambda[r.n-1]
+	noise := dense.Epsilon * lambda[r.n-1]
 	for i, v := range lambda {
 		if -4*float64(r.n)*noise <= v && v <= 0 {
 			lambda[i] = noise

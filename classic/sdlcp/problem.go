@@ -45,7 +45,7 @@ func (z Pair) noise() float64 {
 			sum += math.Abs(x * s[i])
 		}
 	}
-	return 0x1p-52 * sum
+	return dense.Epsilon * sum
 }
 
 // New returns the problem on the set P(X) + Q(S) = rhs, in the cone of rhs. If

@@ -56,3 +56,6 @@ func Norm(x []float64) float64 { return math.Sqrt(Dot(x, x)) }
 // Epsilon is the distance from 1 to the next float64. One rounding errs by half of
 // it at most, relative to the result.
 const Epsilon = 0x1p-52
+
+// Roundoff is the largest relative error of one operation.
+const Roundoff = Epsilon / 2

@@ -58,7 +58,7 @@ func (l *Lanczos) Smallest(n, maxSteps int, apply func(dst, x []float64), enough
 		theta := smallestTridiagonal(l.alpha[:k+1], l.beta)
 		value = theta / scale
 		residual = beta * lastComponent(l.alpha[:k+1], l.beta, theta, norm) / scale
-		if beta <= epsilon*norm || enough != nil && enough(value, residual) {
+		if beta <= dense.Roundoff*norm || enough != nil && enough(value, residual) {
 			break
 		}
 		dense.Scale(1/beta, w)
@@ -74,7 +74,7 @@ func lastComponent(d, sub []float64, theta, norm float64) float64 {
 	front := 1.0 // likewise the newest entry
 	pivot := d[len(d)-1] - theta
 	for i := len(d) - 2; i >= 0; i-- {
-		ratio := max(pivot, epsilon*norm) / sub[i]
+		ratio := max(pivot, dense.Roundoff*norm) / sub[i]
 		front *= ratio * ratio
 		share /= 1 + front
 		front /= 1 + front

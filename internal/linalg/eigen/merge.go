@@ -48,7 +48,7 @@ const (
 	// A thread takes rootsPerTask roots at a time.
 	rootsPerTask = 32
 	// Deflation may change the matrix by deflationTolerance times its norm.
-	deflationTolerance = 8 * epsilon
+	deflationTolerance = 8 * dense.Roundoff
 )
 
 func newMerge(c *conqueror) *merge {

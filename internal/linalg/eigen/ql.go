@@ -22,7 +22,7 @@ func implicitQL(d, sub []float64, z dense.Matrix) error {
 	sweeps := sweepsPerValue * len(d)
 	for top := 0; top < len(d); {
 		bottom := top
-		for bottom+1 < len(d) && math.Abs(sub[bottom]) > epsilon*(math.Abs(d[bottom])+math.Abs(d[bottom+1]))+negligible {
+		for bottom+1 < len(d) && math.Abs(sub[bottom]) > dense.Roundoff*(math.Abs(d[bottom])+math.Abs(d[bottom+1]))+negligible {
 			bottom++
 		}
 		if bottom == top {
@@ -72,7 +72,7 @@ func rationalQL(e *dense.Engine, d, sub []float64) error {
 	sweeps := sweepsPerValue * len(d)
 	for top := 0; top < len(d); {
 		bottom := top
-		for bottom+1 < len(d) && sub[bottom] > epsilon*epsilon*math.Abs(d[bottom]*d[bottom+1])+negligible*negligible {
+		for bottom+1 < len(d) && sub[bottom] > dense.Roundoff*dense.Roundoff*math.Abs(d[bottom]*d[bottom+1])+negligible*negligible {
 			bottom++
 		}
 		if bottom == top {

@@ -1,6 +1,10 @@
 package eigen
 
-import "math"
+import (
+	"math"
+
+	"github.com/conepath/conepath/internal/linalg/dense"
+)
 
 // secular is the equation f(λ) = 1/ρ + Σ zⱼ²/(dⱼ − λ) = 0 for the eigenvalues of
 // D + ρzzᵀ, where d strictly ascends, ρ and z are positive, and ‖z‖ ≤ 1. Root i
@@ -79,7 +83,7 @@ func (s *secular) isLast(r *search) bool { return r.root == len(s.d)-1 }
 
 // begin starts the search for root i in the middle of its interval.
 func (s *secular) begin(i int) search {
-	r := search{root: i, near: i, far: i - 1, hi: s.rho * (1 + 16*epsilon)}
+	r := search{root: i, near: i, far: i - 1, hi: s.rho * (1 + 16*dense.Roundoff)}
 	if !s.isLast(&r) {
 		r.far, r.hi = i+1, s.d[i+1]-s.d[i]
 	}
@@ -103,7 +107,7 @@ func (s *secular) guess(r *search, f float64) {
 // lets f tell, which it reports.
 func (s *secular) advance(r *search, p *probes, k int) (found bool) {
 	t, f, slope := r.t, 1/s.rho+p.sum[k], p.slope[k]
-	noise := epsilon * (8*p.size[k] + 2/s.rho + math.Abs(t)*slope)
+	noise := dense.Roundoff * (8*p.size[k] + 2/s.rho + math.Abs(t)*slope)
 	if math.Abs(f) <= noise || t <= r.lo || t >= r.hi {
 		return true
 	}

@@ -1,6 +1,10 @@
 package eigen
 
-import "math"
+import (
+	"math"
+
+	"github.com/conepath/conepath/internal/linalg/dense"
+)
 
 // smallestTridiagonal returns the smallest eigenvalue λ₁ of the tridiagonal
 // matrix T with diagonal d and subdiagonal sub, whose entries can be squared
@@ -24,7 +28,7 @@ func smallestTridiagonal(d, sub []float64) float64 {
 	if hi <= lo {
 		return hi
 	}
-	n, tolerance := float64(len(d)), 4*epsilon*norm
+	n, tolerance := float64(len(d)), 4*dense.Roundoff*norm
 	lo -= tolerance
 	for x := lo; hi-lo > tolerance; {
 		width := hi - lo
@@ -52,7 +56,7 @@ func poleSums(d, sub []float64, x, unit float64) (g, h float64, definite bool) {
 			t = sub[i-1] * sub[i-1] * inverse
 		}
 		q := di - x - t
-		if !(q > epsilon*epsilon*unit) {
+		if !(q > dense.Roundoff*dense.Roundoff*unit) {
 			return 0, 0, false
 		}
 		inverse = 1 / q

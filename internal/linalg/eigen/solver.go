@@ -8,9 +8,6 @@ import (
 	"github.com/conepath/conepath/internal/linalg/dense"
 )
 
-// epsilon is the unit roundoff.
-const epsilon = 0x1p-53
-
 // The ways in which a decomposition fails, apart from the end of the engine's context.
 var (
 	ErrNotFinite     = errors.New("eigen: the matrix has a NaN or an infinite entry")

@@ -16,7 +16,7 @@ import (
 )
 
 // roundoff is the error, relative to the norm, that the tests allow at order n.
-func roundoff(n int) float64 { return float64(n+40) * epsilon }
+func roundoff(n int) float64 { return float64(n+40) * dense.Roundoff }
 
 // checkSymmetric holds the three symmetric methods to gonum's eigenvalues.
 func checkSymmetric(t *testing.T, e *dense.Engine, s *Solver, a dense.Matrix) {

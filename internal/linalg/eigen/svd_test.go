@@ -67,11 +67,11 @@ func TestSVD(t *testing.T) {
 				if !slices.IsSortedFunc(values, func(a, b float64) int { return int(math.Copysign(1, b-a)) }) || values[n-1] < 0 {
 					t.Error("the values do not descend to zero or more")
 				}
-				bound := (roundoff(n) + 4*gramRange*epsilon) * want[0]
+				bound := (roundoff(n) + 4*gramRange*dense.Roundoff) * want[0]
 				within(t, "the error in the values", floats.Distance(values, want, math.Inf(1)), bound)
 				within(t, "the residual", distance(f.matrix.Dense(), ut, values, vt), bound)
 				within(t, "U's loss of orthogonality", skew(ut), roundoff(n))
-				within(t, "V's loss of orthogonality", skew(vt), 8*gramRange*gramRange*epsilon)
+				within(t, "V's loss of orthogonality", skew(vt), 8*gramRange*gramRange*dense.Roundoff)
 			})
 		}
 	}
@@ -84,6 +84,6 @@ func TestSVDKeepsTinyValuesOfADiagonalMatrix(t *testing.T) {
 		t.Fatal(err)
 	}
 	for i := range want {
-		within(t, "the relative error", values[i]/want[i]-1, 4*epsilon)
+		within(t, "the relative error", values[i]/want[i]-1, 4*dense.Roundoff)
 	}
 }

@@ -21,7 +21,7 @@ const (
 	// until the matrix that is left has no more than unblockedOrder rows.
 	unblockedOrder = 96
 	// An entry below negligible, in a matrix of norm near 1, is as good as zero.
-	negligible = epsilon * epsilon
+	negligible = dense.Roundoff * dense.Roundoff
 )
 
 // reduce scales a and reduces it. It returns the scale.

@@ -22,8 +22,6 @@ const (
 	runaway = 0.03
 	// large is the least norm at which a point can count as running away.
 	large = 1e3
-
-	unitRoundoff = dense.Epsilon / 2
 )
 
 // An assessor measures the points of one equilibrated problem.
@@ -68,7 +66,7 @@ func (a *assessor) assess(point sdp.Point) Verdict {
 		shift, residual = shift+point.Y[i]*r, max(residual, math.Abs(r))
 		if a.maxB > leeway || normX > large {
 			terms := ray.Terms(constraint, point.X)
-			residual = max(residual, unitRoundoff*terms)
+			residual = max(residual, dense.Roundoff*terms)
 			worstRow = max(worstRow, math.Abs(r)/(1+math.Abs(a.p.B[i])+terms))
 		}
 	}
@@ -82,7 +80,9 @@ func (a *assessor) assess(point sdp.Point) Verdict {
 	// An objective that is large in earnest sets the unit for the point.
 	// No residual is taken to be less than its rounding, which can make it zero.
 	unitX, unitY := unit(a.maxB, primal, a.sumC), unit(a.maxC, dual, a.sumB)
-	growthOfY := func(residual float64) float64 { return growthOf(normY/unitY, max(residual, unitRoundoff*normY)/unitY) }
+	growthOfY := func(residual float64) float64 {
+		return growthOf(normY/unitY, max(residual, dense.Roundoff*normY)/unitY)
+	}
 	growth := growthOf(normX/unitX, residual/unitX)
 	if growthOfY(v.Errors[2]*(1+a.maxC)) > max(1, growth) {
 		// A y whose true slack lies in the cone is feasible, however large it is.
@@ -121,7 +121,7 @@ func noisy(p *sdp.Problem, point sdp.Point, tolerance float64) bool {
 
 // noise returns the rounding error of λmin for these norms, in units of the tolerance.
 func (a *assessor) noise(normX, normS float64) float64 {
-	return unitRoundoff * max(normX/(1+a.maxB), normS/(1+a.maxC)) / a.tolerance
+	return dense.Roundoff * max(normX/(1+a.maxB), normS/(1+a.maxC)) / a.tolerance
 }
 
 // unit returns the natural size of a point: 1, or that of its right-hand sides if they

@@ -18,7 +18,7 @@ func mendSlack(e *dense.Engine, p *sdp.Problem, point sdp.Point, dualError float
 			terms += math.Abs(point.Y[i] * entry.Value)
 		}
 	}
-	if !(dualError*(1+assessor.maxC) <= unitRoundoff*terms) {
+	if !(dualError*(1+assessor.maxC) <= dense.Roundoff*terms) {
 		return point, false
 	}
 	slack := exactSlack(p, point.Y)

@@ -131,7 +131,8 @@ func (s *search) startY(i int) float64 {
 	return s.Start.Y[i] * s.norm[i]
 }
 
-// shiftStart subtracts α times r from the starting y, which leaves Aᵀy as it is.
+// shiftStart subtracts α times r from the starting y, which leaves Aᵀy as it is. It
+// is this reduction's way forward; the way back is the layout's, which sets yᵢ = 0.
 func (s *search) shiftStart(alpha float64, r relation) {
 	if s.Start == nil {
 		return
