@@ -16,6 +16,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/dense"
 )
 
@@ -87,4 +88,23 @@ func version() string {
 		module = info.Main.Version
 	}
 	return fmt.Sprintf("%s, %s %s/%s, kernel %s", module, runtime.Version(), runtime.GOOS, runtime.GOARCH, dense.Kernel())
+}
+
+// ballast is never touched, so it takes no memory. It counts as live, which puts off
+// the first collection until a solve has allocated as much again.
+var ballast []byte
+
+// prepareHeap spares a short solve the third of its time that would go to page faults
+// and to collecting a tiny heap. A library may not do this to its host; a command may.
+func prepareHeap() {
+	dense.HugePages = true
+	const ballastBytes, hugeBytes = 24 << 20, 48 << 20
+	if memory.Limit() < 4*(ballastBytes+hugeBytes) {
+		return
+	}
+	ballast = make([]byte, ballastBytes)
+	// The first objects reuse this range, and so lie on huge pages where there are any.
+	dense.Alloc(hugeBytes / 8)
+	runtime.GC()
+	runtime.KeepAlive(ballast)
 }

@@ -7,6 +7,8 @@ import (
 	"math"
 	"math/bits"
 	"sync"
+
+	"github.com/conepath/conepath/cone"
 )
 
 // unlimited stands for a limit that does not exist or cannot be read.
@@ -53,4 +55,17 @@ func Format(bytes float64) string {
 		bytes, units = bytes/1000, units[1:]
 	}
 	return fmt.Sprintf("%.3g %s", bytes, units[0])
+}
+
+// Point returns the bytes of the X and S of one point of c.
+func Point(c cone.Cone) float64 {
+	numbers := 0.0
+	for _, b := range c {
+		n := float64(b.Order)
+		if b.Kind == cone.PSD {
+			n *= n
+		}
+		numbers += n
+	}
+	return 2 * 8 * numbers
 }

@@ -9,7 +9,9 @@ import (
 	"math"
 
 	"github.com/conepath/conepath/centralmap"
+	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/method/ray"
 	"github.com/conepath/conepath/internal/system/plugins"
 	"github.com/conepath/conepath/newton"
 	"github.com/conepath/conepath/scaling"
@@ -186,4 +188,43 @@ func (r *Run) Result() (sdp.Result, error) {
 	}
 	result.Iterations, result.Elapsed, result.Kernel = r.progress.Iteration, r.Elapsed(), dense.Kernel()
 	return result, nil
+}
+
+// rayMargin makes a certificate tighter than the tolerance. A ray with residual ε
+// only shows that no feasible point is smaller than 1/ε, and iterates that do
+// follow a ray gain these digits in a step or two.
+const rayMargin = 1e-2
+
+// certify ends the run if the current iterate, scaled, proves infeasibility.
+func (r *Run) certify() bool {
+	primal, dual := r.system.RayErrors()
+	if primal <= rayMargin*r.Tolerance {
+		r.offer(sdp.PrimalInfeasible)
+	}
+	if dual <= rayMargin*r.Tolerance && !r.Ended() && r.ctx.Err() == nil {
+		r.offer(sdp.DualInfeasible)
+	}
+	return r.Ended()
+}
+
+// offer ends the run with the ray of the current iterate, if that proves status.
+func (r *Run) offer(status sdp.Status) {
+	certificate, ok := ray.Purify(r.problem, status, r.progress.Point)
+	if judge := r.settings.Judge; ok && (judge == nil || judge.Certifies(status, certificate)) {
+		r.result = ray.Result(status, certificate)
+		r.Stop(status, r.result.Message)
+	}
+}
+
+// searchPoints is the room, in points, that a method needs if it steps out of place:
+// the best iterate, a direction, two trial points, and the factors of a spectrum.
+const searchPoints = 6
+
+// Memory estimates the bytes of a run that [Begin] starts with these arguments and
+// that searches along lines, if its method holds extra points besides.
+func Memory(p *sdp.Problem, settings sdp.Settings, defaults Defaults, extra int) int64 {
+	options := newton.Options{Operator: defaults.Operator, Iterative: defaults.Iterative}
+	options.Map, options.Scaling = plugins.Direction(settings.Map, settings.Scaling, defaults.Scaling)
+	points := float64(searchPoints+extra) * memory.Point(p.Cone)
+	return newton.Memory(p, options) + int64(min(points, math.MaxInt64/4))
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/definite"
 	"github.com/conepath/conepath/internal/linalg/dense"
@@ -191,3 +193,11 @@ func (a *assessor) worstSlackRow(point sdp.Point) float64 {
 	}
 	return worst
 }
+
+// rounding bounds the error of a computed sum, relative to its terms.
+const rounding = 0x1p-50
+
+func largest(v []float64) float64 { return floats.Norm(v, math.Inf(1)) }
+
+// size returns the largest entry of an element of the cone.
+func size(x *cone.Element) float64 { return largest(ray.Diagonal(x)) }
