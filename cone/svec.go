@@ -33,15 +33,7 @@ func Smat(v []float64) *mat.SymDense {
 		panic(mat.ErrShape)
 	}
 	a := dense.New(n, n)
-	for i := range n {
-		a.Set(i, i, v[0])
-		for j := i + 1; j < n; j++ {
-			entry := v[j-i] / math.Sqrt2
-			a.Set(i, j, entry)
-			a.Set(j, i, entry)
-		}
-		v = v[n-i:]
-	}
+	a.Unpack(v)
 	return a.Sym()
 }
 

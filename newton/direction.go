@@ -127,7 +127,7 @@ func (s *System) solve(d *Direction, t Target, h *cone.Element) error {
 			break
 		}
 	}
-	if size := dense.Norm(d.y) + dense.Norm(d.step.S) + dense.Norm(d.step.Sample); math.IsNaN(size) || math.IsInf(size, 0) {
+	if size := dense.Norm(d.y) + dense.Norm(d.step.S) + dense.Norm(d.step.Sample); !dense.Finite(size) {
 		return errors.New("the Newton direction is not finite")
 	}
 	return nil

@@ -137,9 +137,5 @@ func memory(p *sdp.Problem, nature *block.Nature, solver linear.Solver) float64 
 		perConstraint = 24 * 8 // for two dozen vectors
 		perEntry      = 160    // for the layouts of the data, and the vectors on its pattern
 	)
-	entries := len(p.C)
-	for _, a := range p.A {
-		entries += len(a)
-	}
-	return perConstraint*float64(len(p.A)) + perEntry*float64(entries) + block.Bytes(p.Cone, nature) + solver.Bytes(p)
+	return perConstraint*float64(len(p.A)) + perEntry*float64(pattern.Entries(p)) + block.Bytes(p.Cone, nature) + solver.Bytes(p)
 }

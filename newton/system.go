@@ -20,7 +20,6 @@ import (
 // its Schur matrix.
 type System struct {
 	solver *Solver
-	engine *dense.Engine
 	data   *pattern.Data
 	blocks *block.Set
 	degree float64 // of the cone: the n of μ = X•S/n
@@ -45,14 +44,14 @@ type System struct {
 func newSystem(solver *Solver, data *pattern.Data, matrix *schur.Matrix) *System {
 	m := len(data.B)
 	s := &System{
-		solver: solver, engine: solver.engine, data: data, degree: float64(solver.problem.Cone.Degree()),
+		solver: solver, data: data, degree: float64(solver.problem.Cone.Degree()),
 		dualResidual: data.Vector(), scratch: data.Vector(), ds: data.Vector(), linear: solver.newLinear(),
 		primalResidual: make([]float64, m), rhs: make([]float64, m), correction: make([]float64, m),
 		bScale: 1 + floats.Norm(data.B, math.Inf(1)),
 		cScale: 1 + floats.Norm(data.C, math.Inf(1)),
 	}
-	s.blocks = block.NewSet(s.engine, data, matrix, &solver.nature)
-	s.reduced = linear.System{Engine: s.engine, Data: data, Operators: s.blocks.Operators, Matrix: matrix, Apply: s.apply, Leverage: s.Leverage}
+	s.blocks = block.NewSet(solver.engine, data, matrix, &solver.nature)
+	s.reduced = linear.System{Engine: solver.engine, Data: data, Operators: s.blocks.Operators, Matrix: matrix, Apply: s.apply, Leverage: s.Leverage}
 	return s
 }
 

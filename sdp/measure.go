@@ -20,16 +20,10 @@ func (p *Problem) Objectives(point Point) (primal, dual float64) {
 // and nothing else. The point must have the shape of p.
 func (p *Problem) Errors(point Point) Errors {
 	errs := p.InteriorErrors(point)
-	x, s := deficits(point)
-	errs[1], errs[3] = x/(1+largest(p.B)), s/(1+p.C.largest())
-	return errs
-}
-
-// deficits returns max(0, −λmin) of X and of S.
-func deficits(point Point) (x, s float64) {
 	t := definite.Tester{Engine: dense.Borrow()}
 	defer t.Engine.Release()
-	return t.Deficit(point.X), t.Deficit(point.S)
+	errs[1], errs[3] = t.Deficit(point.X)/(1+largest(p.B)), t.Deficit(point.S)/(1+p.C.largest())
+	return errs
 }
 
 // InteriorErrors is [Problem.Errors] for a point whose X and S are known to lie

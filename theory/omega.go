@@ -12,6 +12,7 @@ import (
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/algebra"
+	"github.com/conepath/conepath/internal/linalg/random"
 )
 
 // Curvature returns the norm (23) of Φ″ at (X+A, S+B), measured with the G of
@@ -61,10 +62,7 @@ func (l *Local) Omega(theta float64) (Estimate, error) {
 }
 
 func randomUnit(rng *rand.Rand, n int) []float64 {
-	u := make([]float64, n)
-	for i := range u {
-		u[i] = rng.NormFloat64()
-	}
+	u := random.Vector(rng, n)
 	normalize(u)
 	return u
 }

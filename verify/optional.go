@@ -126,13 +126,11 @@ var fastInverse = define(probe{name: "inverse", tolerance: 1e-7, measure: worstO
 			image := op.apply(w.a)
 			residual = mismatch(op.apply(op.derived("Inverse", cone.Inverse).apply(image)), image)
 		}
-		if !attempt(invert) && conditionOf(op.matrix()) < 1e6 { // it may decline only where op is singular
+		if !attempt(invert) && mat.Cond(op.matrix().Dense(), 2) < 1e6 { // it may decline only where op is singular
 			invert()
 		}
 		return residual
 	})})
-
-func conditionOf(a algebra.Matrix) float64 { return mat.Cond(a.Dense(), 2) }
 
 var fastSqrt = define(probe{name: "sqrt", tolerance: 1e-7, measure: worstOf(
 	"has a Sqrt that is not its positive definite square root. Mend that method, or remove it to get the slow default.",

@@ -29,13 +29,10 @@ func (c *checker) symmetry() {
 	}
 }
 
-// operators returns Φₓ and Φₛ.
-func (g *guard) operators(w point) [2]operator { return [2]operator{g.phiX(w), g.phiS(w)} }
-
 // worstOf returns the larger residual of Φₓ and Φₛ, with advice that names it.
 func worstOf(advice string, measure func(op operator, w point) float64) func(*guard, point) (float64, string) {
 	return func(g *guard, w point) (worst float64, sentence string) {
-		for _, op := range g.operators(w) {
+		for _, op := range []operator{g.phiX(w), g.phiS(w)} {
 			if residual := measure(op, w); !(residual <= worst) {
 				worst, sentence = finite(residual), op.method+" "+advice
 			}

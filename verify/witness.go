@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/conepath/conepath/internal/linalg/algebra"
@@ -66,12 +67,7 @@ func (w *Witness) point() (point, error) {
 		if list == nil {
 			return absent
 		}
-		for _, row := range list {
-			if len(list) != n || len(row) != n {
-				list = nil
-			}
-		}
-		if len(list) != n {
+		if len(list) != n || slices.ContainsFunc(list, func(row []float64) bool { return len(row) != n }) {
 			err = fmt.Errorf("verify: %s of the witness is not a square matrix of order %d", name, n)
 			return absent
 		}

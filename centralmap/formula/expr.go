@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+
+	"github.com/conepath/conepath/internal/linalg/dense"
 )
 
 // maxExponent bounds p in pow(A, p). Past it, the power of anything but a
@@ -192,7 +194,7 @@ func apply(t term, operands ...Expr) Expr {
 }
 
 func constant(c float64, scalar bool) Expr {
-	if !finite(c) {
+	if !dense.Finite(c) {
 		return mistake("a constant comes to %g", c)
 	}
 	return Expr{&term{op: opConstant, c: c, scalar: scalar}}

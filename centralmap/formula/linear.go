@@ -3,6 +3,7 @@ package formula
 import (
 	"sync"
 
+	"github.com/conepath/conepath/internal/linalg/algebra"
 	"github.com/conepath/conepath/internal/linalg/dense"
 )
 
@@ -86,15 +87,7 @@ type weighted struct {
 }
 
 func (k *weighted) table(n int) dense.Matrix {
-	k.once.Do(func() {
-		k.k = dense.New(n, n)
-		for i := range n {
-			row := k.k.Row(i)
-			for j := range row {
-				row[j] = k.weight(i, j)
-			}
-		}
-	})
+	k.once.Do(func() { k.k = algebra.Generate(n, k.weight).Copy() })
 	return k.k
 }
 

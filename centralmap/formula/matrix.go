@@ -57,7 +57,7 @@ func (m matrix) skew() float64 {
 func load(a mat.Symmetric) matrix {
 	var full dense.Matrix
 	if _, diagonal := a.(mat.Diagonal); !diagonal {
-		full = dense.FromSymmetric(a)
+		full = dense.FromMatrix(a)
 	}
 	for i := range full.Rows {
 		if slices.ContainsFunc(full.Row(i)[:i], func(v float64) bool { return v != 0 }) {

@@ -1,6 +1,10 @@
 package formula
 
-import "math"
+import (
+	"math"
+
+	"github.com/conepath/conepath/internal/linalg/dense"
+)
 
 // separable is a map without a trace. At a diagonal pair it is a function of
 // numbers, which spares the solver's line searches any matrix.
@@ -11,7 +15,7 @@ func (m separable) PhiScalar(x, s float64) float64 {
 	values := append(make([]float64, 0, 32), x, s) // on the stack for most formulas
 	for _, n := range m.program.nodes[len(values):] {
 		v := n.op.onNumbers(values[n.a], values[n.b], n.c)
-		if !finite(v) {
+		if !dense.Finite(v) {
 			return math.NaN()
 		}
 		values = append(values, v)
@@ -46,5 +50,3 @@ func (op operation) onNumbers(a, b, c float64) float64 {
 		return a
 	}
 }
-
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

@@ -36,13 +36,7 @@ func (m Method) Run(ctx context.Context, p *sdp.Problem, settings sdp.Settings) 
 	}
 	defer run.Close()
 
-	point, ok := run.start()
-	for ok && run.Continue(point) {
-		direction, alpha, free := run.heading() // (7)–(9), and α̂ of (16)
-		if !free {
-			break
-		}
-		point, ok = run.step(point, lambda*alpha, direction)
-	}
-	return run.Result()
+	return run.follow(func(point, direction sdp.Point, alpha float64) sdp.Point {
+		return run.step(point, lambda*alpha, direction)
+	})
 }

@@ -39,25 +39,36 @@ func begin(ctx context.Context, p *sdp.Problem, settings sdp.Settings, pace floa
 	return &run{Run: r, ctx: ctx, problem: p, given: settings.Start != nil}, err
 }
 
-// start returns a strictly feasible point, or false if the run has ended.
-func (r *run) start() (sdp.Point, bool) {
+// follow calls step at each iterate for the next, with the direction and α̂ there, until
+// the run ends.
+func (r *run) follow(step func(point, direction sdp.Point, alpha float64) sdp.Point) (sdp.Result, error) {
+	for point := r.start(); r.Continue(point); {
+		if direction, alpha := r.heading(); !r.Ended() { // (7)–(9), and α̂ of (16)
+			point = step(point, direction, alpha)
+		}
+	}
+	return r.Result()
+}
+
+// start returns a strictly feasible point, or ends the run.
+func (r *run) start() sdp.Point {
 	if r.given {
 		point := r.Start()
 		if errs := r.problem.InteriorErrors(point); max(errs[0], errs[2]) <= r.Tolerance {
-			return point, true
+			return point
 		}
 	}
 	return r.Center(theory.Framework{Map: r.Map, Scaling: r.Scaling}, theory.Narrow{Gamma: 0.25})
 }
 
 // heading returns the direction at the current iterate and the step α̂ to the
-// boundary, or false if the run ends here.
-func (r *run) heading() (direction sdp.Point, alpha float64, ok bool) {
+// boundary, or ends the run.
+func (r *run) heading() (direction sdp.Point, alpha float64) {
 	r.gap = r.System().Gap() * float64(r.problem.Cone.Degree())
 	direction, err := r.solve(r.System())
 	if err != nil {
 		r.Fail(err)
-		return direction, 0, false
+		return direction, 0
 	}
 	switch alpha = min(r.System().Boundary(&r.direction)); {
 	case !(alpha >= jam):
@@ -65,7 +76,7 @@ func (r *run) heading() (direction sdp.Point, alpha float64, ok bool) {
 	case math.IsInf(alpha, 1):
 		r.Stop(sdp.NumericalFailure, "the direction never meets the boundary, so it does not close the gap")
 	}
-	return direction, alpha, !r.Ended()
+	return direction, alpha
 }
 
 // solve returns the Newton direction toward Φ = 0. It also removes what rounding
@@ -86,19 +97,19 @@ func (r *run) field(point sdp.Point) (sdp.Point, error) {
 	return r.solve(system)
 }
 
-// step returns point + α·direction, or false if the run has jammed: rounding puts a
+// step returns point + α·direction, or ends the run as jammed: rounding puts a
 // point short of the boundary outside the cone. For a large block the boundary is
 // an estimate, so half the step gets a try first.
-func (r *run) step(point sdp.Point, alpha float64, direction sdp.Point) (sdp.Point, bool) {
+func (r *run) step(point sdp.Point, alpha float64, direction sdp.Point) sdp.Point {
 	for _, alpha := range []float64{alpha, alpha / 2} {
 		next := point.Step(alpha, direction)
 		if _, err := r.Solver.At(next); err == nil {
 			r.Took(0, alpha, alpha)
-			return next, true
+			return next
 		}
 	}
 	r.jammed()
-	return point, false
+	return point
 }
 
 func (r *run) jammed() {

@@ -64,19 +64,13 @@ func (t Trajectory) Run(ctx context.Context, p *sdp.Problem, settings sdp.Settin
 	defer run.Close()
 	steps.field = run.field
 
-	point, ok := run.start()
-	for ok && run.Continue(point) {
-		direction, alpha, free := run.heading()
-		if !free {
-			break
-		}
+	return run.follow(func(point, direction sdp.Point, alpha float64) sdp.Point {
 		next, h, err := steps.advance(ctx, point, direction, min(approach*alpha, maxStep))
 		if err != nil {
 			run.Fail(err)
-			break
+			return point
 		}
-		point = next
 		run.Took(0, h, h)
-	}
-	return run.Result()
+		return next
+	})
 }

@@ -36,11 +36,9 @@ func linearize(e *dense.Engine, f theory.Framework, c cell, z Pair, nu float64) 
 		return linearCell{}, err
 	}
 
-	target := dense.FromSymmetric(phi)
+	target := dense.FromMatrix(phi)
 	dense.Scale(-1, target.Data)
-	for i := range c.Order {
-		target.Row(i)[i] += nu
-	}
+	target.AddToDiagonal(nu)
 	l := linearCell{cell: c, t: dense.FromMatrix(t.P), inverse: dense.FromMatrix(t.Inverse), h: cone.Svec(target.Sym())}
 
 	if a, b := weights(phiX), weights(phiS); a != nil && b != nil {

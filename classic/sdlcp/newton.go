@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -74,7 +73,7 @@ func (sys *system) solve(f theory.Framework, z Pair, nu float64) (Pair, error) {
 		sys.scratch[0].congruence(e, dense.Plain, c.inverse, c.part(dx), c.part(dx))
 		sys.scratch[0].congruence(e, dense.Transposed, c.t, c.part(ds), c.part(ds))
 	}
-	if size := norm(dx) + norm(ds); math.IsNaN(size) || math.IsInf(size, 0) {
+	if size := norm(dx) + norm(ds); !dense.Finite(size) {
 		return Pair{}, errors.New("the Newton direction is not finite")
 	}
 	return Pair{sys.element(dx), sys.element(ds)}, e.Err()
@@ -103,7 +102,7 @@ func (s scratch) congruence(e *dense.Engine, op dense.Op, t dense.Matrix, dst, v
 		return
 	}
 	square, product := dense.Square(t.Rows, s.square), dense.Square(t.Rows, s.product)
-	unpack(square, v)
+	square.Unpack(v)
 	e.Gemm(op, dense.Plain, 1, t, square, 0, product)
 	e.Gemm(dense.Plain, !op, 1, product, t, 0, square)
 	pack(dst, square)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/random"
 )
 
 // An Operator is a linear map on the elements of a cone. It writes the image of
@@ -58,12 +59,6 @@ func (sp space) matrix(e *dense.Engine, name string, op Operator) (dense.Matrix,
 }
 
 // probe returns a fixed vector in general position.
-func probe(n int) []float64 {
-	rng, v := rand.New(rand.NewPCG(1, 1)), make([]float64, n)
-	for i := range v {
-		v[i] = rng.NormFloat64()
-	}
-	return v
-}
+func probe(n int) []float64 { return random.Vector(rand.New(rand.NewPCG(1, 1)), n) }
 
 func norm(v []float64) float64 { return floats.Norm(v, 2) }

@@ -81,9 +81,7 @@ func Standard(ctx context.Context, l Operator, q *cone.Element) (*Problem, error
 	}
 	dense.Scale(-1, problem.p.Data)
 	problem.q = dense.New(problem.dim, problem.dim)
-	for i := range problem.dim {
-		problem.q.Set(i, i, 1)
-	}
+	problem.q.AddToDiagonal(1)
 	return problem.ifMonotone(e)
 }
 

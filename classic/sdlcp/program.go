@@ -129,9 +129,7 @@ func factorConstraints(e *dense.Engine, a dense.Matrix) (constraints, error) {
 	m, n := a.Rows, a.Cols
 	w := dense.New(n, m+n)
 	e.Transpose(w.View(0, 0, n, m), a)
-	for i := range n {
-		w.Set(i, m+i, 1)
-	}
+	w.View(0, m, n, n).AddToDiagonal(1)
 	work := make([]float64, 2*panel*(m+n+4*panel))
 	for k := 0; k < m && e.Err() == nil; k += panel {
 		tau := make([]float64, min(panel, m-k))

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"time"
 
 	"github.com/conepath/conepath/centralmap"
@@ -143,7 +142,7 @@ func (r *run) proceed(z Pair, mu float64) bool {
 		r.Stop(sdp.Optimal, "the residual and the gap are within the tolerance")
 	case r.system.engine.Err() != nil:
 		r.Fail(r.system.engine.Err())
-	case math.IsNaN(errs.Max()) || math.IsInf(errs.Max(), 0):
+	case !dense.Finite(errs.Max()):
 		r.Stop(sdp.NumericalFailure, "the errors overflow")
 	case !r.now.Centering && errs.Gap <= overshoot*r.Tolerance:
 		r.Stop(sdp.Inaccurate, "the gap has closed, but rounding keeps the residual above the tolerance")

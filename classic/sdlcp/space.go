@@ -61,7 +61,7 @@ func (sp space) vector(x *cone.Element) []float64 {
 func (sp space) element(v []float64) *cone.Element {
 	x := sp.cone.Zero()
 	for _, c := range sp.cells {
-		unpack(c.Of(x), c.part(v))
+		c.Of(x).Unpack(c.part(v))
 	}
 	return x
 }
@@ -69,27 +69,14 @@ func (sp space) element(v []float64) *cone.Element {
 // part views the cell's coordinates in v.
 func (c cell) part(v []float64) []float64 { return v[c.offset:][:c.Order*(c.Order+1)/2] }
 
-// pack sets v to the coordinates of the symmetric part of a. It and unpack are
-// [cone.Svec] and [cone.Smat] in place, for the loop that forms the Newton system.
+// pack sets v to the coordinates of the symmetric part of a. It is
+// [cone.Svec] in place, for the loop that forms the Newton system.
 func pack(v []float64, a dense.Matrix) {
 	for i := range a.Rows {
 		for j := i + 1; j < a.Rows; j++ {
 			v[j-i] = (a.At(i, j) + a.At(j, i)) * (1 / math.Sqrt2)
 		}
 		v[0] = a.At(i, i)
-		v = v[a.Rows-i:]
-	}
-}
-
-// unpack sets a to the symmetric matrix with coordinates v.
-func unpack(a dense.Matrix, v []float64) {
-	for i := range a.Rows {
-		for j := i + 1; j < a.Rows; j++ {
-			entry := v[j-i] * (1 / math.Sqrt2)
-			a.Set(i, j, entry)
-			a.Set(j, i, entry)
-		}
-		a.Set(i, i, v[0])
 		v = v[a.Rows-i:]
 	}
 }

@@ -88,7 +88,7 @@ func (op *ksh) Apply(ds mat.Symmetric) *mat.SymDense {
 	e := dense.Borrow()
 	defer e.Release()
 	n := op.Order()
-	b, work := dense.FromSymmetric(ds), dense.New(n, n)
+	b, work := dense.FromMatrix(ds), dense.New(n, n)
 	congruence(e, dense.Transposed, op.g, b, work)
 	z := op.skew(e, b, work)
 	floats.Mul(b.Data, op.k.Data)

@@ -174,11 +174,7 @@ func (c comparison) print(out io.Writer) error {
 	for _, r := range c.Runs {
 		worst, objective := "-", "-"
 		if !math.IsNaN(float64(r.PrimalObjective)) {
-			var errs sdp.Errors
-			for i, e := range r.DIMACS {
-				errs[i] = float64(e)
-			}
-			worst, objective = fmt.Sprintf("%.1e", errs.Max()), fmt.Sprintf("%.10g", r.PrimalObjective)
+			worst, objective = fmt.Sprintf("%.1e", r.worst), fmt.Sprintf("%.10g", r.PrimalObjective)
 		}
 		fmt.Fprintf(w, "%s\t%s\t%s\t%d\t%.3f s\t%s\t%s\t%s\n", r.Map, r.Scaling, r.Status, r.Iterations, r.Seconds, worst, objective, r.Route)
 	}

@@ -22,6 +22,7 @@ type solveReport struct {
 	Seconds         float64    `json:"seconds"`
 	Route           sdp.Route  `json:"route"`
 	Kernel          string     `json:"kernel"`
+	worst           float64    // of the errors
 }
 
 func newSolveReport(result sdp.Result) solveReport {
@@ -35,6 +36,7 @@ func newSolveReport(result sdp.Result) solveReport {
 		Seconds:         result.Elapsed.Seconds(),
 		Route:           result.Route,
 		Kernel:          result.Kernel,
+		worst:           result.Errors.Max(),
 	}
 	for i, e := range result.Errors {
 		r.DIMACS[i] = number(e)

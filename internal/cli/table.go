@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/system/pattern"
 	"github.com/conepath/conepath/sdp"
 	"github.com/conepath/conepath/sdp/sdpa"
 )
@@ -60,10 +61,7 @@ func (t *iterationTable) finish() {
 
 // describe returns the sizes of p.
 func describe(p *sdp.Problem) string {
-	entries, blocks, largest, diagonal := len(p.C), 0, 0, 0
-	for _, a := range p.A {
-		entries += len(a)
-	}
+	blocks, largest, diagonal := 0, 0, 0
 	for _, b := range p.Cone {
 		if b.Kind == cone.Nonnegative {
 			diagonal += b.Order
@@ -81,5 +79,5 @@ func describe(p *sdp.Problem) string {
 	if diagonal > 0 {
 		parts = append(parts, fmt.Sprintf("a diagonal of %d", diagonal))
 	}
-	return fmt.Sprintf("%s, %d nonzeros", strings.Join(parts, ", "), entries)
+	return fmt.Sprintf("%s, %d nonzeros", strings.Join(parts, ", "), pattern.Entries(p))
 }

@@ -2,10 +2,10 @@ package solve
 
 import (
 	"context"
-	"errors"
 	"time"
 
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/method/driver"
 	"github.com/conepath/conepath/internal/solve/judge"
 	"github.com/conepath/conepath/internal/solve/presolve"
 	"github.com/conepath/conepath/sdp"
@@ -17,7 +17,7 @@ func (j *job) attempt(s setup, before record) (outcome, error) {
 	if err != nil {
 		return outcome{}, err
 	}
-	j.engine.Close() // the method brings its own threads
+	j.engine.Close() // The method brings its own threads. These start again when the referee needs them.
 
 	ref := &referee{job: j, reduced: reduced, signs: before.last.signs}
 	claimed, err := j.run(ref, before)
@@ -47,7 +47,7 @@ func (j *job) run(ref *referee, before record) (sdp.Result, error) {
 	ref.trend = judge.NewTrend(r.Problem)
 	switch last := before.last.reduced; {
 	case j.over():
-		return j.interrupted(), nil
+		return pointless(driver.Interruption(j.ctx)).Result, nil
 	case len(r.Problem.Cone) == 0:
 		nothing := sdp.Point{X: r.Problem.Cone.Zero(), S: r.Problem.Cone.Zero()}
 		return sdp.Result{Status: sdp.Optimal, Message: "presolve solved the problem", Point: nothing}, nil
@@ -62,7 +62,7 @@ func (j *job) run(ref *referee, before record) (sdp.Result, error) {
 	}
 	result, err := j.Method.Run(j.ctx, r.Problem, settings)
 	if j.over() && (err != nil || result.Point.X == nil) {
-		return j.interrupted(), nil //nolint:nilerr // a context that ends is a status
+		return pointless(driver.Interruption(j.ctx)).Result, nil //nolint:nilerr // a context that ends is a status
 	}
 	return result, err
 }
@@ -124,18 +124,10 @@ func (j *job) onRay(ref *referee, claimed sdp.Result) outcome {
 		o.Message = claimed.Message
 		return o
 	case j.over():
-		return outcome{Result: j.interrupted()}
+		return pointless(driver.Interruption(j.ctx))
 	}
 	return pointless(sdp.Inaccurate, "the problem seems infeasible, but the certificate does not hold on its data")
 }
 
 // over reports whether the context has ended.
 func (j *job) over() bool { return j.ctx.Err() != nil }
-
-// interrupted is the result of a run whose context ended before it had a point.
-func (j *job) interrupted() sdp.Result {
-	if errors.Is(j.ctx.Err(), context.DeadlineExceeded) {
-		return sdp.Result{Status: sdp.TimeLimit, Message: "the time limit was reached"}
-	}
-	return sdp.Result{Status: sdp.Canceled, Message: "the run was canceled"}
-}

@@ -57,12 +57,3 @@ func (j *job) rungAfter(r record) *rung {
 	}
 	return nil
 }
-
-// climb returns the setup of the next attempt, and reports whether there is one.
-func (j *job) climb(r record) (setup, bool) {
-	next := j.rungAfter(r)
-	if next == nil || j.spent(r) {
-		return setup{}, false
-	}
-	return next.change(j, r.last.setup), true
-}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/host/memory"
+	"github.com/conepath/conepath/internal/system/pattern"
 	"github.com/conepath/conepath/internal/system/schur"
 	"github.com/conepath/conepath/newton"
 	"github.com/conepath/conepath/sdp"
@@ -20,11 +21,7 @@ const (
 )
 
 func dataBytes(p *sdp.Problem) float64 {
-	entries := len(p.C)
-	for _, a := range p.A {
-		entries += len(a)
-	}
-	return perEntry*float64(entries) + perConstraint*float64(len(p.A)) + perRow*float64(p.Cone.Order())
+	return perEntry*float64(pattern.Entries(p)) + perConstraint*float64(len(p.A)) + perRow*float64(p.Cone.Order())
 }
 
 // ownBytes returns what Solve holds beside the method's run: the data and the answer.

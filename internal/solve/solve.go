@@ -62,14 +62,20 @@ func Run(ctx context.Context, task Task) (sdp.Result, error) {
 	defer j.engine.Close()
 
 	var r record
-	for next, more := (setup{plan: presolve.New(j.engine, j.Given)}), true; more; next, more = j.climb(r) {
+	next := setup{plan: presolve.New(j.engine, j.Given)}
+	for {
 		o, err := j.attempt(next, r)
 		if errors.Is(err, memory.ErrLimit) && r.best.Status != "" {
-			break
+			break // a retry that does not fit leaves the answer so far
 		} else if err != nil {
 			return sdp.Result{}, err
 		}
 		r = r.with(o)
+		rung := j.rungAfter(r)
+		if rung == nil || j.spent(r) {
+			break
+		}
+		next = rung.change(j, next)
 	}
 	result := j.conclude(r)
 	result.Iterations, result.Route = r.iterations, r.route

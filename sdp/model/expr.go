@@ -4,9 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/conepath/conepath/internal/linalg/dense"
 )
 
 // maxEntries bounds the entries of a matrix and the coordinates of a model, so
@@ -43,7 +44,7 @@ func Const(a mat.Matrix) Expr {
 		if v == 0 {
 			return
 		}
-		if !finite(v) {
+		if !dense.Finite(v) {
 			fault = mistake("entry (%d, %d) of a constant is %g", i, j, v)
 		}
 		terms = append(terms, term{int32(i), int32(j), constant, v})
@@ -115,7 +116,7 @@ func (a Expr) Sub(b Expr) Expr { return a.Add(b.Scale(-1)) }
 
 // Scale returns ca.
 func (a Expr) Scale(c float64) Expr {
-	if !finite(c) {
+	if !dense.Finite(c) {
 		return mistake("a number is %g", c)
 	}
 	if a.body == nil {
@@ -250,5 +251,3 @@ func (a Expr) mapped(rows, cols int, change func(*term)) Expr {
 }
 
 func mistake(format string, args ...any) Expr { return Expr{err: fmt.Errorf(format, args...)} }
-
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

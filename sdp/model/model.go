@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/conepath/conepath/internal/linalg/dense"
 )
 
 // A Model is a set of variables and constraints, and an objective. Without an
@@ -215,7 +217,7 @@ func (m *Model) accept(e Expr) Expr {
 		return mistake("it has variables of another model")
 	}
 	for _, t := range e.list() {
-		if !finite(t.value) {
+		if !dense.Finite(t.value) {
 			return mistake("a coefficient of entry (%d, %d) overflows", t.row, t.col)
 		}
 	}

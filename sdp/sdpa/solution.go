@@ -6,7 +6,6 @@ import (
 	"io"
 	"slices"
 
-	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/sdp"
 )
@@ -25,8 +24,8 @@ func ReadSolution(r io.Reader, p *sdp.Problem) (sdp.Point, error) {
 	if err := p.Validate(); err != nil {
 		return sdp.Point{}, err
 	}
-	if err := checkMemory(p.Cone); err != nil {
-		return sdp.Point{}, err
+	if need := memory.Point(p.Cone); need > float64(memory.Limit()) { // however few entries the file lists
+		return sdp.Point{}, &memory.Error{Need: need, Limit: memory.Limit(), Reason: "the X and S of a solution are dense"}
 	}
 	s, err := newScanner(r)
 	if err != nil {
@@ -44,15 +43,6 @@ func ReadSolution(r io.Reader, p *sdp.Problem) (sdp.Point, error) {
 	matrices[solutionSlack].AddTo(point.S, 1)
 	matrices[solutionY].AddTo(point.X, 1)
 	return point, nil
-}
-
-// checkMemory returns an error unless the machine can hold a point of c, which
-// is dense however few entries its file lists.
-func checkMemory(c cone.Cone) error {
-	if need := memory.Point(c); need > float64(memory.Limit()) {
-		return &memory.Error{Need: need, Limit: memory.Limit(), Reason: "the X and S of a solution are dense"}
-	}
-	return nil
 }
 
 // readX reads the first line. Unlike costs it has no numbers to spare, since

@@ -17,9 +17,6 @@ func Write(w io.Writer, p *sdp.Problem) error {
 	if err := p.Validate(); err != nil {
 		return err
 	}
-	if err := p.Validate(); err != nil {
-		return err
-	}
 	out := newWriter(w)
 	sizes := make([]float64, len(p.Cone))
 	for k, b := range p.Cone {
@@ -89,12 +86,9 @@ func (w *writer) entry(matrix int, e sdp.Entry) {
 func (w *writer) element(matrix int, x *cone.Element) {
 	for k, b := range x.Cone() {
 		for i := range b.Order {
-			end := b.Order
-			if b.Kind == cone.Nonnegative {
-				end = i + 1
-			}
-			for j := i; j < end; j++ {
-				w.entry(matrix, sdp.Entry{Block: k, Row: i, Col: j, Value: x.At(k, i, j)})
+			row, first := x.Row(k, i)
+			for j, v := range row[i-first:] {
+				w.entry(matrix, sdp.Entry{Block: k, Row: i, Col: i + j, Value: v})
 			}
 		}
 	}

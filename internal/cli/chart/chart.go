@@ -6,6 +6,7 @@
 package chart
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -78,16 +79,8 @@ func (f Figure) WriteSVG(w io.Writer) error {
 			}
 		}
 	}
-	columns, width, height := f.Columns, float64(f.Width), float64(f.Height)
-	if columns <= 0 {
-		columns = max(1, min(len(f.Panels), 3))
-	}
-	if width <= 0 {
-		width = 420
-	}
-	if height <= 0 {
-		height = 300
-	}
+	columns := cmp.Or(f.Columns, max(1, min(len(f.Panels), 3)))
+	width, height := float64(cmp.Or(f.Width, 420)), float64(cmp.Or(f.Height, 300))
 	full := float64(columns) * width
 
 	var c canvas

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/linalg/random"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -22,28 +23,18 @@ func newSource(seed uint64) source { return source{rand.New(rand.NewPCG(seed, 0x
 func Dimension(c cone.Cone) int {
 	d := 0
 	for _, b := range c {
-		if b.Kind == cone.Nonnegative {
-			d += b.Order
-		} else {
-			d += b.Order * (b.Order + 1) / 2
-		}
+		d += (b.Len() + b.Order) / 2 // a vector, or a triangle
 	}
 	return d
 }
 
-func (r source) vector(n int) []float64 {
-	v := make([]float64, n)
-	for i := range v {
-		v[i] = r.NormFloat64()
-	}
-	return v
-}
+func (r source) vector(n int) []float64 { return random.Vector(r.Rand, n) }
 
 // positive returns a number between 1/2 and 2.
 func (r source) positive() float64 { return math.Exp2(2*r.Float64() - 1) }
 
-// places calls visit at each place of the upper triangles of c.
-func places(c cone.Cone, visit func(k, i, j int)) {
+// Places calls visit at each place of the upper triangles of c.
+func Places(c cone.Cone, visit func(k, i, j int)) {
 	for k, b := range c {
 		for i := range b.Order {
 			visit(k, i, i)
@@ -57,7 +48,7 @@ func places(c cone.Cone, visit func(k, i, j int)) {
 // symmetric returns an element with normal entries.
 func (r source) symmetric(c cone.Cone) *cone.Element {
 	a := c.Zero()
-	places(c, func(k, i, j int) { a.Set(k, i, j, r.NormFloat64()) })
+	Places(c, func(k, i, j int) { a.Set(k, i, j, r.NormFloat64()) })
 	return a
 }
 
@@ -83,12 +74,9 @@ func (r source) commuting(c cone.Cone, eigenvalues func() (x, s float64)) (x, s 
 			copy(s.Raw(k), ds)
 			continue
 		}
-		var qr mat.QR
-		var q mat.Dense
-		qr.Factorize(mat.NewDense(n, n, r.vector(n*n)))
-		qr.QTo(&q)
-		x.SetBlock(k, spectral(&q, dx))
-		s.SetBlock(k, spectral(&q, ds))
+		q := random.Orthogonal(r.Rand, n).Dense()
+		x.SetBlock(k, spectral(q, dx))
+		s.SetBlock(k, spectral(q, ds))
 	}
 	return x, s
 }
@@ -112,7 +100,7 @@ func (r source) inverses(c cone.Cone) (x, s *cone.Element) {
 // sparse lists the nonzero entries of a.
 func sparse(a *cone.Element) sdp.Matrix {
 	var list sdp.Matrix
-	places(a.Cone(), func(k, i, j int) {
+	Places(a.Cone(), func(k, i, j int) {
 		if v := a.At(k, i, j); v != 0 {
 			list = append(list, sdp.Entry{Block: k, Row: i, Col: j, Value: v})
 		}

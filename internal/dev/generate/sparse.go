@@ -51,7 +51,7 @@ func Partition(seed uint64, n, degree int) *sdp.Problem {
 		p.C[t].Value *= -1
 	}
 	var ones sdp.Matrix
-	places(p.Cone, func(_, i, j int) { ones = append(ones, sdp.Entry{Row: i, Col: j, Value: 1}) })
+	Places(p.Cone, func(_, i, j int) { ones = append(ones, sdp.Entry{Row: i, Col: j, Value: 1}) })
 	p.A, p.B = append(p.A, ones), append(p.B, 0)
 	return p
 }
@@ -60,7 +60,7 @@ func Partition(seed uint64, n, degree int) *sdp.Problem {
 // graph on n vertices. It has edges + 1 constraints.
 func Theta(seed uint64, n, edges int) *sdp.Problem {
 	p := &sdp.Problem{Cone: cone.Cone{{Kind: cone.PSD, Order: n}}, A: []sdp.Matrix{nil}, B: []float64{1}}
-	places(p.Cone, func(_, i, j int) { p.C = append(p.C, sdp.Entry{Row: i, Col: j, Value: -1}) })
+	Places(p.Cone, func(_, i, j int) { p.C = append(p.C, sdp.Entry{Row: i, Col: j, Value: -1}) })
 	for i := range n {
 		p.A[0] = append(p.A[0], sdp.Entry{Row: i, Col: i, Value: 1})
 	}

@@ -6,20 +6,13 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/dev/generate"
 )
 
 // each visits the upper triangles of the blocks of c. Entry (i, j) of block k is
 // entry (row, col) of the whole matrix.
 func each(c cone.Cone, visit func(k, i, j, row, col int)) {
-	offset := 0
-	for k, b := range c {
-		for i := range b.Order {
-			for j := i; j < b.Order && (j == i || b.Kind == cone.PSD); j++ {
-				visit(k, i, j, offset+i, offset+j)
-			}
-		}
-		offset += b.Order
-	}
+	generate.Places(c, func(k, i, j int) { visit(k, i, j, c[:k].Order()+i, c[:k].Order()+j) })
 }
 
 // Full returns e as one matrix.

@@ -103,7 +103,7 @@ func (a Matrix) symmetrize(alpha float64) Matrix {
 // Weigh returns the symmetric matrix whose entries with i ≥ j are those of A
 // times weight(i, j).
 func Weigh(a mat.Symmetric, weight func(i, j int) float64) Matrix {
-	return weigh(dense.FromSymmetric(a), weight)
+	return weigh(dense.FromMatrix(a), weight)
 }
 
 // weigh is Weigh in place.

@@ -42,9 +42,7 @@ func (t *Tester) Within(x *cone.Element, margin float64) bool {
 			continue
 		}
 		a := t.load(x, k)
-		for i := range a.Rows {
-			a.Set(i, i, a.At(i, i)+margin)
-		}
+		a.AddToDiagonal(margin)
 		if t.Engine.Cholesky(a) != nil {
 			return false
 		}
@@ -121,9 +119,7 @@ func (t *Tester) Raise(x *cone.Element, k int) (deficit float64, vector []float6
 		return 0, nil
 	}
 	deficit = max(0, -values[0])
-	for i := range n {
-		raw[i*n+i] += deficit
-	}
+	dense.Square(n, raw).AddToDiagonal(deficit)
 	return deficit, slices.Clone(a.Row(0))
 }
 

@@ -41,7 +41,7 @@ func NewEngine(ctx context.Context, threads int) *Engine {
 	return &Engine{ctx: ctx, threads: threads}
 }
 
-// Close ends the engine's goroutines.
+// Close ends the engine's goroutines. Later work starts new ones.
 func (e *Engine) Close() {
 	if e.team != nil {
 		e.team.pool.Stop()

@@ -1,6 +1,8 @@
 package dense
 
 import (
+	"math"
+
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/mat"
@@ -82,10 +84,7 @@ func (m Matrix) Sym() *mat.SymDense {
 	return &s
 }
 
-// FromSymmetric returns a copy of s with both triangles filled.
-func FromSymmetric(s mat.Symmetric) Matrix { return FromMatrix(s) }
-
-// FromMatrix returns a copy of a.
+// FromMatrix returns a copy of a, with both triangles filled if it is symmetric.
 func FromMatrix(a mat.Matrix) Matrix {
 	m := New(a.Dims())
 	if len(m.Data) == 0 {
@@ -105,4 +104,24 @@ func FromMatrix(a mat.Matrix) Matrix {
 		m.Dense().Copy(a)
 	}
 	return m
+}
+
+// Unpack sets m to the symmetric matrix that has the coordinates v of cone.Svec.
+func (m Matrix) Unpack(v []float64) {
+	for i := range m.Rows {
+		m.Set(i, i, v[0])
+		for j := i + 1; j < m.Rows; j++ {
+			entry := v[j-i] / math.Sqrt2
+			m.Set(i, j, entry)
+			m.Set(j, i, entry)
+		}
+		v = v[m.Rows-i:]
+	}
+}
+
+// AddToDiagonal adds vI to a square matrix.
+func (m Matrix) AddToDiagonal(v float64) {
+	for i := range m.Rows {
+		m.Row(i)[i] += v
+	}
 }

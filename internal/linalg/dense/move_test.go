@@ -61,8 +61,8 @@ func TestConversions(t *testing.T) {
 	}{
 		{FromMatrix(corner.Dense()), []float64{5, 6, 8, 9}},
 		{FromMatrix(corner.Dense().T()), []float64{5, 8, 6, 9}},
-		{FromSymmetric(corner.Sym()), []float64{5, 6, 6, 9}},
-		{FromSymmetric(mat.NewDiagDense(2, []float64{1, 2})), []float64{1, 0, 0, 2}},
+		{FromMatrix(corner.Sym()), []float64{5, 6, 6, 9}},
+		{FromMatrix(mat.NewDiagDense(2, []float64{1, 2})), []float64{1, 0, 0, 2}},
 	} {
 		if !mat.Equal(c.got.Dense(), mat.NewDense(2, 2, c.want)) {
 			t.Errorf("got %v, want %v", c.got.Data, c.want)

@@ -59,3 +59,6 @@ const Epsilon = 0x1p-52
 
 // Roundoff is the largest relative error of one operation.
 const Roundoff = Epsilon / 2
+
+// Finite reports whether v is neither NaN nor infinite.
+func Finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

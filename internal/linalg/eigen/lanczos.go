@@ -49,7 +49,7 @@ func (l *Lanczos) Smallest(n, maxSteps int, apply func(dst, x []float64), enough
 			dense.Axpy(-dense.Dot(row(i), w), row(i), w)
 		}
 		beta := math.Sqrt(dense.Dot(w, w))
-		if !finite(alpha + beta) {
+		if !dense.Finite(alpha + beta) {
 			return math.NaN(), math.NaN()
 		}
 		l.alpha[k], l.beta[k] = alpha, beta

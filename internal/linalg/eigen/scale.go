@@ -6,9 +6,6 @@ import (
 	"github.com/conepath/conepath/internal/linalg/dense"
 )
 
-// finite reports whether x is neither NaN nor infinite.
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
-
 // unitScale returns a power of two that brings size near 1, and whose inverse is finite.
 func unitScale(size float64) float64 {
 	const bias, fractionBits = 1023, 52
@@ -33,7 +30,7 @@ func normalize(a dense.Matrix, lowerOnly bool) (scale float64, err error) {
 	for i := range a.Rows {
 		size = max(size, largest(row(i)))
 	}
-	if !finite(size) {
+	if !dense.Finite(size) {
 		return 0, ErrNotFinite
 	}
 	scale = unitScale(size)
@@ -47,7 +44,7 @@ func normalize(a dense.Matrix, lowerOnly bool) (scale float64, err error) {
 func unscale(dst, src []float64, scale float64) error {
 	inverse := 1 / scale
 	for i := range dst {
-		if dst[i] = src[i] * inverse; !finite(dst[i]) {
+		if dst[i] = src[i] * inverse; !dense.Finite(dst[i]) {
 			return ErrOverflow
 		}
 	}

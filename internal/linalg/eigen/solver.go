@@ -82,19 +82,14 @@ func (s *Solver) Smallest(e *dense.Engine, a dense.Matrix) (float64, error) {
 		return math.NaN(), err
 	}
 	value := smallestTridiagonal(s.diagonal, s.sub) / scale
-	if a.Rows > 0 && !finite(value) {
+	if a.Rows > 0 && !dense.Finite(value) {
 		return math.NaN(), ErrOverflow
 	}
 	return value, nil
 }
 
 // resize returns a slice of length n with undefined contents, in the storage of s if it fits.
-func resize[T float64 | int | pole](s []T, n int) []T {
-	if cap(s) < n {
-		return make([]T, n)
-	}
-	return s[:n]
-}
+func resize[T float64 | int | pole](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
 // resizeLarge is resize for a matrix's worth of numbers.
 func resizeLarge(s []float64, n int) []float64 {

@@ -3,6 +3,7 @@
 package lu
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/conepath/conepath/internal/linalg/dense"
@@ -33,10 +34,7 @@ func Factor(e *dense.Engine, a dense.Matrix) Factors {
 			}
 		}
 	}
-	if largest == 0 {
-		largest = 1
-	}
-	f := Factors{lu: a, swaps: make([]int, a.Rows), tiny: dense.Epsilon / 2 * largest}
+	f := Factors{lu: a, swaps: make([]int, a.Rows), tiny: dense.Epsilon / 2 * cmp.Or(largest, 1)}
 	f.factor(e, 0, a.Rows)
 	return f
 }

@@ -10,6 +10,15 @@ import (
 	"github.com/conepath/conepath/internal/linalg/algebra"
 )
 
+// Vector returns n standard normal numbers.
+func Vector(rng *rand.Rand, n int) []float64 {
+	v := make([]float64, n)
+	for i := range v {
+		v[i] = rng.NormFloat64()
+	}
+	return v
+}
+
 // Normal returns a matrix of order n with standard normal entries.
 func Normal(rng *rand.Rand, n int) algebra.Matrix {
 	return algebra.Generate(n, func(int, int) float64 { return rng.NormFloat64() })

@@ -17,7 +17,7 @@ type Cholesky struct {
 	Values []float64
 
 	*Symbolic
-	updates lists[update] // by the supernode that receives them
+	updates Lists[update] // by the supernode that receives them
 	plan    plan
 	workers []worker
 	vectors []float64 // for the solves with one right-hand side
@@ -51,7 +51,7 @@ const (
 // New returns a factorisation of this structure, with Values all zero.
 func (s *Symbolic) New() *Cholesky {
 	c := &Cholesky{Values: dense.Alloc(s.stored), Symbolic: s, vectors: make([]float64, 2*len(s.rank))}
-	c.updates = group(len(s.supernodes), func(emit func(target int32, u update)) {
+	c.updates = Group(len(s.supernodes), func(emit func(target int32, u update)) {
 		for k := range s.supernodes {
 			below := s.supernodes[k].below
 			for from, to := 0, 0; from < len(below); from = to {
@@ -189,7 +189,7 @@ func (s *supernode) row(r int) int32 {
 
 // updateBand subtracts from one band of the panel of supernode k what all its descendants owe it.
 func (c *Cholesky) updateBand(e *dense.Engine, scratch *worker, k int32, band int) {
-	node, updates := &c.supernodes[k], c.updates.at(k)
+	node, updates := &c.supernodes[k], c.updates.At(k)
 	if len(updates) == 0 || c.plan.work[k] > parallelWork && e.Err() != nil {
 		return
 	}

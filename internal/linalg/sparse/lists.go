@@ -1,22 +1,24 @@
 package sparse
 
+import "slices"
+
 // none marks the absence of an index.
 const none = -1
 
-// lists is a sequence of lists that share one array.
-type lists[T any] struct {
+// Lists is a sequence of lists that share one array.
+type Lists[T any] struct {
 	start []int
 	items []T
 }
 
-// at returns list i, with no spare capacity.
-func (l lists[T]) at(i int32) []T {
+// At returns list i, with no spare capacity.
+func (l Lists[T]) At(i int32) []T {
 	return l.items[l.start[i]:l.start[i+1]:l.start[i+1]]
 }
 
-// group sorts the items that each emits into n lists, and keeps their order
+// Group sorts the items that each emits into n lists, and keeps their order
 // within a list. It runs each twice: to count, then to fill.
-func group[T any](n int, each func(emit func(list int32, item T))) lists[T] {
+func Group[T any](n int, each func(emit func(list int32, item T))) Lists[T] {
 	start := make([]int, n+2)
 	each(func(list int32, _ T) { start[list+2]++ })
 	for i := range n {
@@ -27,20 +29,11 @@ func group[T any](n int, each func(emit func(list int32, item T))) lists[T] {
 		items[start[list+1]] = item
 		start[list+1]++
 	})
-	return lists[T]{start[:n+1], items}
+	return Lists[T]{start[:n+1], items}
 }
 
-// filled returns n copies of v.
-func filled(n int, v int32) []int32 {
-	s := make([]int32, n)
-	for i := range s {
-		s[i] = v
-	}
-	return s
-}
-
-// inverse returns the inverse of a permutation.
-func inverse(order []int32) []int32 {
+// Inverse returns the inverse of a permutation.
+func Inverse(order []int32) []int32 {
 	rank := make([]int32, len(order))
 	for k, i := range order {
 		rank[i] = int32(k)
@@ -75,7 +68,7 @@ type buckets struct {
 }
 
 func newBuckets(n, largestKey int) buckets {
-	return buckets{head: filled(largestKey+1, none), next: make([]int32, n), previous: make([]int32, n)}
+	return buckets{head: slices.Repeat([]int32{none}, largestKey+1), next: make([]int32, n), previous: make([]int32, n)}
 }
 
 func (b *buckets) insert(i, key int32) {

@@ -57,7 +57,7 @@ func newQuotient(n int, cliques [][]int32) *quotient {
 		queue:     newBuckets(n, keysPerDegree*n),
 		inPivot:   newMarks(n),
 		seen:      newMarks(n),
-		byHash:    filled(n, none),
+		byHash:    slices.Repeat([]int32{none}, n),
 	}
 	q.link(cliques)
 	q.touched = newMarks(cap(q.elements))
@@ -89,7 +89,7 @@ func (q *quotient) link(cliques [][]int32) {
 		}
 	}
 	q.elements = slices.Grow(q.elements, n)
-	links := group(n, func(emit func(i, link int32)) {
+	links := Group(n, func(emit func(i, link int32)) {
 		for k, el := range q.elements {
 			for _, i := range el.members {
 				emit(i, int32(k))
@@ -110,7 +110,7 @@ func (q *quotient) link(cliques [][]int32) {
 
 	limit := int(denseRow * math.Sqrt(float64(n)))
 	for i := range int32(n) {
-		v, all := &q.variables[i], links.at(i)
+		v, all := &q.variables[i], links.At(i)
 		v.links, v.twin = q.distinct(all[:v.elements], all[v.elements:]), i
 		if len(v.links) > limit {
 			q.postponed = append(q.postponed, i)

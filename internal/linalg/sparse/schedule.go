@@ -85,7 +85,7 @@ func (c *Cholesky) work(k int32) float64 {
 	node := &c.supernodes[k]
 	w := float64(node.width)
 	work := visitWork + float64(node.height())*w*(1+w/(2*kernelGain))
-	for _, u := range c.updates.at(k) {
+	for _, u := range c.updates.At(k) {
 		source := &c.supernodes[u.source]
 		entries := float64(len(source.below)-int(u.from)) * float64(u.to-u.from)
 		work += visitWork + entries*(1+float64(source.width)/kernelGain)

@@ -32,7 +32,7 @@ func (s *supernode) height() int { return int(s.width) + len(s.below) }
 // members, which lie in [0, n), in any order, and may repeat. An edge is a
 // clique of two. No clique is ever expanded into its pairs.
 func Analyze(n int, cliques [][]int32) *Symbolic {
-	rank := inverse(eliminationOrder(n, cliques))
+	rank := Inverse(eliminationOrder(n, cliques))
 	parent := eliminationTree(cliques, rank)
 	place := postorder(parent)
 	parent = renumber(parent, place)
@@ -80,7 +80,7 @@ func (c *cluster) absorb(child cluster) bool {
 // elimination tree, and renumbers them so that each is a run.
 func (s *Symbolic) partition(parent, count []int32) {
 	n := len(parent)
-	children := group(n, func(emit func(p, j int32)) {
+	children := Group(n, func(emit func(p, j int32)) {
 		for j, p := range parent {
 			if p != none {
 				emit(p, int32(j))
@@ -88,10 +88,10 @@ func (s *Symbolic) partition(parent, count []int32) {
 		}
 	})
 	clusters := make([]cluster, n) // by their last column
-	mergedInto, total := filled(n, none), n
+	mergedInto, total := slices.Repeat([]int32{none}, n), n
 	for j := range int32(n) {
 		clusters[j] = cluster{1, int(count[j]) - 1, int(count[j])}
-		tallestFirst := children.at(j)
+		tallestFirst := children.At(j)
 		slices.SortStableFunc(tallestFirst, func(a, b int32) int { return int(count[b] - count[a]) })
 		for _, child := range tallestFirst {
 			if clusters[j].absorb(clusters[child]) {
@@ -116,7 +116,7 @@ func (s *Symbolic) partition(parent, count []int32) {
 		}
 	}
 	s.owner = make([]int32, n)
-	for j, v := range inverse(s.rank) {
+	for j, v := range Inverse(s.rank) {
 		last := findRoot(mergedInto, int32(j))
 		s.rank[v], s.owner[next[last]] = next[last], index[last]
 		next[last]++
@@ -124,22 +124,22 @@ func (s *Symbolic) partition(parent, count []int32) {
 			s.supernodes[index[j]].parent = index[findRoot(mergedInto, parent[j])]
 		}
 	}
-	s.order = inverse(s.rank)
+	s.order = Inverse(s.rank)
 }
 
 // findRows lists the rows below each supernode. Row i is in the supernodes on
 // the paths from its entries in the matrix up to its own.
 func (s *Symbolic) findRows(cliques [][]int32) {
 	n := len(s.rank)
-	starts := group(n, func(emit func(i, k int32)) {
+	starts := Group(n, func(emit func(i, k int32)) {
 		eachEdge(cliques, s.rank, func(j, i int32) { emit(i, s.owner[j]) })
 	})
 	visited := newMarks(len(s.supernodes))
-	below := group(len(s.supernodes), func(emit func(k, i int32)) {
+	below := Group(len(s.supernodes), func(emit func(k, i int32)) {
 		for i := range int32(n) {
 			visited.reset()
 			visited.add(s.owner[i])
-			for _, k := range starts.at(i) {
+			for _, k := range starts.At(i) {
 				for ; visited.add(k); k = s.supernodes[k].parent {
 					emit(k, i)
 				}
@@ -147,7 +147,7 @@ func (s *Symbolic) findRows(cliques [][]int32) {
 		}
 	})
 	for k := range s.supernodes {
-		s.supernodes[k].below = below.at(int32(k))
+		s.supernodes[k].below = below.At(int32(k))
 	}
 }
 

@@ -1,5 +1,7 @@
 package sparse
 
+import "slices"
+
 // eachEdge calls edge(i, j) with i < j, in the numbering of rank, for the edges
 // of a graph that has the same Cholesky factor as the cliques. It joins the
 // first member of a clique to the others: its elimination fills in the rest.
@@ -21,12 +23,12 @@ func eachEdge(cliques [][]int32, rank []int32, edge func(i, j int32)) {
 // first nonzero below the diagonal of the factor, by Liu's algorithm.
 func eliminationTree(cliques [][]int32, rank []int32) []int32 {
 	n := len(rank)
-	rows := group(n, func(emit func(j, i int32)) {
+	rows := Group(n, func(emit func(j, i int32)) {
 		eachEdge(cliques, rank, func(i, j int32) { emit(j, i) })
 	})
-	parent, shortcut := filled(n, none), filled(n, none)
+	parent, shortcut := slices.Repeat([]int32{none}, n), slices.Repeat([]int32{none}, n)
 	for j := range int32(n) {
-		for _, i := range rows.at(j) {
+		for _, i := range rows.At(j) {
 			for i != none && i != j {
 				if shortcut[i] == none {
 					parent[i] = j
@@ -41,7 +43,7 @@ func eliminationTree(cliques [][]int32, rank []int32) []int32 {
 // postorder returns the place of each node in a postorder of a forest whose
 // parents follow their children. Siblings keep their order.
 func postorder(parent []int32) []int32 {
-	size := filled(len(parent), 1)
+	size := slices.Repeat([]int32{1}, len(parent))
 	for j, p := range parent {
 		if p != none {
 			size[p] += size[j]
@@ -63,7 +65,7 @@ func postorder(parent []int32) []int32 {
 
 // renumber returns the forest in which node j has become place[j].
 func renumber(parent, place []int32) []int32 {
-	moved := filled(len(parent), none)
+	moved := slices.Repeat([]int32{none}, len(parent))
 	for j, p := range parent {
 		if p != none {
 			moved[place[j]] = place[p]
@@ -81,14 +83,14 @@ func renumber(parent, place []int32) []int32 {
 // Ng and Peyton).
 func columnCounts(cliques [][]int32, rank, parent []int32) []int32 {
 	n := len(rank)
-	columns := group(n, func(emit func(j, i int32)) { eachEdge(cliques, rank, emit) })
-	count, previous := make([]int32, n), filled(n, none)
-	finished := filled(n, none) // leads from a finished column towards its first unfinished ancestor
+	columns := Group(n, func(emit func(j, i int32)) { eachEdge(cliques, rank, emit) })
+	count, previous := make([]int32, n), slices.Repeat([]int32{none}, n)
+	finished := slices.Repeat([]int32{none}, n) // leads from a finished column towards its first unfinished ancestor
 	for j := range int32(n) {
 		if previous[j] == none {
 			count[j]++ // the row is its diagonal alone
 		}
-		for _, i := range columns.at(j) {
+		for _, i := range columns.At(j) {
 			count[j]++
 			if previous[i] != none {
 				count[findRoot(finished, previous[i])]--

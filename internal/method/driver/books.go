@@ -43,14 +43,19 @@ func (b *Books) Stop(status sdp.Status, message string) {
 
 // Fail ends the run because a step could not be computed, or its context ended.
 func (b *Books) Fail(err error) {
-	switch cause := b.ctx.Err(); {
-	case errors.Is(cause, context.DeadlineExceeded):
-		b.Stop(sdp.TimeLimit, "the time limit was reached")
-	case cause != nil:
-		b.Stop(sdp.Canceled, "the run was canceled")
-	default:
+	if b.ctx.Err() != nil {
+		b.Stop(Interruption(b.ctx))
+	} else {
 		b.Stop(sdp.NumericalFailure, err.Error())
 	}
+}
+
+// Interruption returns the status and the message of a run whose context has ended.
+func Interruption(ctx context.Context) (sdp.Status, string) {
+	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		return sdp.TimeLimit, "the time limit was reached"
+	}
+	return sdp.Canceled, "the run was canceled"
 }
 
 // Enforce ends the run if its context has ended, or so many steps are its limit.

@@ -40,11 +40,11 @@ var errStalled = errors.New("the centring steps have stalled")
 
 // Center returns a strictly feasible point in hood: the run's start if that is
 // one, and otherwise the end of damped Newton steps from it toward the central
-// path. If it reports false, the run has ended.
+// path. If it finds none, it ends the run.
 //
 // A step of length α leaves 1 − α of a residual, so a full step proves that there
 // is an interior. Without one the residual only tends to zero, or stalls.
-func (r *Run) Center(f theory.Framework, hood theory.Neighborhood) (sdp.Point, bool) {
+func (r *Run) Center(f theory.Framework, hood theory.Neighborhood) sdp.Point {
 	r.Centering = true
 	defer func() { r.Centering = false }()
 	c := centering{Run: r, point: r.Start(), primal: 1, dual: 1}
@@ -60,7 +60,7 @@ func (r *Run) Center(f theory.Framework, hood theory.Neighborhood) (sdp.Point, b
 			c.giveUp(err)
 		}
 	}
-	return c.point, !r.Ended()
+	return c.point
 }
 
 // centering is the state of [Run.Center].

@@ -14,8 +14,7 @@ import (
 // calls step at each iterate for the next, until the run ends. A step reports
 // itself with [Run.Took].
 func (r *Run) Follow(f theory.Framework, hood theory.Neighborhood, step func(*newton.System) (sdp.Point, error)) {
-	point, ok := r.Center(f, hood)
-	for ok && r.Continue(point) {
+	for point := r.Center(f, hood); r.Continue(point); {
 		var err error
 		if point, err = step(r.system); err != nil {
 			r.Fail(err)

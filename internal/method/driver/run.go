@@ -56,7 +56,7 @@ func Begin(ctx context.Context, p *sdp.Problem, settings sdp.Settings, defaults 
 	if err := CheckLimits(settings.Tolerance, settings.MaxIterations, settings.Threads); err != nil {
 		return nil, err
 	}
-	r := &Run{Books: Open(ctx, settings.Tolerance, cmp.Or(settings.MaxIterations, defaults.Iterations)), problem: p}
+	r := &Run{Books: Open(ctx, settings.Tolerance, cmp.Or(settings.MaxIterations, defaults.Iterations)), problem: p, settings: settings}
 	r.Map, r.Scaling = plugins.Direction(settings.Map, settings.Scaling, defaults.Scaling)
 	r.Map, r.Scaling = plugins.Bind(ctx, r.Map, settings.Threads), plugins.Bind(ctx, r.Scaling, settings.Threads)
 	r.Products = theory.Framework{Map: centralmap.AHO(), Scaling: plugins.Bind(ctx, scaling.NT(), settings.Threads)}
@@ -74,7 +74,6 @@ func Begin(ctx context.Context, p *sdp.Problem, settings sdp.Settings, defaults 
 			return nil, fmt.Errorf("the start: %w", err)
 		}
 	}
-	r.settings = settings
 	return r, nil
 }
 
@@ -135,7 +134,7 @@ func (r *Run) Advance(d *newton.Direction, sigma, primal, dual float64) {
 // If stepped, the iterate has overwritten the one before.
 func (r *Run) review(stepped bool) {
 	r.report()
-	if math.IsNaN(r.progress.Errors.Max()) || math.IsInf(r.progress.Errors.Max(), 0) {
+	if !dense.Finite(r.progress.Errors.Max()) {
 		if r.best.point.X == nil {
 			r.best.point, r.best.errors = r.system.Point(), r.progress.Errors
 		} else if stepped {

@@ -58,10 +58,7 @@ func (l Line) Curvature() (Line, error) {
 
 // Boundary returns the longest step that stays in the cone, or +Inf. For large
 // blocks it is an estimate.
-func (l Line) Boundary() float64 {
-	primal, dual := l.system.Boundary(l.solution)
-	return min(primal, dual)
-}
+func (l Line) Boundary() float64 { return min(l.system.Boundary(l.solution)) }
 
 // At returns the new point at step α.
 func (l Line) At(alpha float64) sdp.Point { return l.system.Point().Step(alpha, l.Direction) }

@@ -38,10 +38,10 @@ func (r *Run) Restart(scale float64) {
 // for semidefinite programming".
 func dominating(p *sdp.Problem) (xi, eta []float64) {
 	xi, eta = make([]float64, len(p.Cone)), make([]float64, len(p.Cone))
-	norms := blockNorms{squares: make([]float64, len(p.Cone))}
-	norms.each(p.C, func(k int, norm float64) { eta[k] = norm })
+	squares := make([]float64, len(p.Cone))
+	blockNorms(p.C, squares, func(k int, norm float64) { eta[k] = norm })
 	for i, a := range p.A {
-		norms.each(a, func(k int, norm float64) {
+		blockNorms(a, squares, func(k int, norm float64) {
 			xi[k], eta[k] = max(xi[k], (1+math.Abs(p.B[i]))/(1+norm)), max(eta[k], norm)
 		})
 	}
@@ -87,20 +87,18 @@ func centered(p *sdp.Problem, xi, eta []float64, scale float64) sdp.Point {
 	return start
 }
 
-// blockNorms finds the Frobenius norms of the blocks of sparse matrices.
-type blockNorms struct{ squares []float64 }
-
-// each visits the blocks of a that are not zero.
-func (n blockNorms) each(a sdp.Matrix, visit func(k int, norm float64)) {
+// blockNorms visits the blocks of a that are not zero, with their Frobenius norms. Its
+// workspace squares is zero before and after.
+func blockNorms(a sdp.Matrix, squares []float64, visit func(k int, norm float64)) {
 	for _, e := range a {
-		if n.squares[e.Block] += e.Value * e.Value; e.Row != e.Col {
-			n.squares[e.Block] += e.Value * e.Value
+		if squares[e.Block] += e.Value * e.Value; e.Row != e.Col {
+			squares[e.Block] += e.Value * e.Value
 		}
 	}
 	for _, e := range a {
-		if square := n.squares[e.Block]; square > 0 {
+		if square := squares[e.Block]; square > 0 {
 			visit(e.Block, math.Sqrt(square))
-			n.squares[e.Block] = 0
+			squares[e.Block] = 0
 		}
 	}
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/linalg/krylov"
+	"github.com/conepath/conepath/internal/system/pattern"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -175,7 +176,7 @@ func firstGuess(terms []term, unknowns int) []float64 {
 func sample(p *sdp.Problem, rows numbering) ([]term, int) {
 	n, m := rows.count(), len(p.A)
 	scaleOfC, scaleOfB := int32(n+m), int32(n+m+1)
-	entries := countEntries(p)
+	entries := pattern.Entries(p)
 	share := min(1, witnesses*float64(n+m)/float64(entries))
 	terms := make([]term, 0, min(entries, 2*witnesses*(n+m))+m)
 	seen, serial := make([]int32, n+m+2), uint64(0)

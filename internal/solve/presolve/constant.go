@@ -57,7 +57,7 @@ func (w *work) dropConstant() {
 		floor = w.Tolerance / 2 / trace
 	}
 	w.dropRows(marked)
-	w.record(step{undo: func(_ *dense.Engine, point sdp.Point, tau float64) bool {
+	w.record(undo(func(_ *dense.Engine, point sdp.Point, tau float64) bool {
 		if tau != 0 && point.S != nil {
 			whole(point.S, s)
 		}
@@ -67,7 +67,7 @@ func (w *work) dropConstant() {
 			}
 		}
 		return true
-	}})
+	}))
 }
 
 // unconstrained marks the rows that are not joined to any entry of a constraint.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/system/pattern"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -84,11 +85,11 @@ type pivot struct {
 
 // eliminate eliminates as many of the variables as the budgets allow.
 func (w *work) eliminate(free []variable) *elimination {
-	budget := freeFill + countEntries(w.before)
+	budget := freeFill + pattern.Entries(w.before)
 	el := &elimination{
 		w: w, p: w.p, index: make(map[position]int, len(free)),
 		holders: make([][]int, len(free)), size: make([]float64, len(free)),
-		fill: budget + countEntries(w.before) - countEntries(&w.p), effort: effort * budget,
+		fill: budget + pattern.Entries(w.before) - pattern.Entries(&w.p), effort: effort * budget,
 	}
 	el.p.A, el.p.B = slices.Clone(w.p.A), slices.Clone(w.p.B)
 	order := make([]int, len(free))
@@ -228,12 +229,12 @@ func (el *elimination) commit(reason string) {
 	for _, p := range pivots {
 		w.dropConstraint(p.matrix)
 	}
-	w.record(step{undo: func(_ *dense.Engine, point sdp.Point, tau float64) bool {
+	w.record(undo(func(_ *dense.Engine, point sdp.Point, tau float64) bool {
 		for _, p := range slices.Backward(pivots) {
 			p.undo(point, tau)
 		}
 		return true
-	}})
+	}))
 	if el.unbounded != nil {
 		ray := sdp.Point{X: w.p.Cone.Zero(), Y: make([]float64, len(w.p.A)), S: w.p.Cone.Zero()}
 		el.unbounded.set(ray.X, -1/el.cost)

@@ -45,7 +45,7 @@ func (w *work) faceOfS() bool {
 		return false // the data would fill in
 	}
 	w.FaceOfS = true
-	w.record(step{undo: func(e *dense.Engine, point sdp.Point, _ float64) bool {
+	w.record(undo(func(e *dense.Engine, point sdp.Point, _ float64) bool {
 		if point.X == nil {
 			return true
 		}
@@ -56,7 +56,7 @@ func (w *work) faceOfS() bool {
 			}
 		}
 		return exact
-	}})
+	}))
 	el.commit("rows of the slack matrix must be zero, for want of a diagonal entry, and the equations that say so contradict each other")
 	w.dropRows(marked)
 	return true

@@ -47,7 +47,7 @@ func (w *work) faceOfX(cushion func(sdp.Point)) bool {
 		w.dropConstraint(i)
 	}
 	w.FaceOfX = true
-	w.record(step{undo: func(e *dense.Engine, point sdp.Point, tau float64) bool {
+	w.record(undo(func(e *dense.Engine, point sdp.Point, tau float64) bool {
 		if point.S == nil {
 			return true
 		}
@@ -72,7 +72,7 @@ func (w *work) faceOfX(cushion func(sdp.Point)) bool {
 			forcing[i].AddTo(point.S, -point.Y[i])
 		}
 		return exact
-	}})
+	}))
 	return true
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/system/pattern"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -86,7 +87,7 @@ func arrange(p *sdp.Problem, droppedRow, droppedConstraint []bool) (*layout, *sd
 func (l *layout) rewrite(p *sdp.Problem, rows numbering, target []place, dropped []bool) *sdp.Problem {
 	var pool sdp.Matrix
 	if !l.same() {
-		pool = make(sdp.Matrix, 0, countEntries(p))
+		pool = make(sdp.Matrix, 0, pattern.Entries(p))
 	}
 	move := func(a sdp.Matrix) sdp.Matrix {
 		if l.same() {

@@ -3,6 +3,7 @@ package presolve
 import (
 	"math"
 
+	"github.com/conepath/conepath/internal/linalg/sparse"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -34,35 +35,26 @@ func (t *table) vector(i int) ([]int32, []float64) {
 // newTable numbers the positions in linear time, by sorting entries into rows.
 func newTable(a []sdp.Matrix, rows numbering) *table {
 	t := &table{start: make([]int, len(a)+1), norm: make([]float64, len(a)), alive: make([]bool, len(a))}
-	next := make([]int32, rows.count()+1)
 	for i := range a {
 		t.start[i+1] = t.start[i] + len(a[i])
-		for _, e := range a[i] {
-			row, col := rows.of(e)
-			next[min(row, col)+1]++
-		}
-	}
-	for j := range rows.count() {
-		next[j+1] += next[j]
-	}
-	entries := t.start[len(a)]
-	t.column, t.value = make([]int32, entries), make([]float64, entries)
-	byRow := make([]int32, entries)
-	for i := range a {
 		t.norm[i], t.alive[i] = length(a[i]), len(a[i]) > 0
-		for k, e := range a[i] {
-			row, col := rows.of(e)
-			at, lo := t.start[i]+k, min(row, col)
-			t.column[at], t.value[at] = int32(max(row, col)), e.Value/t.norm[i]
-			byRow[next[lo]] = int32(at)
-			next[lo]++
-		}
 	}
+	t.column, t.value = make([]int32, t.start[len(a)]), make([]float64, t.start[len(a)])
+	byRow := sparse.Group(rows.count(), func(emit func(lo, at int32)) {
+		for i := range a {
+			for k, e := range a[i] {
+				row, col := rows.of(e)
+				at := t.start[i] + k
+				t.column[at], t.value[at] = int32(max(row, col)), e.Value/t.norm[i]
+				emit(int32(min(row, col)), int32(at))
+			}
+		}
+	})
 	// numberOf[hi] − 1 is the column of (lo, hi), if it was given out in this row.
-	numberOf, columns, from := make([]int32, rows.count()), int32(0), int32(0)
-	for _, to := range next[:rows.count()] {
+	numberOf, columns := make([]int32, rows.count()), int32(0)
+	for lo := range int32(rows.count()) {
 		first := columns
-		for _, at := range byRow[from:to] {
+		for _, at := range byRow.At(lo) {
 			hi := t.column[at]
 			if numberOf[hi] <= first {
 				columns++
@@ -70,7 +62,6 @@ func newTable(a []sdp.Matrix, rows numbering) *table {
 			}
 			t.column[at] = numberOf[hi] - 1
 		}
-		from = to
 	}
 
 	t.count, t.xor, t.owner = make([]int32, columns), make([]int32, columns), make([]int32, columns)

@@ -10,7 +10,6 @@ import (
 
 // A Plan holds the stages of presolve that lose nothing.
 type Plan struct {
-	Given *sdp.Problem
 	// Split is the given problem in finer blocks, and Scaled its equilibration.
 	Split, Scaled Stage
 
@@ -25,17 +24,17 @@ func New(e *dense.Engine, p *sdp.Problem) *Plan {
 	if !l.same() {
 		split.reductions = []reduction{l}
 	}
-	return newPlan(e, p, split, true)
+	return newPlan(e, split, true)
 }
 
 // Balanced reports whether the plan changes the units of the cone.
 func (p *Plan) Balanced() bool { return p.scaling.cone != nil }
 
 // Unbalanced returns a plan that leaves the cone in the user's units.
-func (p *Plan) Unbalanced(e *dense.Engine) *Plan { return newPlan(e, p.Given, p.Split, false) }
+func (p *Plan) Unbalanced(e *dense.Engine) *Plan { return newPlan(e, p.Split, false) }
 
-func newPlan(e *dense.Engine, given *sdp.Problem, split Stage, congruent bool) *Plan {
-	p := &Plan{Given: given, Split: split, Scaled: Stage{before: split.Problem}}
+func newPlan(e *dense.Engine, split Stage, congruent bool) *Plan {
+	p := &Plan{Split: split, Scaled: Stage{before: split.Problem}}
 	if p.scaling, p.Scaled.Problem = equilibrate(e, split.Problem, congruent); p.Scaled.Problem != split.Problem {
 		p.Scaled.reductions = []reduction{&p.scaling}
 	}
@@ -46,7 +45,7 @@ func newPlan(e *dense.Engine, given *sdp.Problem, split Stage, congruent bool) *
 func (p *Plan) Ray(e *dense.Engine, status sdp.Status, r sdp.Point) sdp.Point {
 	r, _ = p.Scaled.BackRay(e, status, r)
 	r, _ = p.Split.BackRay(e, status, r)
-	ray.Normalize(p.Given, status, r)
+	ray.Normalize(p.Split.before, status, r)
 	return r
 }
 

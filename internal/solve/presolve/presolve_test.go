@@ -12,6 +12,7 @@ import (
 	"github.com/conepath/conepath/internal/dev/generate"
 	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/system/pattern"
 	"github.com/conepath/conepath/longstep"
 	"github.com/conepath/conepath/sdp"
 )
@@ -94,8 +95,8 @@ func TestRankOneFace(t *testing.T) {
 	}
 	for _, p := range []*sdp.Problem{base, generate.Permute(1, generate.ScaleRows(1, generate.ScaleCone(1, base, 2), 2))} {
 		r := reduce(t, p, nil)
-		if r.Problem.Cone.Order() != n-1 || len(r.Problem.A) != n || countEntries(r.Problem) > 12*n {
-			t.Fatalf("%d entries are left, on %v", countEntries(r.Problem), r.Problem.Cone)
+		if r.Problem.Cone.Order() != n-1 || len(r.Problem.A) != n || pattern.Entries(r.Problem) > 12*n {
+			t.Fatalf("%d entries are left, on %v", pattern.Entries(r.Problem), r.Problem.Cone)
 		}
 		result, err := longstep.Mehrotra{}.Run(t.Context(), r.Problem, sdp.Settings{Tolerance: 1e-8})
 		if err != nil {

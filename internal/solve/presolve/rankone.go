@@ -8,6 +8,7 @@ import (
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/system/pattern"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -35,7 +36,7 @@ func (w *work) faceOfRankOne() bool {
 		b.prepare(w.p.Cone[b.block].Order)
 		defer b.release()
 	}
-	q, room := w.p, countEntries(&w.p)+freeFill/10
+	q, room := w.p, pattern.Entries(&w.p)+freeFill/10
 	q.A = slices.Clone(q.A)
 	for i, a := range matrices(&w.p) {
 		if root, ok := aligned[i]; ok {
@@ -49,22 +50,26 @@ func (w *work) faceOfRankOne() bool {
 		*matrixOf(&q, i) = a
 	}
 	w.p = q
-	w.record(step{
-		start: func(e *dense.Engine, start sdp.Point) { changeBases(e, bases, start, true) },
-		undo: func(e *dense.Engine, point sdp.Point, _ float64) bool {
-			changeBases(e, bases, point, false)
-			return true
-		},
-	})
+	w.record(newBases(bases))
 	return w.faceOfX(w.cushion(bases))
 }
 
-// changeBases takes point to the new bases in place, or back.
-func changeBases(e *dense.Engine, bases map[int]*basis, point sdp.Point, forward bool) {
-	for _, b := range bases {
+// newBases is the reduction to the basis of each block that has one.
+type newBases map[int]*basis
+
+func (n newBases) forward(e *dense.Engine, start sdp.Point) sdp.Point { return n.move(e, start, true) }
+
+func (n newBases) back(e *dense.Engine, point sdp.Point, _ float64) (sdp.Point, bool) {
+	return n.move(e, point, false), true
+}
+
+// move takes point to the new bases in place, or back.
+func (n newBases) move(e *dense.Engine, point sdp.Point, forward bool) sdp.Point {
+	for _, b := range n {
 		b.congruence(e, point.X, dense.Plain, forward)
 		b.congruence(e, point.S, dense.Transposed, !forward)
 	}
+	return point
 }
 
 // cushion returns a function that adds δI to S in the blocks of the bases, for the

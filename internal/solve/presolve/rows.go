@@ -31,14 +31,6 @@ func matrixOf(p *sdp.Problem, i int) *sdp.Matrix {
 	return &p.A[i]
 }
 
-func countEntries(p *sdp.Problem) int {
-	count := 0
-	for _, a := range matrices(p) {
-		count += len(a)
-	}
-	return count
-}
-
 // A place is a row of a block.
 type place struct{ block, row int }
 

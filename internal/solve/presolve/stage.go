@@ -19,22 +19,14 @@ type reduction interface {
 	back(e *dense.Engine, point sdp.Point, tau float64) (sdp.Point, bool)
 }
 
-// A step is a reduction that keeps the shape of the problem, and so works in place. A
-// function that has nothing to do is nil.
-type step struct {
-	start func(e *dense.Engine, start sdp.Point)
-	undo  func(e *dense.Engine, point sdp.Point, tau float64) bool
-}
+// An undo is the way back of a reduction that only drops rows and constraints. It fills
+// them in, in place. A start needs no change until the layout leaves them out.
+type undo func(e *dense.Engine, point sdp.Point, tau float64) bool
 
-func (s step) forward(e *dense.Engine, start sdp.Point) sdp.Point {
-	if s.start != nil {
-		s.start(e, start)
-	}
-	return start
-}
+func (undo) forward(_ *dense.Engine, start sdp.Point) sdp.Point { return start }
 
-func (s step) back(e *dense.Engine, point sdp.Point, tau float64) (sdp.Point, bool) {
-	return point, s.undo == nil || s.undo(e, point, tau)
+func (u undo) back(e *dense.Engine, point sdp.Point, tau float64) (sdp.Point, bool) {
+	return point, u(e, point, tau)
 }
 
 // A Stage is a problem, and the reductions that led to it from the stage before.

@@ -87,7 +87,7 @@ func (l *linearization) differentiate(m centralmap.CentralMap) (err error) {
 	switch {
 	case l.second == nil:
 		return errors.New("a method returned nil and no error")
-	case math.IsNaN(l.phi.Trace()) || math.IsInf(l.phi.Trace(), 0):
+	case !dense.Finite(l.phi.Trace()):
 		return errors.New("Φ is not finite")
 	}
 	return nil
@@ -97,7 +97,7 @@ func (l *linearization) differentiate(m centralmap.CentralMap) (err error) {
 func (l *linearization) rightSide(e *dense.Engine, h dense.Matrix, r *Request, a, b *mat.SymDense) {
 	clear(h.Data)
 	addUpper(h, -r.Tau, l.phi)
-	addToDiagonal(h, r.Nu)
+	h.AddToDiagonal(r.Nu)
 	if a != nil && !l.subtractRemainder(h, r.Reach, a, b) {
 		addUpper(h, -0.5, l.second(a, b))
 	}
@@ -113,7 +113,7 @@ func (l *linearization) subtractRemainder(h dense.Matrix, alpha float64, a, b *m
 		return false
 	}
 	moved := func(from mat.Symmetric, step *mat.SymDense) *mat.SymDense {
-		to := dense.FromSymmetric(from)
+		to := dense.FromMatrix(from)
 		addUpper(to, alpha, step)
 		return to.Sym()
 	}

@@ -52,7 +52,7 @@ func Study(e *dense.Engine, o Plugins) Nature {
 		spread float64
 	}{{3, 3}, {5, 100}} {
 		x, s := random.Definite(rng, trial.order, trial.spread).Sym(), random.Definite(rng, trial.order, trial.spread).Sym()
-		lx, ls := dense.FromSymmetric(x), dense.FromSymmetric(s)
+		lx, ls := dense.FromMatrix(x), dense.FromMatrix(s)
 		if e.Cholesky(lx) != nil || e.Cholesky(ls) != nil {
 			return Nature{Plugins: o, Profile: n.Profile}
 		}
@@ -73,7 +73,7 @@ func (l *linearization) bendsAsProduct(e *dense.Engine, rng *rand.Rand, c float6
 	a, b, want := newProbe(rng, n), newProbe(rng, n), dense.New(n, n)
 	e.Gemm(dense.Plain, dense.Plain, 2*c, a, b, 0, want)
 	e.Symmetrize(want)
-	return distance(dense.FromSymmetric(l.second(a.Sym(), b.Sym())), want) <= trialTolerance*dense.Norm(want.Data)
+	return distance(dense.FromMatrix(l.second(a.Sym(), b.Sym())), want) <= trialTolerance*dense.Norm(want.Data)
 }
 
 // solvedByKronecker reports whether, for random ν, τ, ΔS, ΔXₐ and ΔSₐ,
@@ -85,7 +85,7 @@ func (l *linearization) solvedByKronecker(e *dense.Engine, rng *rand.Rand, x, s 
 	n := x.SymmetricDim()
 	nu, tau := 1+rng.Float64(), 1+rng.Float64()
 	ds, dxa, dsa := newProbe(rng, n), newProbe(rng, n), newProbe(rng, n)
-	inverse, t, dx := dense.FromSymmetric(s), dense.New(n, n), dense.FromSymmetric(x)
+	inverse, t, dx := dense.FromMatrix(s), dense.New(n, n), dense.FromMatrix(x)
 	gap := dense.Dot(dx.Data, inverse.Data)
 	if e.Cholesky(inverse) != nil {
 		return false
@@ -93,14 +93,14 @@ func (l *linearization) solvedByKronecker(e *dense.Engine, rng *rand.Rand, x, s 
 	e.CholeskyInverse(inverse)
 	e.Gemm(dense.Plain, dense.Plain, -1, dx, ds, 0, t)
 	e.Gemm(dense.Plain, dense.Plain, -1, dxa, dsa, 1, t)
-	addToDiagonal(t, nu/c)
+	t.AddToDiagonal(nu / c)
 	e.Gemm(dense.Plain, dense.Plain, 1, t, inverse, -tau, dx)
 	e.Symmetrize(dx)
 
-	left := dense.FromSymmetric(l.phiX.Apply(l.transform.Primal(dx.Sym())))
+	left := dense.FromMatrix(l.phiX.Apply(l.transform.Primal(dx.Sym())))
 	right := dense.New(n, n)
 	l.rightSide(e, right, &Request{Nu: nu, Tau: tau}, l.transform.Primal(dxa.Sym()), l.transform.Dual(dsa.Sym()))
-	dense.Axpy(-1, dense.FromSymmetric(l.phiS.Apply(l.transform.Dual(ds.Sym()))).Data, right.Data)
+	dense.Axpy(-1, dense.FromMatrix(l.phiS.Apply(l.transform.Dual(ds.Sym()))).Data, right.Data)
 	return mat.Norm(right.Dense(), 2) < math.Inf(1) && distance(left, right) <= trialTolerance*dense.Norm(right.Data) &&
 		math.Abs(l.phi.Trace()-c*gap) <= trialTolerance*c*gap
 }
@@ -109,12 +109,6 @@ func (l *linearization) solvedByKronecker(e *dense.Engine, rng *rand.Rand, x, s 
 func distance(a, b dense.Matrix) float64 {
 	dense.Axpy(-1, b.Data, a.Data)
 	return dense.Norm(a.Data)
-}
-
-func addToDiagonal(a dense.Matrix, v float64) {
-	for i := range a.Rows {
-		a.Row(i)[i] += v
-	}
 }
 
 // newProbe returns a random symmetric matrix with entries of either sign and of size

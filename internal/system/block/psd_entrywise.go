@@ -54,7 +54,7 @@ func (q *entrywise) weigh(b *psd, l *linearization) bool {
 func (q *entrywise) weightsOf(op cone.Operator) (dense.Matrix, bool) {
 	// Rounding is allowed relative to each weight, and less of it relative to the largest.
 	const relative, absolute = 1e-7, 1e-13
-	w, image := dense.FromSymmetric(op.Apply(q.ones.Sym())), op.Apply(q.probe.Sym()).RawSymmetric()
+	w, image := dense.FromMatrix(op.Apply(q.ones.Sym())), op.Apply(q.probe.Sym()).RawSymmetric()
 	largest := 0.0
 	for i := range w.Rows {
 		largest = max(largest, math.Abs(w.At(i, i)))
@@ -177,5 +177,5 @@ func (q *entrywise) scaled(d *Direction) (dx, ds dense.Matrix) {
 	if step := d.scaled[q.index]; step.current {
 		return step.dx, step.ds
 	}
-	return dense.FromSymmetric(q.transform.Primal(d.X.Block(q.index))), dense.FromSymmetric(q.transform.Dual(q.expanded(d.S)))
+	return dense.FromMatrix(q.transform.Primal(d.X.Block(q.index))), dense.FromMatrix(q.transform.Dual(q.expanded(d.S)))
 }

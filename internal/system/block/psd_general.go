@@ -38,12 +38,12 @@ func newGeneral(b *psd, l *linearization) (equation, error) {
 		var serial dense.Engine
 		h := dense.New(b.Order, b.Order)
 		l.rightSide(&serial, h, r, dxa, dsa)
-		dense.Axpy(-1, dense.FromSymmetric(phiS.Apply(ds)).Data, h.Data)
-		return dense.FromSymmetric(inverse.Apply(h.Sym()))
+		dense.Axpy(-1, dense.FromMatrix(phiS.Apply(ds)).Data, h.Data)
+		return dense.FromMatrix(inverse.Apply(h.Sym()))
 	}}, nil
 }
 
-// newGiven solves ΔX = νS⁻¹ − τX − E(ΔS) for the E of [Options.Operator].
+// newGiven solves ΔX = νS⁻¹ − τX − E(ΔS) for the E of [Plugins.Operator].
 func newGiven(e *dense.Engine, b *psd) (equation, error) {
 	point := b.set.Point
 	op, err := b.set.nature.Operator(point.X.Block(b.index), point.S.Block(b.index))
@@ -54,7 +54,7 @@ func newGiven(e *dense.Engine, b *psd) (equation, error) {
 	b.denseSlack().invert(e, inverse)
 	b.trace = dense.Dot(b.Of(b.set.Sample), b.slack())
 	return &general{b, func(r *Request, ds mat.Symmetric) dense.Matrix {
-		dx := dense.FromSymmetric(op.Apply(ds))
+		dx := dense.FromMatrix(op.Apply(ds))
 		dense.Axpby(r.Nu, inverse.Data, -1, dx.Data)
 		dense.Axpy(-r.Tau, b.x(), dx.Data)
 		return dx

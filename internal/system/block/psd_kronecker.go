@@ -101,7 +101,7 @@ func (q *kronecker) expand(e *dense.Engine, r *Request) {
 	if q.empty {
 		clear(q.t.Data)
 	}
-	addToDiagonal(q.t, -q.center(r))
+	q.t.AddToDiagonal(-q.center(r))
 	dx := q.square(r.Direction.X.Raw(q.index))
 	dense.Axpby(-r.Tau, q.x(), r.kept(), dx.Data)
 	e.Gemm(dense.Plain, dense.Plain, -1, q.inverse, q.t, 1, dx)

@@ -1,8 +1,6 @@
 package block
 
-import (
-	"github.com/conepath/conepath/internal/linalg/dense"
-)
+import "github.com/conepath/conepath/internal/linalg/dense"
 
 // sparseKronecker is the HRVW/KSH/M equation of a block with a sparse factor of S.
 // It has no dense product at all: each thread takes a strip of columns, and carries
@@ -60,7 +58,7 @@ func (q *sparseKronecker) invertStrip(e *dense.Engine, i int) {
 	}
 	t := q.blank(e, i)
 	clear(t.Data)
-	addToDiagonal(t.View(i*q.width, 0, t.Cols, t.Cols), 1)
+	t.View(i*q.width, 0, t.Cols, t.Cols).AddToDiagonal(1)
 	q.factor.SolveMany(e, t)
 	e.Copy(strip(q.inverse, i, q.width), t)
 }
@@ -148,7 +146,7 @@ func (q *sparseKronecker) expandStrip(e *dense.Engine, i int) {
 		return
 	}
 	r, t := q.request, q.stripOfT(e, i)
-	addToDiagonal(t.View(i*q.width, 0, t.Cols, t.Cols), -q.center(r))
+	t.View(i*q.width, 0, t.Cols, t.Cols).AddToDiagonal(-q.center(r))
 	q.factor.SolveMany(e, t)
 	rows := q.scratch(e).b.Matrix(t.Cols, t.Rows)
 	e.Transpose(rows, t)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/sparse"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -24,18 +25,18 @@ const (
 // New lays out a valid problem. The pattern also covers the nonzeros of slack,
 // if that is not nil.
 func New(p *sdp.Problem, slack *cone.Element) *Data {
-	entries, start := byBlock(p, nonzeros(slack))
+	entries := byBlock(p, nonzeros(slack))
 	d := &Data{Blocks: make([]Block, len(p.Cone)), B: p.B}
 	length := 0
 	for k, shape := range p.Cone {
 		b := &d.Blocks[k]
 		*b = Block{Shape: shape, Order: shape.Order, offset: length, stride: stride(shape)}
-		b.number(entries[start[k]:start[k+1]])
+		b.number(entries.At(int32(k)))
 		length += len(b.Row)
 	}
 	d.C = make([]float64, length)
 	for k := range d.Blocks {
-		d.Blocks[k].fill(d.Blocks[k].Of(d.C), entries[start[k]:start[k+1]])
+		d.Blocks[k].fill(d.Blocks[k].Of(d.C), entries.At(int32(k)))
 	}
 	return d
 }
@@ -69,31 +70,17 @@ func nonzeros(s *cone.Element) sdp.Matrix {
 }
 
 // byBlock sorts the nonzeros of the data by block, and within a block by owner.
-// Those of block k are entries[start[k]:start[k+1]].
-func byBlock(p *sdp.Problem, reserved sdp.Matrix) (entries []entry, start []int) {
+func byBlock(p *sdp.Problem, reserved sdp.Matrix) sparse.Lists[entry] {
 	matrices := append([]sdp.Matrix{reserved, p.C}, p.A...)
-	start = make([]int, len(p.Cone)+1)
-	for _, a := range matrices {
-		for _, e := range a {
-			if e.Value != 0 {
-				start[e.Block+1]++
+	return sparse.Group(len(p.Cone), func(emit func(int32, entry)) {
+		for i, a := range matrices {
+			for _, e := range a {
+				if e.Value != 0 {
+					emit(int32(e.Block), entry{row: int32(max(e.Row, e.Col)), col: int32(min(e.Row, e.Col)), owner: int32(i + nobody), value: e.Value})
+				}
 			}
 		}
-	}
-	for k := range p.Cone {
-		start[k+1] += start[k]
-	}
-	entries = make([]entry, start[len(p.Cone)])
-	next := slices.Clone(start)
-	for i, a := range matrices {
-		for _, e := range a {
-			if e.Value != 0 {
-				entries[next[e.Block]] = entry{row: int32(max(e.Row, e.Col)), col: int32(min(e.Row, e.Col)), owner: int32(i + nobody), value: e.Value}
-				next[e.Block]++
-			}
-		}
-	}
-	return entries, start
+	})
 }
 
 // number lists the block's positions, and gives each entry its own.
@@ -114,14 +101,18 @@ func (b *Block) number(entries []entry) {
 	if b.stride == 0 {
 		return
 	}
-	order, start := byRow(entries, n)
+	byRow := sparse.Group(n, func(emit func(row, index int32)) {
+		for t := range entries {
+			emit(entries[t].row, int32(t))
+		}
+	})
 	at := make([]int32, n) // at[j] is the latest position in column j
 	var columns []int32
 	// Constraints open positions in the first pass, and the rest in the second.
 	for _, opener := range []int32{0, nobody} {
 		b.Touched = len(b.Row)
 		for i := range int32(n) {
-			row, first := order[start[i]:start[i+1]], int32(len(b.Row))
+			row, first := byRow.At(i), int32(len(b.Row))
 			columns = columns[:0]
 			for _, t := range row {
 				if e := &entries[t]; e.position < 0 && e.owner >= opener && at[e.col] < first {
@@ -143,23 +134,6 @@ func (b *Block) number(entries []entry) {
 	}
 }
 
-// byRow lists the indices of the entries by row: row i has order[start[i]:start[i+1]].
-func byRow(entries []entry, n int) (order, start []int32) {
-	start = make([]int32, n+2)
-	for _, e := range entries {
-		start[e.row+2]++
-	}
-	for i := range n {
-		start[i+2] += start[i+1]
-	}
-	order = make([]int32, len(entries))
-	for t, e := range entries {
-		order[start[e.row+1]] = int32(t)
-		start[e.row+1]++
-	}
-	return order, start[:n+1]
-}
-
 // fill stores numbered entries in c and in the block's constraints.
 func (b *Block) fill(c []float64, entries []entry) {
 	for len(entries) > 0 && entries[0].owner < 0 {
@@ -176,4 +150,13 @@ func (b *Block) fill(c []float64, entries []entry) {
 		b.A.Col[t], b.A.Val[t] = e.position, e.value
 	}
 	b.A.Start = append(b.A.Start, int32(len(entries)))
+}
+
+// Entries returns the number of entries in C and all the constraints.
+func Entries(p *sdp.Problem) int {
+	entries := len(p.C)
+	for _, a := range p.A {
+		entries += len(a)
+	}
+	return entries
 }

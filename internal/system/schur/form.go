@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/linalg/sparse"
 	"github.com/conepath/conepath/internal/system/pattern"
 	"github.com/conepath/conepath/sdp"
 )
@@ -39,11 +40,7 @@ func ranks(data *pattern.Data) []int32 {
 		}
 	}
 	order := sortedIndices(len(count), func(i, j int32) int { return cmp.Or(cmp.Compare(count[j], count[i]), cmp.Compare(i, j)) })
-	rank := make([]int32, len(order))
-	for r, i := range order {
-		rank[i] = int32(r)
-	}
-	return rank
+	return sparse.Inverse(order)
 }
 
 // cliques returns the sets of ranks that are dense in M: the constraints that

@@ -115,7 +115,7 @@ func (c trial) weighted(k int, a mat.Matrix) *mat.Dense {
 }
 
 func (c trial) weights() dense.Matrix {
-	k := dense.FromSymmetric(c.s.Block(0))
+	k := dense.FromMatrix(c.s.Block(0))
 	for i, v := range k.Data {
 		k.Data[i] = math.Exp(v)
 	}
@@ -221,7 +221,7 @@ func TestSparseMatrix(t *testing.T) {
 
 func TestWeightedAndGeneralOperators(t *testing.T) {
 	c := newTrial(t, shapes())
-	c.operators[0] = Operator{Z: dense.FromSymmetric(c.x.Block(0)), K: c.weights()}
+	c.operators[0] = Operator{Z: dense.FromMatrix(c.x.Block(0)), K: c.weights()}
 	c.assembleAndCheck(t, c.weighted)
 
 	unsymmetric := func(k int, a mat.Matrix) *mat.Dense {
@@ -247,7 +247,7 @@ func TestRootSquaresToTheMatrix(t *testing.T) {
 		}
 	}
 	c := newTrial(t, p)
-	c.operators[0] = Operator{Z: dense.FromSymmetric(c.x.Block(0)), K: c.weights()}
+	c.operators[0] = Operator{Z: dense.FromMatrix(c.x.Block(0)), K: c.weights()}
 	g, first := dense.New(len(p.A), 105+30+3), 0
 	for k, width := range []int{105, 30, 3} {
 		c.Root(c.engine, k, &c.operators[k], g.View(0, first, g.Rows, width), make([]float64, width))
