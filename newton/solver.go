@@ -2,7 +2,9 @@ package newton
 
 import (
 	"context"
+	"errors"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -105,8 +107,9 @@ func (s *Solver) layOut(slack *cone.Element) {
 // At returns the system at a point with X, S ≻ 0, which need not be feasible. The
 // system refers to the point, and is valid until the next call.
 func (s *Solver) At(point sdp.Point) (*System, error) {
-	if err := s.system.fits(point); err != nil {
-		return nil, err
+	if p := s.problem; point.X == nil || point.S == nil || len(point.Y) != len(p.B) ||
+		!slices.Equal(point.X.Cone(), p.Cone) || !slices.Equal(point.S.Cone(), p.Cone) {
+		return nil, errors.New("the point does not have the shape of the problem")
 	}
 	for k := range s.system.data.Blocks {
 		if !s.system.data.Blocks[k].Covers(point.S.Raw(k)) {

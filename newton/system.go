@@ -1,9 +1,7 @@
 package newton
 
 import (
-	"errors"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -53,16 +51,6 @@ func newSystem(solver *Solver, data *pattern.Data, matrix *schur.Matrix) *System
 	s.blocks = block.NewSet(solver.engine, data, matrix, &solver.nature)
 	s.reduced = linear.System{Engine: solver.engine, Data: data, Operators: s.blocks.Operators, Matrix: matrix, Apply: s.apply, Leverage: s.Leverage}
 	return s
-}
-
-// fits returns an error unless point has the problem's shape.
-func (s *System) fits(point sdp.Point) error {
-	shape := s.solver.problem.Cone
-	if point.X == nil || point.S == nil || len(point.Y) != len(s.data.B) ||
-		!slices.Equal(point.X.Cone(), shape) || !slices.Equal(point.S.Cone(), shape) {
-		return errors.New("the point does not have the shape of the problem")
-	}
-	return nil
 }
 
 // measure computes the residuals and errors of a new point.

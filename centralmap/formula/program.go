@@ -102,8 +102,10 @@ type evaluation struct {
 	slots []slot // where on the tape each node's value is
 }
 
+// newEvaluation starts a tape at the pair (x, s). The caller must release it.
 func newEvaluation(budget *dense.Budget, n int, x, s matrix, nodes int) *evaluation {
-	return &evaluation{recorder: newRecorder(budget, n, x, s, 2*nodes), slots: make([]slot, 0, nodes)}
+	t := &tape{n: n, budget: budget, steps: append(make([]step, 0, 2*nodes), step{value: x}, step{value: s})}
+	return &evaluation{recorder: &recorder{t.workspace(), t}, slots: make([]slot, 0, nodes)}
 }
 
 // run records the whole program.

@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/conepath/conepath/internal/linalg/algebra"
-	"github.com/conepath/conepath/internal/linalg/dense"
 )
 
 // Why an operation has no value, or no derivative.
@@ -25,15 +24,6 @@ var (
 type recorder struct {
 	*workspace
 	tape *tape
-}
-
-// newRecorder starts a tape at the pair (x, s). The caller must release it.
-func newRecorder(budget *dense.Budget, n int, x, s matrix, steps int) *recorder {
-	t := &tape{n: n, budget: budget, steps: make([]step, 0, steps)}
-	r := &recorder{t.workspace(), t}
-	r.constant(x)
-	r.constant(s)
-	return r
 }
 
 func (r *recorder) value(a slot) matrix { return r.tape.steps[a].value }

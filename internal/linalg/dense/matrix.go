@@ -35,14 +35,13 @@ const (
 )
 
 // New returns a zero matrix.
-func New(rows, cols int) Matrix {
-	return Matrix{rows, cols, Alloc(rows * cols), cols}
-}
+func New(rows, cols int) Matrix { return Packed(rows, cols, Alloc(rows*cols)) }
+
+// Packed views the start of data as a matrix with no gaps between its rows.
+func Packed(rows, cols int, data []float64) Matrix { return Matrix{rows, cols, data[:rows*cols], cols} }
 
 // Square views the first n² numbers of data as a matrix of order n.
-func Square(n int, data []float64) Matrix {
-	return Matrix{n, n, data[:n*n], n}
-}
+func Square(n int, data []float64) Matrix { return Packed(n, n, data) }
 
 // View returns the rows × cols part of m whose first entry is (i, j).
 func (m Matrix) View(i, j, rows, cols int) Matrix {

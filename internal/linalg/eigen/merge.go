@@ -140,7 +140,7 @@ func (m *merge) arrange(rho, scale float64) (counts [3]int) {
 	for i, vector := range [mergeVectors]*[]float64{&m.d, &m.z, &m.origin, &m.offset, &m.columnD, &m.columnZ} {
 		*vector = numbers[i*k : (i+1)*k]
 	}
-	m.rho, m.mix = rho*scale, packed(k, k, m.mixing[m.lo*m.vectors.Rows:])
+	m.rho, m.mix = rho*scale, dense.Packed(k, k, m.mixing[m.lo*m.vectors.Rows:])
 	for _, p := range m.kept {
 		counts[p.support]++
 	}
@@ -185,7 +185,7 @@ func (m *merge) findVectors(_ *dense.Engine, task int) {
 }
 
 func (m *merge) oldRows() dense.Matrix {
-	return packed(len(m.kept), m.size(), m.gathered[m.lo*m.vectors.Rows:])
+	return dense.Packed(len(m.kept), m.size(), m.gathered[m.lo*m.vectors.Rows:])
 }
 
 // multiply puts the new eigenvectors in the first rows of the merge. Deflated

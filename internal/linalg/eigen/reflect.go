@@ -55,7 +55,7 @@ func (r *reflector) apply(e *dense.Engine, v, z dense.Matrix, scratch1, scratch2
 	if n < parallelOrder {
 		threads = 1
 	}
-	r.v, r.z, r.y, r.scratch = v, z, packed(n, n, scratch1), scratch2
+	r.v, r.z, r.y, r.scratch = v, z, dense.Packed(n, n, scratch1), scratch2
 	r.block = min(n, largestBlock, max(1, n/(blockShare*leastBlock))*leastBlock)
 	r.bands = min(threads*ceilDiv(n, threads*bandRows), ceilDiv(n, leastBlock))
 	each(e, threads > 1, ceilDiv(n, r.block), r.prepareBody)
@@ -76,7 +76,7 @@ func (r *reflector) prepare(w *dense.Engine, b int) {
 	for i := range v.Rows {
 		clear(v.Row(i)[first+i:])
 	}
-	l := packed(v.Rows, v.Rows, r.scratch[first*r.block:])
+	l := dense.Packed(v.Rows, v.Rows, r.scratch[first*r.block:])
 	w.Syrk(dense.Plain, 1, v, 0, l)
 	for i := range l.Rows {
 		l.Set(i, i, l.At(i, i)/2)
@@ -93,7 +93,7 @@ func (r *reflector) applyToBand(w *dense.Engine, band int) {
 	top, bottom := band*n/r.bands, (band+1)*n/r.bands
 	for b := ceilDiv(n, r.block) - 1; b >= 0 && w.Err() == nil; b-- {
 		v, y := r.blockAt(b)
-		z, product := r.z.View(top, 0, bottom-top, v.Cols), packed(bottom-top, v.Rows, r.scratch[top*r.block:])
+		z, product := r.z.View(top, 0, bottom-top, v.Cols), dense.Packed(bottom-top, v.Rows, r.scratch[top*r.block:])
 		w.Gemm(dense.Plain, dense.Transposed, 1, z, v, 0, product)
 		w.Gemm(dense.Plain, dense.Plain, -1, product, y, 1, z)
 	}

@@ -98,8 +98,3 @@ func resizeLarge(s []float64, n int) []float64 {
 	}
 	return s[:n]
 }
-
-// packed views the start of data as a matrix with no gaps between its rows.
-func packed(rows, cols int, data []float64) dense.Matrix {
-	return dense.Matrix{Rows: rows, Cols: cols, Stride: cols, Data: data[:rows*cols]}
-}

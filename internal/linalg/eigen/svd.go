@@ -46,7 +46,7 @@ func (s *Solver) SVD(e *dense.Engine, a dense.Matrix, values []float64, ut, vt d
 			}
 		}
 		s.rotation = resizeLarge(s.rotation, k*k)
-		rotation, product := packed(k, k, s.rotation), a.View(0, 0, k, n)
+		rotation, product := dense.Packed(k, k, s.rotation), a.View(0, 0, k, n)
 		if err := s.gramVectors(e, v, rotation, values[done:]); err != nil {
 			return err
 		}

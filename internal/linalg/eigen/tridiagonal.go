@@ -64,7 +64,7 @@ func (r *reduction) reducePanel(e *dense.Engine, a dense.Matrix) error {
 	n := a.Rows
 	stride := padded(n)
 	r.pairs, r.swapped = resize(r.pairs, 2*panelRows*stride), resize(r.swapped, 2*panelRows*(stride+1))
-	pairs, swapped := packed(2*panelRows, stride, r.pairs), packed(2*panelRows, stride, r.swapped)
+	pairs, swapped := dense.Packed(2*panelRows, stride, r.pairs), dense.Packed(2*panelRows, stride, r.swapped)
 	for k := 0; k < 2*panelRows; k += 2 {
 		i := n - 1 - k/2
 		row, weights := a.Row(i)[:i+1], r.swapped[2*panelRows*stride:][:k]
@@ -109,7 +109,7 @@ func (r *reduction) reduceUnblocked(a dense.Matrix, n int) {
 	stride := padded(n)
 	r.square = resize(r.square, (n+4)*stride)
 	clear(r.square)
-	square := packed(n+4, stride, r.square)
+	square := dense.Packed(n+4, stride, r.square)
 	for i := range n {
 		for j, entry := range a.Row(i)[:i+1] {
 			r.square[i*stride+j], r.square[j*stride+i] = entry, entry

@@ -12,8 +12,8 @@ func (c *Cholesky) Solve(e *dense.Engine, x []float64) {
 func (c *Cholesky) SolveFactor(e *dense.Engine, op dense.Op, x []float64) {
 	n := len(c.order)
 	y, scratch := c.vectors[:n], c.vectors[n:]
+	copy(y, x)
 	if op == dense.Plain {
-		copy(y, x)
 		for k, i := range c.order {
 			x[k] = y[i]
 		}
@@ -22,7 +22,6 @@ func (c *Cholesky) SolveFactor(e *dense.Engine, op dense.Op, x []float64) {
 		}
 		return
 	}
-	copy(y, x)
 	for k := len(c.supernodes) - 1; k >= 0; k-- {
 		c.backward(e, &c.supernodes[k], y, scratch)
 	}

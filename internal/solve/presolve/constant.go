@@ -39,8 +39,11 @@ func (w *work) dropConstant() {
 	tester := definite.Tester{Engine: w.engine}
 	for k := range parts.to {
 		if deficit, v := tester.Raise(s, k); !w.tolerates(deficit) {
-			w.proposeX("a part of the cone that no constraint matrix touches has a constant term that is not semidefinite",
-				func(x *cone.Element) { whole(x, outer(parts.to, k, v)) })
+			const reason = "a part of the cone that no constraint matrix touches has a constant term that is not semidefinite"
+			w.propose(sdp.DualInfeasible, reason, func(ray *sdp.Point) {
+				ray.X = w.p.Cone.Zero()
+				whole(ray.X, outer(parts.to, k, v))
+			})
 		}
 	}
 

@@ -7,7 +7,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/method/ray"
 	"github.com/conepath/conepath/sdp"
@@ -142,19 +141,17 @@ func (w *work) dropConstraint(i int) {
 // dropRows removes the marked rows, and returns the entries that were in them.
 func (w *work) dropRows(marked []bool) []owned {
 	var removed []owned
+	goes := func(e sdp.Entry) bool {
+		row, col := w.rows.of(e)
+		return marked[row] || marked[col]
+	}
 	for i, a := range matrices(&w.p) {
-		before := len(removed)
 		for _, e := range a {
-			if row, col := w.rows.of(e); marked[row] || marked[col] {
+			if goes(e) {
 				removed = append(removed, owned{i, e})
 			}
 		}
-		if len(removed) > before {
-			*matrixOf(&w.p, i) = without(a, func(e sdp.Entry) bool {
-				row, col := w.rows.of(e)
-				return marked[row] || marked[col]
-			})
-		}
+		*matrixOf(&w.p, i) = without(a, goes)
 	}
 	for j, drop := range marked {
 		w.droppedRow[j] = w.droppedRow[j] || drop
@@ -185,14 +182,7 @@ func (w *work) proposeY(reason string, fill func(y []float64)) {
 	})
 }
 
-// proposeX makes a finding of X, if it proves that no y is feasible.
-func (w *work) proposeX(reason string, fill func(x *cone.Element)) {
-	w.propose(sdp.DualInfeasible, reason, func(ray *sdp.Point) {
-		ray.X = w.p.Cone.Zero()
-		fill(ray.X)
-	})
-}
-
+// propose makes a finding of a ray, if it proves status.
 func (w *work) propose(status sdp.Status, reason string, fill func(ray *sdp.Point)) {
 	if w.done() || w.refusals == maxRefusals {
 		return

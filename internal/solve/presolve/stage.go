@@ -42,12 +42,9 @@ type Stage struct {
 	zeroX, zeroS bool
 }
 
-// Same reports whether the stage changed nothing.
-func (s Stage) Same() bool { return len(s.reductions) == 0 }
-
 // Forward takes a start from the stage before to this one.
 func (s Stage) Forward(e *dense.Engine, start sdp.Point) sdp.Point {
-	if !s.Same() {
+	if len(s.reductions) > 0 {
 		start = start.Clone()
 	}
 	for _, r := range s.reductions {
@@ -95,7 +92,7 @@ func (s Stage) back(e *dense.Engine, point sdp.Point, tau float64, zeroX, zeroS 
 // overwrites reports whether the way back would write to the caller's point. A new
 // layout makes a copy anyway, unless it keeps every row, and then nothing else is undone.
 func (s Stage) overwrites() bool {
-	if s.Same() {
+	if len(s.reductions) == 0 {
 		return false
 	}
 	_, copies := s.reductions[len(s.reductions)-1].(*layout)

@@ -61,7 +61,7 @@ func (b *Buffer) Matrix(rows, cols int) dense.Matrix {
 	if len(b.data) < rows*cols {
 		b.data = dense.Alloc(rows * cols)
 	}
-	return dense.Matrix{Rows: rows, Cols: cols, Stride: cols, Data: b.data[:rows*cols]}
+	return dense.Packed(rows, cols, b.data)
 }
 
 // A Sampler samples products of matrices. The zero value is ready.
