@@ -35,6 +35,15 @@ type Options struct {
 	// repeat bit for bit at a given number.
 	Threads int
 
+	// Precision is the number of decimal digits to work in. 16 is float64. Zero lets the
+	// default method take as many as the problem needs, within a budget of work, and holds
+	// any other to float64.
+	Precision int
+	// Rational, if not nil, returns the exact numbers that the problem's are roundings of.
+	// It is called at most once, and only if more digits or a proof are needed. Nil
+	// takes each float64 as exact.
+	Rational func() *sdp.RationalProblem
+
 	// Start, if not nil, is the first iterate, such as the point of an earlier
 	// result. It need not be feasible. If X or S is on the boundary of the cone or
 	// outside it, it is moved inside. Solve does not change it.

@@ -40,7 +40,7 @@ func Solve(ctx context.Context, p *sdp.Problem, opts Options) (result sdp.Result
 		ctx, cancel = context.WithDeadline(ctx, began.Add(opts.TimeLimit))
 		defer cancel()
 	}
-	return solve.Run(ctx, solve.Task{Given: p, Method: opts.Method, Began: began, Settings: sdp.Settings{
+	return solve.Run(ctx, solve.Task{Given: p, Method: opts.Method, Began: began, Precision: opts.Precision, Rational: opts.Rational, Settings: sdp.Settings{
 		Map: opts.Map, Scaling: opts.Scaling, Tolerance: opts.Tolerance, MaxIterations: opts.MaxIterations,
 		Threads: opts.Threads, MaxMemory: opts.MaxMemory, Start: opts.Start, Observer: opts.Observer,
 	}})

@@ -78,6 +78,10 @@ type Progress struct {
 	// Sigma, PrimalStep and DualStep describe the step that led here.
 	Sigma, PrimalStep, DualStep float64
 	Elapsed                     time.Duration
+	// Digits is the number of decimal digits that the run now works in, if conepath.Solve
+	// has gone beyond float64. Note says why, at the first iterate after any change of plan.
+	Digits int
+	Note   string
 	// Point is the iterate, in the variables that the method runs on. It is
 	// valid during the call alone, and must not be changed.
 	Point Point

@@ -81,4 +81,16 @@ type Result struct {
 	Route Route
 	// Kernel names the matrix kernel that ran, such as "avx512" or "portable".
 	Kernel string
+
+	// The rest is set by conepath.Solve, and not by a method that is run alone.
+
+	Evidence  Evidence
+	Diagnosis Diagnosis
+	// Digits is the most decimal digits that the run worked in: 16 for float64.
+	Digits int
+	// Wide is the answer in all its digits, if it has more than float64. Point is then its
+	// rounding.
+	Wide *WideAnswer
+	// Proof is nil unless one was asked for.
+	Proof *Proof
 }

@@ -27,7 +27,9 @@ type Task struct {
 	Given  *sdp.Problem
 	Method sdp.Method
 	sdp.Settings
-	Began time.Time
+	Precision int
+	Rational  func() *sdp.RationalProblem
+	Began     time.Time
 }
 
 // A job is a task under way. Nothing in it changes from one attempt to the next.
