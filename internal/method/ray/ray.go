@@ -110,6 +110,17 @@ func Terms(a sdp.Matrix, x *cone.Element) (terms float64) {
 	return terms
 }
 
+// Reach returns the most that a•x could be, for an x ⪰ 0 with the same diagonal.
+func Reach(a sdp.Matrix, x *cone.Element) (sum float64) {
+	for _, e := range a {
+		term := math.Abs(e.Value) * math.Sqrt(x.At(e.Block, e.Row, e.Row)) * math.Sqrt(x.At(e.Block, e.Col, e.Col))
+		if sum += term; e.Row != e.Col {
+			sum += term
+		}
+	}
+	return sum
+}
+
 // Result returns the result of a run that ends on a certificate.
 func Result(status sdp.Status, certificate sdp.Point) sdp.Result {
 	message, nan := "a ray proves that the matrix inequality has no solution", math.NaN()

@@ -1,0 +1,162 @@
+// Package zoom runs a float64 method to any number of digits.
+//
+// Only feasibility needs the digits. Seen from an iterate, in the variables where X = I,
+// S is about I and the constraints are orthonormal, a problem is well conditioned at any μ.
+// So the data and the iterate are held in wide numbers, and a run is a sequence of
+// stages: change to those variables, round to float64, let the unchanged method and its
+// plug-ins gain five digits, and take the result back.
+package zoom
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/wide"
+	"github.com/conepath/conepath/sdp"
+)
+
+// A Task is a problem with independent constraints, and how to run on it.
+type Task struct {
+	Problem *sdp.RationalProblem
+	Method  sdp.Method
+	// Of the settings, Start is needed and must be interior. A stage ends early where the
+	// errors reach Tolerance. The observer sees the objectives and errors of Problem, and
+	// the point in the variables of the stage.
+	sdp.Settings
+	// The run begins in Digits decimal digits, and doubles them up to MostDigits as it must.
+	Digits, MostDigits int
+	// Work is the budget, in the units of [Cost].
+	Work float64
+	// Enough is asked between stages whether to stop. Nil stops at the tolerance.
+	Enough func(*Standing) bool
+}
+
+// An Ending is the reason that a run stopped.
+type Ending int
+
+// The endings of a run.
+const (
+	Satisfied Ending = iota // by Enough, or by a ray
+	Stalled
+	OutOfDigits
+	OutOfWork
+	OutOfIterations
+	Interrupted
+)
+
+// An Outcome is where a run ended, and why.
+type Outcome struct {
+	// Standing is nil if not even the start could be measured.
+	*Standing
+	Ending     Ending
+	Iterations int
+	Digits     int
+	Work       float64
+	Route      sdp.Route
+}
+
+const (
+	// spareDigits are those that must be left when a stage begins. It uses up to seven.
+	spareDigits = 10
+	// A run has stalled after patience stages in which no measure of it fell by half.
+	patience = 3
+)
+
+// Run runs the task. Its error is the method's.
+func Run(ctx context.Context, t Task) (Outcome, error) {
+	e := dense.NewEngine(ctx, t.Threads)
+	defer e.Close()
+	r := &run{Task: t, ctx: ctx, engine: e, data: load(t.Problem, wide.ForDigits(t.Digits))}
+	if r.Enough == nil {
+		r.Enough = func(s *Standing) bool { return s.Errors.Max() <= t.Tolerance }
+	}
+	var err error
+	r.out.Ending, err = r.stages(r.data.point(*t.Start))
+	r.out.Digits = r.data.precision.Digits()
+	return r.out, err
+}
+
+type run struct {
+	Task
+	ctx    context.Context
+	engine *dense.Engine
+	data   *data
+	out    Outcome
+	note   string // for the observer, at the next iterate
+}
+
+func (r *run) stages(at point) (Ending, error) {
+	var watch stallWatch
+	for {
+		digits := r.data.precision.Digits()
+		if r.out.Work += Cost(r.Problem.Cone, len(r.Problem.A), digits); r.out.Work > r.Work {
+			return OutOfWork, nil
+		}
+		f := newFrame(r.engine, r.data, at)
+		if r.ctx.Err() != nil {
+			return Interrupted, nil
+		}
+		if f != nil && f.noise < 1 {
+			if r.out.Standing = f.standing(); r.out.Infeasible != "" || r.Enough(r.out.Standing) {
+				return Satisfied, nil
+			}
+		}
+		if f == nil || !(f.noise <= math.Pow10(-spareDigits)) {
+			if digits >= r.MostDigits {
+				return OutOfDigits, nil
+			}
+			r.data = load(r.Problem, wide.ForDigits(min(2*digits, r.MostDigits)))
+			at, r.note = at.in(r.data.precision), fmt.Sprintf("%d digits are used up", digits)
+			continue
+		}
+		if r.out.Iterations >= r.MaxIterations {
+			return OutOfIterations, nil
+		}
+		reached, err := r.stage(f)
+		switch {
+		case r.ctx.Err() != nil:
+			return Interrupted, nil
+		case err != nil:
+			return Stalled, err
+		case reached.X == nil || watch.stalled(r.out.Standing):
+			return Stalled, nil
+		}
+		at = f.leave(reached)
+	}
+}
+
+// A stallWatch holds the least that each measure of progress has been.
+type stallWatch struct {
+	least []float64
+	idle  int
+}
+
+func (w *stallWatch) stalled(s *Standing) bool {
+	now := []float64{s.Errors[0], s.Errors[2], s.Gap, 1 / s.Size}
+	if w.idle++; w.least == nil {
+		w.least, w.idle = now, 0
+	}
+	for i, v := range now {
+		if v < w.least[i]/2 {
+			w.least[i], w.idle = v, 0
+		}
+	}
+	return w.idle >= patience
+}
+
+// Cost returns the work of one stage on m constraints, in multiplications of double-doubles.
+func Cost(c cone.Cone, m, digits int) float64 {
+	const overhead = 2e4
+	rows, work := float64(m+3), overhead
+	for _, p := range piecesOf(c) {
+		n := float64(p.order)
+		work += rows * (2*n*n*n + rows*n*(n+1)/2)
+	}
+	if ratio := float64(digits) / 32; ratio > 1 {
+		return work * (4 + 2*ratio*ratio)
+	}
+	return work + rows*rows*rows/6
+}
