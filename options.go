@@ -21,6 +21,16 @@ type Options struct {
 	// Method is the algorithm. Nil means [longstep.Mehrotra].
 	Method sdp.Method
 
+	// Exact calls Map and Scaling at every iterate, and lets no closed form stand in for
+	// them: see [sdp.Shortcut]. It also makes a Precision of zero mean float64.
+	Exact bool
+	// Correctors is the most correctors in an iteration of [longstep.Mehrotra]. Zero means
+	// from one to seven, by what they cost, which differs from one direction to another.
+	Correctors int
+	// NoPresolve gives the method the problem in its own blocks and units. Only
+	// constraints that depend on others are removed, since no method can run with them.
+	NoPresolve bool
+
 	// Tolerance bounds the errors of an optimal point. It is less than 1, and zero
 	// means [sdp.DefaultTolerance].
 	Tolerance float64
@@ -62,6 +72,8 @@ func (o *Options) resolve(p *sdp.Problem) error {
 	switch {
 	case o.TimeLimit < 0:
 		return fmt.Errorf("the time limit is %v, and must not be negative", o.TimeLimit)
+	case o.Correctors < 0:
+		return fmt.Errorf("the number of correctors is %d, and must not be negative", o.Correctors)
 	case o.MaxMemory < 0:
 		return fmt.Errorf("the memory limit is %d bytes, and must not be negative", o.MaxMemory)
 	}
@@ -72,6 +84,9 @@ func (o *Options) resolve(p *sdp.Problem) error {
 	}
 	if o.Method == nil {
 		o.Method = longstep.Mehrotra{}
+	}
+	if o.Exact && o.Precision == 0 {
+		o.Precision = 16
 	}
 	if o.Tolerance == 0 {
 		o.Tolerance = sdp.DefaultTolerance

@@ -40,8 +40,9 @@ func Solve(ctx context.Context, p *sdp.Problem, opts Options) (result sdp.Result
 		ctx, cancel = context.WithDeadline(ctx, began.Add(opts.TimeLimit))
 		defer cancel()
 	}
-	return solve.Run(ctx, solve.Task{Given: p, Method: opts.Method, Began: began, Precision: opts.Precision, Rational: opts.Rational, Settings: sdp.Settings{
+	return solve.Run(ctx, solve.Task{Given: p, Method: opts.Method, Began: began, NoPresolve: opts.NoPresolve, Precision: opts.Precision, Rational: opts.Rational, Settings: sdp.Settings{
 		Map: opts.Map, Scaling: opts.Scaling, Tolerance: opts.Tolerance, MaxIterations: opts.MaxIterations,
 		Threads: opts.Threads, MaxMemory: opts.MaxMemory, Start: opts.Start, Observer: opts.Observer,
+		Exact: opts.Exact, Correctors: opts.Correctors,
 	}})
 }

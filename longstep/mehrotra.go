@@ -3,6 +3,7 @@ package longstep
 import (
 	"cmp"
 	"context"
+	"fmt"
 
 	"github.com/conepath/conepath/internal/method/driver"
 	"github.com/conepath/conepath/sdp"
@@ -16,6 +17,9 @@ type Mehrotra struct{}
 
 // Run implements [sdp.Method]. The default limit is 200 iterations.
 func (Mehrotra) Run(ctx context.Context, p *sdp.Problem, settings sdp.Settings) (sdp.Result, error) {
+	if settings.Correctors < 0 {
+		return sdp.Result{}, fmt.Errorf("the number of correctors is %d, and must not be negative", settings.Correctors)
+	}
 	run, err := driver.Begin(ctx, p, settings, driver.Defaults{Iterations: 200})
 	if err != nil {
 		return sdp.Result{}, err
@@ -23,7 +27,7 @@ func (Mehrotra) Run(ctx context.Context, p *sdp.Problem, settings sdp.Settings) 
 	defer run.Close()
 
 	feasibility := cmp.Or(settings.Feasibility, run.Tolerance)
-	search, watch := newSearch(feasibility), watch{tolerance: feasibility}
+	search, watch := newSearch(feasibility, settings.Correctors), watch{tolerance: feasibility}
 	for run.Continue(run.Start()); !run.Ended(); {
 		step, err := search.next(run.System())
 		switch {

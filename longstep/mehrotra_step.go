@@ -24,6 +24,7 @@ func (s step) progress() float64 { return (1 - s.sigma) * (2*s.length() + s.prim
 // A search finds the step of each iteration.
 type search struct {
 	feasibility       float64 // the first DIMACS error that is asked for
+	correctors        int     // the most in an iteration, or zero for as many as pay
 	system            *newton.System
 	power             float64 // Φ grows like the gap to this power, or more slowly
 	short, recentered bool    // the last bold step was short; it was not taken
@@ -31,8 +32,8 @@ type search struct {
 	held, spare *newton.Direction
 }
 
-func newSearch(feasibility float64) *search {
-	return &search{feasibility: feasibility, held: new(newton.Direction), spare: new(newton.Direction)}
+func newSearch(feasibility float64, correctors int) *search {
+	return &search{feasibility: feasibility, correctors: correctors, held: new(newton.Direction), spare: new(newton.Direction)}
 }
 
 // next returns the step from the system's point.
@@ -42,7 +43,10 @@ func (s *search) next(system *newton.System) (step, error) {
 	if err != nil {
 		return step{}, err
 	}
-	correctors := correctorsFor(system.Leverage())
+	correctors := s.correctors
+	if correctors == 0 {
+		correctors = correctorsFor(system.Leverage())
+	}
 	best, err := s.try(centering(predictor, correctors), s.hold(predictor), 0)
 	if err != nil {
 		return step{}, err

@@ -25,6 +25,8 @@ type Options struct {
 	// Map defaults to [centralmap.AHO], and Scaling to the set that suits the map.
 	Map     centralmap.CentralMap
 	Scaling scaling.ScalingSet
+	// Exact calls Map and Scaling at every point, and takes no [sdp.Shortcut].
+	Exact bool
 	// Threads limits the goroutines that compute. Zero means GOMAXPROCS.
 	Threads int
 	// MaxMemory, if not zero, is the most bytes in all that the solver may hold when
@@ -46,7 +48,7 @@ func (o Options) withDefaults() Options {
 
 // study tries the plug-ins of options that have their defaults.
 func (o Options) study(e *dense.Engine) block.Nature {
-	return block.Study(e, block.Plugins{Map: o.Map, Scaling: o.Scaling, Operator: o.Operator})
+	return block.Study(e, block.Plugins{Map: o.Map, Scaling: o.Scaling, Operator: o.Operator, Exact: o.Exact})
 }
 
 // linear returns a new solver for Δy.

@@ -121,6 +121,9 @@ func (s *System) Mu() float64 {
 // Route returns the most general route that any block has taken so far.
 func (s *System) Route() sdp.Route { return s.blocks.Route }
 
+// Shortcuts returns those taken so far, in alphabetical order.
+func (s *System) Shortcuts() []sdp.Shortcut { return s.blocks.Shortcuts() }
+
 // linearize scales the point into C₀, and evaluates the map there.
 func (s *System) linearize() error {
 	if s.linearized {

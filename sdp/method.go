@@ -30,6 +30,11 @@ type Settings struct {
 	// the direction of its paper. A map alone runs on the set that suits it.
 	Map     centralmap.CentralMap
 	Scaling scaling.ScalingSet
+	// Exact calls Map and Scaling at every iterate, and takes no [Shortcut].
+	Exact bool
+	// Correctors is the most correctors in an iteration, for a method that can take
+	// any number. Zero leaves it to the method.
+	Correctors int
 	// Tolerance bounds the errors of an optimal point.
 	Tolerance float64
 	// Feasibility, if not zero, is the size that the first of the errors may have

@@ -44,6 +44,22 @@ const (
 	General Route = "general"
 )
 
+// A Shortcut is a closed form that stands in for calls of the map and the scaling set,
+// once they have been found to agree with it.
+type Shortcut string
+
+const (
+	// HKMDirection stands in for the map and the set on a block where their direction
+	// is that of Helmberg, Rendl, Vanderbei and Wolkowicz, Kojima, Shindoh and Hara, and
+	// Monteiro.
+	HKMDirection Shortcut = "hkm_direction"
+	// ProductCurvature stands in for a Φ″ that is a multiple of sym(ΔXΔS).
+	ProductCurvature Shortcut = "product_curvature"
+	// PowerLaw stands in for a map that is a multiple of a power of xs, on nonnegative
+	// variables and on the central path.
+	PowerLaw Shortcut = "power_law"
+)
+
 // Errors holds the six DIMACS errors of a point, in their usual order. With
 // p = C•X and d = bᵀy, they are
 //
@@ -79,6 +95,13 @@ type Result struct {
 	// Route is the most general route that any block took. It is empty if no
 	// Newton system was solved.
 	Route Route
+	// RouteReason says why that route is [General], and what would avoid it. It is
+	// empty for the others.
+	RouteReason string
+	// Shortcuts lists those that the run took, in alphabetical order.
+	Shortcuts []Shortcut
+	// CenteringIterations is how many of the Iterations only looked for a centred start.
+	CenteringIterations int
 	// Kernel names the matrix kernel that ran, such as "avx512" or "portable".
 	Kernel string
 

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -8,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/conepath/conepath"
 	"github.com/conepath/conepath/classic/affine"
 	"github.com/conepath/conepath/classic/predcorr"
 	"github.com/conepath/conepath/classic/shortstep"
@@ -138,4 +140,31 @@ func methodsTaking(flag string) string {
 		}
 	}
 	return strings.Join(names, ", ")
+}
+
+// experimentFlags turn off what would make a run differ from the method as written.
+type experimentFlags struct {
+	exact, noPresolve bool
+	correctors        int
+}
+
+func (f *experimentFlags) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.BoolVar(&f.exact, "exact", false, "call the map and the scaling at every iterate, with no closed form in their place")
+	flags.IntVar(&f.correctors, "correctors", 0, "mehrotra: take at most `N` correctors an iteration (default: 1 to 7, by their cost)")
+	flags.BoolVar(&f.noPresolve, "no-presolve", false, "keep the problem's blocks and units, and remove only dependent constraints")
+}
+
+// apply sets the flags in opts, which already has its method.
+func (f *experimentFlags) apply(cmd *cobra.Command, opts *conepath.Options) error {
+	if cmd.Flags().Changed("correctors") {
+		if _, ok := opts.Method.(longstep.Mehrotra); !ok {
+			return errors.New("--correctors is for --method mehrotra")
+		}
+		if f.correctors < 1 {
+			return fmt.Errorf("--correctors is %d: it must be at least 1", f.correctors)
+		}
+	}
+	opts.Exact, opts.Correctors, opts.NoPresolve = f.exact, f.correctors, f.noPresolve
+	return nil
 }

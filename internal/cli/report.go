@@ -13,16 +13,19 @@ import (
 // A solveReport is a result in the file's convention. The text, the JSON and the
 // exit code all come from it, and so agree.
 type solveReport struct {
-	Status          sdp.Status `json:"status"`
-	Message         string     `json:"message"`
-	PrimalObjective number     `json:"primal_objective"`
-	DualObjective   number     `json:"dual_objective"`
-	DIMACS          [6]number  `json:"dimacs"`
-	Iterations      int        `json:"iterations"`
-	Seconds         float64    `json:"seconds"`
-	Route           sdp.Route  `json:"route"`
-	Kernel          string     `json:"kernel"`
-	worst           float64    // of the errors
+	Status          sdp.Status     `json:"status"`
+	Message         string         `json:"message"`
+	PrimalObjective number         `json:"primal_objective"`
+	DualObjective   number         `json:"dual_objective"`
+	DIMACS          [6]number      `json:"dimacs"`
+	Iterations      int            `json:"iterations"`
+	Centering       int            `json:"centering_iterations"`
+	Seconds         float64        `json:"seconds"`
+	Route           sdp.Route      `json:"route"`
+	RouteReason     string         `json:"route_reason"`
+	Shortcuts       []sdp.Shortcut `json:"shortcuts"`
+	Kernel          string         `json:"kernel"`
+	worst           float64        // of the errors
 }
 
 func newSolveReport(result sdp.Result) solveReport {
@@ -35,6 +38,9 @@ func newSolveReport(result sdp.Result) solveReport {
 		Iterations:      result.Iterations,
 		Seconds:         result.Elapsed.Seconds(),
 		Route:           result.Route,
+		RouteReason:     result.RouteReason,
+		Shortcuts:       append([]sdp.Shortcut{}, result.Shortcuts...),
+		Centering:       result.CenteringIterations,
 		Kernel:          result.Kernel,
 		worst:           result.Errors.Max(),
 	}
@@ -61,8 +67,13 @@ func (r solveReport) print(w io.Writer) error {
 		row("DIMACS errors", strings.Trim(fmt.Sprintf("%.1e", r.DIMACS), "[]"))
 	}
 	row("iterations", fmt.Sprint(r.Iterations))
+	if r.Centering > 0 {
+		row("  to find a start", fmt.Sprint(r.Centering))
+	}
 	row("time", fmt.Sprintf("%.3f s", r.Seconds))
 	row("route", string(r.Route))
+	row("  because", r.RouteReason)
+	row("shortcuts", strings.Trim(fmt.Sprint(r.Shortcuts), "[]"))
 	row("kernel", r.Kernel)
 	_, err := io.WriteString(w, b.String())
 	return err

@@ -22,6 +22,7 @@ import (
 type solveFlags struct {
 	plugins                 pluginFlags
 	method                  methodFlags
+	experiment              experimentFlags
 	limits                  limitFlags
 	initial, solution, plot string
 	profile                 string
@@ -53,6 +54,7 @@ The exit code is 0 for optimal, 3 for primal_infeasible, 4 for dual_infeasible,
 	flags.SortFlags = false
 	f.plugins.register(cmd)
 	f.method.register(cmd)
+	f.experiment.register(cmd)
 	f.limits.register(cmd)
 	flags.StringVar(&f.initial, "initial", "", "start from the solution in `FILE`")
 	flags.StringVar(&f.solution, "solution", "", "write the best point, or the certificate of infeasibility, to `FILE`")
@@ -124,7 +126,10 @@ func (f *solveFlags) options(cmd *cobra.Command) (conepath.Options, error) {
 	if opts.Map, opts.Scaling, err = f.plugins.plugins(); err != nil {
 		return opts, err
 	}
-	opts.Method, err = f.method.method()
+	if opts.Method, err = f.method.method(); err != nil {
+		return opts, err
+	}
+	err = f.experiment.apply(cmd, &opts)
 	return opts, err
 }
 

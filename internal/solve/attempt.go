@@ -33,7 +33,8 @@ func (j *job) attempt(s setup, before record) (outcome, error) {
 	default:
 		o = pointless(claimed.Status, claimed.Message)
 	}
-	o.Iterations, o.Route, o.setup, o.reduced, o.signs = claimed.Iterations, claimed.Route, s, reduced, ref.signs
+	tally(&o.ran, claimed)
+	o.Iterations, o.setup, o.reduced, o.signs = claimed.Iterations, s, reduced, ref.signs
 	return o, nil
 }
 

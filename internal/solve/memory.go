@@ -52,7 +52,7 @@ func checkRun(given, reduced *sdp.Problem, method sdp.Method, settings sdp.Setti
 	if own, ok := method.(sdp.MemoryEstimator); ok {
 		run = float64(own.Memory(reduced, settings))
 	} else {
-		run = float64(newton.Memory(reduced, newton.Options{Map: settings.Map, Scaling: settings.Scaling}))
+		run = float64(newton.Memory(reduced, newton.Options{Map: settings.Map, Scaling: settings.Scaling, Exact: settings.Exact}))
 	}
 	need := run + ownBytes(given)
 	if need <= float64(limit) {

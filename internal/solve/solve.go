@@ -13,6 +13,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/conepath/conepath/internal/host/memory"
@@ -27,9 +28,10 @@ type Task struct {
 	Given  *sdp.Problem
 	Method sdp.Method
 	sdp.Settings
-	Precision int
-	Rational  func() *sdp.RationalProblem
-	Began     time.Time
+	NoPresolve bool
+	Precision  int
+	Rational   func() *sdp.RationalProblem
+	Began      time.Time
 }
 
 // A job is a task under way. Nothing in it changes from one attempt to the next.
@@ -43,12 +45,13 @@ type job struct {
 type record struct {
 	last, best outcome
 	iterations int
-	route      sdp.Route
+	ran        sdp.Result // how the methods ran: see [tally]
 }
 
 // An outcome is the result of an attempt, in the user's variables.
 type outcome struct {
 	sdp.Result
+	ran     sdp.Result // how the method ran: see [tally]
 	setup   setup
 	reduced *presolve.Reduced
 	merit   float64 // see [judge.Verdict.Merit]
@@ -64,7 +67,10 @@ func Run(ctx context.Context, task Task) (sdp.Result, error) {
 	defer j.engine.Close()
 
 	var r record
-	next := setup{plan: presolve.New(j.engine, j.Given)}
+	next := setup{plan: presolve.None(j.Given)}
+	if !j.NoPresolve {
+		next.plan = presolve.New(j.engine, j.Given)
+	}
 	for {
 		o, err := j.attempt(next, r)
 		if errors.Is(err, memory.ErrLimit) && r.best.Status != "" {
@@ -80,7 +86,8 @@ func Run(ctx context.Context, task Task) (sdp.Result, error) {
 		next = rung.change(j, next)
 	}
 	result := j.conclude(r)
-	result.Iterations, result.Route = r.iterations, r.route
+	result.Route, result.RouteReason, result.Shortcuts, result.CenteringIterations = r.ran.Route, r.ran.RouteReason, r.ran.Shortcuts, r.ran.CenteringIterations
+	result.Iterations = r.iterations
 	result.Elapsed, result.Kernel = time.Since(j.Began), dense.Kernel()
 	return result, nil
 }
@@ -90,11 +97,19 @@ func (r record) with(o outcome) record {
 	if r.best.Status == "" || o.settled() || o.Point.X != nil && (r.best.Point.X == nil || o.merit < r.best.merit) {
 		r.best = o
 	}
-	if o.Route != "" {
-		r.route = o.Route
-	}
+	tally(&r.ran, o.ran)
 	r.last, r.iterations = o, r.iterations+o.Iterations
 	return r
+}
+
+// tally adds to total what a run says of how it ran: its route, its shortcuts and its
+// centring steps.
+func tally(total *sdp.Result, run sdp.Result) {
+	if run.Route != "" {
+		total.Route, total.RouteReason = run.Route, run.RouteReason
+	}
+	total.Shortcuts = slices.Compact(slices.Sorted(slices.Values(slices.Concat(total.Shortcuts, run.Shortcuts))))
+	total.CenteringIterations += run.CenteringIterations
 }
 
 // pointless returns an outcome without a point.

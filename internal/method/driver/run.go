@@ -46,6 +46,7 @@ type Run struct {
 	settings sdp.Settings
 	system   *newton.System
 	progress sdp.Progress
+	centered int // the steps that only looked for a start
 	best     best
 	result   sdp.Result // a certificate, if one has ended the run
 	err      error      // bad input, found on the way
@@ -63,7 +64,7 @@ func Begin(ctx context.Context, p *sdp.Problem, settings sdp.Settings, defaults 
 	var err error
 	r.Solver, err = newton.NewSolver(ctx, p, newton.Options{
 		Map: r.Map, Scaling: r.Scaling, Threads: settings.Threads, MaxMemory: settings.MaxMemory,
-		Operator: defaults.Operator, Iterative: defaults.Iterative,
+		Operator: defaults.Operator, Iterative: defaults.Iterative, Exact: settings.Exact,
 	})
 	if err != nil {
 		return nil, err
@@ -88,7 +89,9 @@ func (r *Run) Iterations() int { return r.progress.Iteration }
 
 // Took records a step.
 func (r *Run) Took(sigma, primalStep, dualStep float64) {
-	r.progress.Iteration++
+	if r.progress.Iteration++; r.Centering {
+		r.centered++
+	}
 	r.progress.Sigma, r.progress.PrimalStep, r.progress.DualStep = sigma, primalStep, dualStep
 }
 
@@ -183,8 +186,9 @@ func (r *Run) Result() (sdp.Result, error) {
 		result.PrimalObjective, result.DualObjective = r.problem.Objectives(result.Point)
 	}
 	if r.system != nil {
-		result.Route = r.system.Route()
+		result.Route, result.Shortcuts = r.system.Route(), r.system.Shortcuts()
 	}
+	result.CenteringIterations = r.centered
 	result.Iterations, result.Elapsed, result.Kernel = r.progress.Iteration, r.Elapsed(), dense.Kernel()
 	return result, nil
 }
@@ -222,7 +226,7 @@ const searchPoints = 6
 // Memory estimates the bytes of a run that [Begin] starts with these arguments and
 // that searches along lines, if its method holds extra points besides.
 func Memory(p *sdp.Problem, settings sdp.Settings, defaults Defaults, extra int) int64 {
-	options := newton.Options{Operator: defaults.Operator, Iterative: defaults.Iterative}
+	options := newton.Options{Operator: defaults.Operator, Iterative: defaults.Iterative, Exact: settings.Exact}
 	options.Map, options.Scaling = plugins.Direction(settings.Map, settings.Scaling, defaults.Scaling)
 	points := float64(searchPoints+extra) * memory.Point(p.Cone)
 	return newton.Memory(p, options) + int64(min(points, math.MaxInt64/4))

@@ -14,6 +14,7 @@ type Plan struct {
 	Split, Scaled Stage
 
 	scaling scaling
+	bare    bool // see [None]
 }
 
 // New splits and equilibrates p, which is valid and is never changed. If the
@@ -25,6 +26,13 @@ func New(e *dense.Engine, p *sdp.Problem) *Plan {
 		split.reductions = []reduction{l}
 	}
 	return newPlan(e, split, true)
+}
+
+// None returns the plan that leaves p in its blocks and its units. It reduces p only by
+// the constraints that no method could run with.
+func None(p *sdp.Problem) *Plan {
+	same := Stage{Problem: withoutZeros(p), before: p}
+	return &Plan{Split: same, Scaled: same, bare: true}
 }
 
 // Balanced reports whether the plan changes the units of the cone.

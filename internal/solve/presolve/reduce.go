@@ -84,7 +84,7 @@ func (p *Plan) Reduce(e *dense.Engine, opts Options) (*Reduced, error) {
 	w.p.A, w.p.B = slices.Clone(w.p.A), slices.Clone(w.p.B)
 	w.zeroX, w.zeroS = floats.Norm(w.p.B, 1) == 0, len(w.p.C) == 0
 	w.droppedRow, w.droppedConstraint = make([]bool, w.rows.count()), make([]bool, len(w.p.A))
-	if opts.Strategy != Cautious {
+	if opts.Strategy != Cautious && !p.bare {
 		w.slack = max(exactSlack, min(opts.Tolerance, sdp.DefaultTolerance)/2)
 		w.restrict()
 	}
@@ -92,7 +92,9 @@ func (p *Plan) Reduce(e *dense.Engine, opts Options) (*Reduced, error) {
 	if err := w.dropDependent(); err != nil {
 		return nil, err
 	}
-	w.dropConstant()
+	if !p.bare || !slices.Contains(w.droppedConstraint, false) {
+		w.dropConstant()
+	}
 	if w.Finding == nil {
 		w.finish()
 	}
@@ -124,7 +126,12 @@ func (w *work) record(r reduction) {
 }
 
 func (w *work) finish() {
-	w.layout, w.Problem = arrange(&w.p, w.droppedRow, w.droppedConstraint)
+	if w.Plan.bare && !slices.Contains(w.droppedRow, true) {
+		w.layout = &layout{from: w.p.Cone, to: w.p.Cone, constraints: len(w.p.A)}
+		w.Problem = w.layout.rewrite(&w.p, w.rows, nil, w.droppedConstraint)
+	} else {
+		w.layout, w.Problem = arrange(&w.p, w.droppedRow, w.droppedConstraint)
+	}
 	if !w.layout.same() || len(w.layout.kept) < len(w.p.A) {
 		w.record(w.layout)
 	}

@@ -19,6 +19,8 @@ type Plugins struct {
 	Scaling scaling.ScalingSet
 	// Operator, if not nil, gives the E of each PSD block in their place.
 	Operator func(x, s mat.Symmetric) (cone.Operator, error)
+	// Exact forbids every closed form.
+	Exact bool
 }
 
 // A Nature is the plug-ins, and what trials on small random pairs have shown of them.
@@ -44,6 +46,9 @@ func Study(e *dense.Engine, o Plugins) Nature {
 	n := Nature{Plugins: o, Profile: newProfile(o.Map)}
 	if o.Operator != nil {
 		return n
+	}
+	if o.Exact {
+		n.Profile = Profile{m: o.Map}
 	}
 	n.Kronecker, n.Bilinear, n.Diagonalizes = n.Profile.Linear(), n.Profile.Linear(), true
 	rng := rand.New(rand.NewPCG(1, 2))

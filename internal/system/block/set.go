@@ -217,3 +217,18 @@ func (s *Set) Cycles() (factor, solve float64) {
 	}
 	return factor, solve
 }
+
+// Shortcuts returns those that the blocks take, in alphabetical order.
+func (s *Set) Shortcuts() (taken []sdp.Shortcut) {
+	switch {
+	case s.nature.Kronecker:
+		taken = append(taken, sdp.HKMDirection)
+	case s.nature.Bilinear:
+		taken = append(taken, sdp.ProductCurvature)
+	}
+	if s.nature.Profile.power != 0 {
+		taken = append(taken, sdp.PowerLaw)
+	}
+	slices.Sort(taken)
+	return taken
+}
