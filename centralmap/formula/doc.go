@@ -12,6 +12,8 @@
 // At a diagonal pair, where the solver calls a map, Φ and its first derivatives
 // cost O(n²) and the second derivative a few matrix products.
 //
+// A formula for P makes a scaling set: see [ParseScaling].
+//
 // # Grammar
 //
 // A formula is built from numbers, brackets, + - * / and these names:
@@ -29,6 +31,8 @@
 //	exp(A)     the exponential
 //	chol(A)    the lower Cholesky factor of a symmetric A
 //	trace(A)   the trace
+//
+// Any other name is a parameter: a number whose value goes to [ParseWith].
 //
 // A number or a trace stands for that multiple of I where a matrix is needed.
 // A divisor must be a number or be made of numbers and traces. The argument of

@@ -19,8 +19,16 @@ import (
 // expression; if that holds a mistake, each method of the map returns it. The
 // map is a [fmt.Stringer].
 func New(phi func(x, s Expr) Expr) centralmap.CentralMap {
-	e := phi(primal, dual)
+	e := build(phi)
 	return newMap(e, e.String())
+}
+
+// build returns the expression that f makes of X and S.
+func build(f func(x, s Expr) Expr) Expr {
+	if f == nil {
+		return mistake("the function that builds the expression is nil").written(atomLevel, "?")
+	}
+	return f(primal, dual)
 }
 
 type formulaMap struct {
@@ -33,13 +41,15 @@ type formulaMap struct {
 	budget    *dense.Budget
 }
 
-func newMap(phi Expr, text string) centralmap.CentralMap {
+func newMap(phi Expr, text string) centralmap.CentralMap { return compileMap(phi, text).typed() }
+
+func compileMap(phi Expr, text string) *formulaMap {
 	if err := phi.get().err; err != nil {
 		return &formulaMap{text: text, err: fmt.Errorf("formula: %w", err)}
 	}
 	p := compile(phi.term)
 	traced := slices.ContainsFunc(p.nodes, func(n node) bool { return n.op == opTrace })
-	return (&formulaMap{text: text, program: p, entrywise: !traced}).typed()
+	return &formulaMap{text: text, program: p, entrywise: !traced}
 }
 
 // typed returns m with the optional methods that hold for it.
@@ -53,7 +63,11 @@ func (m *formulaMap) typed() centralmap.CentralMap {
 func (m *formulaMap) String() string { return m.text }
 
 func (m *formulaMap) Bind(ctx context.Context, threads int) centralmap.CentralMap {
-	return (&formulaMap{m.text, m.program, m.entrywise, m.err, dense.NewBudget(ctx, threads)}).typed()
+	return m.bound(ctx, threads).typed()
+}
+
+func (m *formulaMap) bound(ctx context.Context, threads int) *formulaMap {
+	return &formulaMap{m.text, m.program, m.entrywise, m.err, dense.NewBudget(ctx, threads)}
 }
 
 func (m *formulaMap) Phi(x, s mat.Symmetric) (*mat.SymDense, error) {
@@ -96,10 +110,13 @@ func (m *formulaMap) partial(x, s mat.Symmetric, argument slot) (cone.Operator, 
 	return d, nil
 }
 
-// record evaluates Φ at the pair.
-func (m *formulaMap) record(x, s mat.Symmetric) (*tape, error) {
-	if m.err != nil {
+// evaluate records the formula at the pair, whether or not its value is symmetric.
+func (m *formulaMap) evaluate(x, s mat.Symmetric) (*tape, error) {
+	switch {
+	case m.err != nil:
 		return nil, m.err
+	case x == nil || s == nil:
+		return nil, errors.New("formula: X or S is nil")
 	}
 	n := x.SymmetricDim()
 	if n == 0 || n != s.SymmetricDim() {
@@ -112,7 +129,13 @@ func (m *formulaMap) record(x, s mat.Symmetric) (*tape, error) {
 	e := newEvaluation(m.budget, n, valueX, valueS, len(m.program.nodes))
 	defer e.release()
 	t, err := e.run(m.program)
-	if err = cmp.Or(m.budget.Err(), err); err != nil {
+	return t, cmp.Or(m.budget.Err(), err)
+}
+
+// record evaluates Φ at the pair.
+func (m *formulaMap) record(x, s mat.Symmetric) (*tape, error) {
+	t, err := m.evaluate(x, s)
+	if err != nil {
 		return nil, err
 	}
 	if !m.program.nodes[m.program.result].symmetry.holds(t.steps[t.result].value) {

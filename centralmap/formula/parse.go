@@ -2,12 +2,15 @@ package formula
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/conepath/conepath/centralmap"
+	"github.com/conepath/conepath/internal/linalg/dense"
 )
 
 // The limits of Parse, far above any formula that a person would write.
@@ -30,12 +33,36 @@ func (e *SyntaxError) Error() string {
 
 // Parse returns the map whose Φ is text, in the grammar that the package's
 // overview gives. Its error is a [*SyntaxError]. The map is a [fmt.Stringer].
-func Parse(text string) (centralmap.CentralMap, error) {
-	phi, err := parse(text)
+func Parse(text string) (centralmap.CentralMap, error) { return ParseWith(text, nil) }
+
+// Params are the values of a formula's parameters, by name. A name is a letter, then
+// any letters, digits and underscores. Before a bracket it is a function, so the
+// parameter t and the transpose t(A) can share a formula. X, S, I, W and V are taken.
+type Params map[string]float64
+
+// ParseWith is [Parse] for a formula with parameters, which need not use them all. The
+// map prints as the formula with their values written in.
+func ParseWith(text string, params Params) (centralmap.CentralMap, error) {
+	phi, filled, err := parse(text, params)
 	if err != nil {
 		return nil, err
 	}
-	return newMap(phi, strings.Join(strings.Fields(text), " ")), nil
+	return newMap(phi, filled), nil
+}
+
+func (params Params) check() error {
+	for _, name := range slices.Sorted(maps.Keys(params)) {
+		first, _ := utf8.DecodeRuneInString(name)
+		switch _, taken := variables[name]; {
+		case !unicode.IsLetter(first) || tokenLength(name) != len(name):
+			return fmt.Errorf("formula: %q cannot name a parameter: take a letter, then letters, digits and _", name)
+		case taken:
+			return fmt.Errorf("formula: %s is a matrix, so it cannot name a parameter", name)
+		case !dense.Finite(params[name]):
+			return fmt.Errorf("formula: the parameter %s is %v, and must be finite", name, params[name])
+		}
+	}
+	return nil
 }
 
 // MustParse is [Parse] for a formula in the program's source. It panics if text
@@ -60,7 +87,7 @@ var (
 //
 //	sum     = product {("+" | "-") product}
 //	product = factor {("*" | "/") factor}
-//	factor  = {"+" | "-"} (number | variable | function "(" sum ["," sum] ")" | "(" sum ")")
+//	factor  = {"+" | "-"} (number | parameter | variable | function "(" sum ["," sum] ")" | "(" sum ")")
 //
 // After its first error it sees only the end of the text.
 type parser struct {
@@ -69,17 +96,25 @@ type parser struct {
 	at    int    // the offset of token
 	depth int
 	err   error
+
+	params Params
+	filled strings.Builder // text[:copied], with the parameters' values in their places
+	copied int
 }
 
-func parse(text string) (Expr, error) {
-	p := parser{text: text}
+// parse returns the expression, and its text with the parameters' values written in.
+func parse(text string, params Params) (Expr, string, error) {
+	if err := params.check(); err != nil {
+		return Expr{}, "", err
+	}
+	p := parser{text: text, params: params}
 	if len(text) > maxLength {
 		p.fail(maxLength, "a formula has at most %d bytes, and this one has %d", maxLength, len(text))
 	}
 	p.advance()
 	phi := p.sum()
 	p.expect("", "an operator")
-	return phi, p.err
+	return phi, strings.Join(strings.Fields(p.filled.String()+text[p.copied:]), " "), p.err
 }
 
 func (p *parser) sum() Expr {
@@ -125,7 +160,13 @@ func (p *parser) operand() Expr {
 	token := p.token
 	first, _ := utf8.DecodeRuneInString(token)
 	variable, isVariable := variables[token]
+	_, isParameter := p.params[token]
+	called := strings.HasPrefix(strings.TrimSpace(p.text[p.at+len(token):]), "(")
 	switch {
+	case isParameter && !called:
+		return p.parameter()
+	case token == "t" && !called:
+		p.fail(p.at, "the parameter t has no value; for the transpose, write t(A)")
 	case isVariable:
 		p.advance()
 		return variable
@@ -155,6 +196,18 @@ func (p *parser) operand() Expr {
 	return Expr{}
 }
 
+func (p *parser) parameter() Expr {
+	value := Number(p.params[p.token])
+	text := value.String()
+	if text[0] == '-' {
+		text = "(" + text + ")"
+	}
+	p.filled.WriteString(p.text[p.copied:p.at] + text)
+	p.copied = p.at + len(p.token)
+	p.advance()
+	return value
+}
+
 func (p *parser) power() Expr {
 	p.advance()
 	p.open()
@@ -178,7 +231,7 @@ func advice(name string) string {
 	case strings.Trim(upper, "XSIWV") == "":
 		return "write " + strings.Join(strings.Split(upper, ""), "*")
 	}
-	return "the names are X, S, I, W, V, t, sym, inv, sqrt, pow, log, exp, chol and trace"
+	return "the names are X, S, I, W, V, t, sym, inv, sqrt, pow, log, exp, chol, trace, and any parameter that has a value"
 }
 
 func (p *parser) open() {

@@ -136,11 +136,11 @@ func (f *compareFlags) plan(cmd *cobra.Command) ([]*comparedRun, error) {
 		if text == "" {
 			return nil, errors.New("--map is empty")
 		}
-		if opts.Map, err = parseMap(text); err != nil {
+		if opts.Map, err = parseMap(text, nil); err != nil {
 			return nil, err
 		}
 		for _, name := range f.scalings {
-			if opts.Scaling, err = parseScaling(name, f.kappa); err != nil {
+			if opts.Scaling, err = parseScaling(name, f.kappa, nil); err != nil {
 				return nil, err
 			}
 			if opts.Scaling == nil {
