@@ -47,7 +47,7 @@ func derivativeFaults() []fault {
 		{"PhiX off by 1e-3 away from X = S", tampered{CentralMap: aho, phiX: func(x, s sym, op cone.Operator) cone.Operator {
 			return cone.Sum(op, cone.Lyapunov(algebra.From(x).Minus(algebra.From(s)).Scale(1e-3).Sym()))
 		}}, nt, "A1", "PhiX"},
-		{"kink", kinked{aho, parse("sym(X*S) + 0.001*(trace(X*S)/trace(I) - 1.2345)")}, nt, "A1", "Taylor's formula fails"},
+		{"kink", switched{aho, parse("sym(X*S) + 0.001*(trace(X*S)/trace(I) - 1.2345)"), func(x, s sym) bool { return product(x, s) > 1.2345 }}, nt, "A1", "Taylor's formula fails"},
 		{"no limit", parse("sym(X*S) + 0.001*t(X*S-S*X)*(X*S-S*X)/(trace(X*S)*trace(X*S))"), nt, "A1", "has no limit"},
 		{"logarithm", parse("log(V)"), nt, "A1", "has no limit"},
 		{"NaN at equal eigenvalues", withPhi(func(x, _ sym, phi *mat.SymDense) *mat.SymDense {

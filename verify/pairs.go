@@ -129,3 +129,8 @@ func spectralNorm(matrices ...algebra.Matrix) (norm float64) {
 	}
 	return norm
 }
+
+// sizes returns those of X and S at which XS has the size scale, and S⁻¹X the size tilt.
+func sizes(scale, tilt float64) (x, s float64) {
+	return math.Sqrt(scale * tilt), math.Sqrt(scale / tilt)
+}

@@ -101,20 +101,28 @@ func (m boastful) Proven(set scaling.ScalingSet, n int, gamma float64) (theory.C
 	return bounds, ok
 }
 
-// kinked joins two maps where X•S/n = 1.2345. Its derivatives are right on either side.
-type kinked struct{ below, above centralmap.CentralMap }
-
-func (m kinked) side(x, s mat.Symmetric) centralmap.CentralMap {
-	if algebra.From(x).Dot(algebra.From(s)) < 1.2345*float64(x.SymmetricDim()) {
-		return m.below
-	}
-	return m.above
+// switched joins two maps. Its derivatives are right on either side.
+type switched struct {
+	usual, other centralmap.CentralMap
+	where        func(x, s mat.Symmetric) bool
 }
 
-func (m kinked) Phi(x, s mat.Symmetric) (*mat.SymDense, error)  { return m.side(x, s).Phi(x, s) }
-func (m kinked) PhiX(x, s mat.Symmetric) (cone.Operator, error) { return m.side(x, s).PhiX(x, s) }
-func (m kinked) PhiS(x, s mat.Symmetric) (cone.Operator, error) { return m.side(x, s).PhiS(x, s) }
-func (m kinked) PhiSecond(x, s mat.Symmetric) (centralmap.Quadratic, error) {
+func (m switched) side(x, s mat.Symmetric) centralmap.CentralMap {
+	if m.where(x, s) {
+		return m.other
+	}
+	return m.usual
+}
+
+// product returns X•S/n.
+func product(x, s mat.Symmetric) float64 {
+	return algebra.From(x).Dot(algebra.From(s)) / float64(x.SymmetricDim())
+}
+
+func (m switched) Phi(x, s mat.Symmetric) (*mat.SymDense, error)  { return m.side(x, s).Phi(x, s) }
+func (m switched) PhiX(x, s mat.Symmetric) (cone.Operator, error) { return m.side(x, s).PhiX(x, s) }
+func (m switched) PhiS(x, s mat.Symmetric) (cone.Operator, error) { return m.side(x, s).PhiS(x, s) }
+func (m switched) PhiSecond(x, s mat.Symmetric) (centralmap.Quadratic, error) {
 	return m.side(x, s).PhiSecond(x, s)
 }
 

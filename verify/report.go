@@ -37,6 +37,8 @@ type Report struct {
 	Note string `json:"note"`
 	// Checks has a finding for each of A1 to A9, symmetry, optional and plugin.
 	Checks []Finding `json:"checks"`
+	// SameAs names the known pairs that give the same direction: see [SameAs].
+	SameAs []string `json:"same_as,omitzero"`
 
 	Path      *Path      `json:"phi,omitempty"`       // if A2 passed
 	Operators *Operators `json:"operators,omitempty"` // if symmetry passed

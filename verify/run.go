@@ -196,6 +196,7 @@ func (c *checker) checkAll() *Report {
 		c.begin(k.id)
 		c.report.Checks = append(c.report.Checks, c.check(k))
 	}
+	c.report.SameAs = c.sameAs()
 	has := func(v Verdict) bool {
 		return slices.ContainsFunc(c.report.Checks, func(f Finding) bool { return f.Verdict == v })
 	}

@@ -88,6 +88,11 @@ func matrixText(name string, list [][]float64) string {
 }
 
 func (r *Report) facts() (text string) {
+	if len(r.SameAs) > 0 {
+		text = wrap("", "The Newton direction is a known one: that of "+strings.Join(r.SameAs, ", ")+".") + "\n"
+	} else if r.SameAs != nil && r.Check("A1").Verdict == Pass {
+		text = "No built-in map on a built-in set gives this Newton direction.\n"
+	}
 	if p := r.Path; p != nil {
 		sentence := "Φ = νI where XS = φ(ν)I, and " + p.Formula
 		if p.Exponent == 0 {
