@@ -1,76 +1,92 @@
 package wide
 
-import (
-	"errors"
-	"math/big"
+import "github.com/conepath/conepath/internal/linalg/dense"
 
-	"github.com/conepath/conepath/internal/linalg/dense"
-)
-
-// ErrNotDefinite is the error of [Cholesky].
-var ErrNotDefinite = errors.New("the matrix is not positive definite")
-
-func (a Matrix) of(op dense.Op, i, j int) *big.Float {
+func (a Matrix) as(op dense.Op) Matrix {
 	if op == dense.Transposed {
-		return a.at(j, i)
+		return a.T()
 	}
-	return a.at(i, j)
+	return a
 }
 
 // Gemm sets c to α·op(a)·op(b) + βc.
 func Gemm(e *dense.Engine, opA, opB dense.Op, alpha float64, a, b Matrix, beta float64, c Matrix) {
-	inner := a.Cols
-	if opA == dense.Transposed {
-		inner = a.Rows
-	}
+	a, b = a.as(opA), b.as(opB)
 	c.Scale(beta)
-	t, sum, next := new(big.Float).SetPrec(uint(c.precision)), new(big.Float).SetPrec(uint(c.precision)), new(big.Float).SetPrec(uint(c.precision))
-	factor := big.NewFloat(alpha)
-	for i := 0; i < c.Rows && e.Err() == nil; i++ {
-		for j := range c.Cols {
-			sum.SetInt64(0)
-			for k := range inner {
-				if x, y := a.of(opA, i, k), b.of(opB, k, j); x.Sign() != 0 && y.Sign() != 0 {
-					sum, next = next.Add(sum, t.Mul(x, y)), sum
-				}
-			}
-			c.at(i, j).Set(next.Add(c.at(i, j), t.Mul(factor, sum)))
-		}
+	if alpha == 1 || alpha == -1 {
+		add(e, alpha, a, b, c, false)
+		return
+	}
+	product := c.precision.New(c.Rows, c.Cols)
+	add(e, 1, a, b, product, false)
+	c.AddScaled(alpha, product)
+}
+
+// GemmSymmetric sets c to a product ab that is known to be symmetric, in half the time.
+func GemmSymmetric(e *dense.Engine, a, b, c Matrix) {
+	c.Clear()
+	add(e, 1, a, b, c, true)
+	c.MirrorLower()
+}
+
+// Syrk sets c to aaᵀ.
+func Syrk(e *dense.Engine, a, c Matrix) { GemmSymmetric(e, a, a.T(), c) }
+
+const (
+	// A thread takes a tile of the result, of height rows and breadth columns.
+	height = 256
+	// grain is the least [Precision.Cost] that is worth sharing: some thirty microseconds.
+	grain = 1e5
+)
+
+// Cost returns the time of a multiplication within a large product, in those of double-doubles.
+func (p Precision) Cost() float64 {
+	if w := float64(p.width()); p > DoubleDouble {
+		return 40 + 2*w*w
+	}
+	return 1
+}
+
+// add adds sign·ab to c. With lower, it may leave out entries above the diagonal.
+func add(e *dense.Engine, sign float64, a, b, c Matrix, lower bool) {
+	if c.Rows == 0 || c.Cols == 0 || a.Cols == 0 {
+		return
+	}
+	if !lower && c.Rows > 1 && c.down == c.precision.width() && (c.Cols == 1 || c.right != c.down) {
+		a, b, c = b.T(), a.T(), c.T()
+	}
+	if float64(c.Rows)*float64(c.Cols)*float64(a.Cols)*c.precision.Cost() < grain {
+		addTile(sign, a, b, c)
+	} else {
+		addTiles(e, sign, a, b, c, lower)
 	}
 }
 
-// Syrk sets the lower triangle of c to that of aaᵀ.
-func Syrk(e *dense.Engine, a, c Matrix) {
-	for i := range c.Rows {
-		Gemm(e, dense.Plain, dense.Transposed, 1, a.Row(i), a.View(0, 0, i+1, a.Cols), 0, c.View(i, 0, 1, i+1))
+func addTile(sign float64, a, b, c Matrix) {
+	if c.paired() {
+		addPairs(sign, &a, &b, &c)
+	} else {
+		addLongs(sign, &a, &b, &c)
 	}
 }
 
-// Cholesky overwrites a, of which it reads the lower triangle, with the L of a = LLᵀ.
-func Cholesky(e *dense.Engine, a Matrix) error {
-	for j := range a.Rows {
-		column := a.View(j, j, a.Rows-j, 1)
-		Gemm(e, dense.Plain, dense.Transposed, -1, a.View(j, 0, a.Rows-j, j), a.View(j, 0, 1, j), 1, column)
-		if a.at(j, j).Sign() <= 0 {
-			return ErrNotDefinite
-		}
-		root := new(big.Float).Sqrt(a.at(j, j))
-		column.each(column, func(x, _ *big.Float) { x.Quo(x, root) })
-		a.View(0, j, j, 1).Scale(0)
+func addTiles(e *dense.Engine, sign float64, a, b, c Matrix, lower bool) {
+	rows, cols := height, breadth
+	switch {
+	case !c.paired():
+		rows, cols = 8, 8
+	case c.Rows < 4: // the time goes into fetching b, so fetch long runs of it
+		cols *= 4
 	}
-	return e.Err()
-}
-
-// Trsm sets b to op(l)⁻¹b, for a lower triangular l.
-func Trsm(e *dense.Engine, op dense.Op, l, b Matrix) {
-	for step := range l.Rows {
-		i := step
-		if op == dense.Plain {
-			Gemm(e, op, dense.Plain, -1, l.View(i, 0, 1, i), b.View(0, 0, i, b.Cols), 1, b.Row(i))
-		} else {
-			i = l.Rows - 1 - step
-			Gemm(e, op, dense.Plain, -1, l.View(i+1, i, step, 1), b.View(i+1, 0, step, b.Cols), 1, b.Row(i))
+	across := (c.Cols + cols - 1) / cols
+	e.For((c.Rows+rows-1)/rows*across, func(w *dense.Engine, tile int) {
+		i, j := tile/across*rows, tile%across*cols
+		end, n := min(i+rows, c.Rows), min(cols, c.Cols-j)
+		if lower {
+			i = max(i, j)
 		}
-		b.Row(i).each(b.Row(i), func(x, _ *big.Float) { x.Quo(x, l.at(i, i)) })
-	}
+		if i < end && w.Err() == nil {
+			addTile(sign, a.View(i, 0, end-i, a.Cols), b.View(0, j, b.Rows, n), c.View(i, j, end-i, n))
+		}
+	})
 }

@@ -1,0 +1,37 @@
+//go:build !purego
+
+package wide
+
+import "github.com/conepath/conepath/internal/linalg/dense"
+
+var hasAVX2, hasAVX512 = dense.Kernel() == "avx2", dense.Kernel() == "avx512"
+
+// sweep is [sweepPortable] on the fastest kernel. The calls are direct, so that operands
+// may stay on the stack.
+func sweep(entrywise bool, n, k int, sign float64, a []uint64, aStep int, b []uint64, bStep int, c []uint64) {
+	_, _, _ = a[(k-1)*aStep+1], b[(k-1)*bStep+2*n-1], c[2*n-1]
+	switch {
+	case hasAVX2 && entrywise:
+		entrywiseAVX2(n, k, sign, &a[0], aStep, &b[0], bStep, &c[0])
+	case hasAVX2:
+		combineAVX2(n, k, sign, &a[0], aStep, &b[0], bStep, &c[0])
+	case hasAVX512 && entrywise:
+		entrywiseAVX512(n, k, sign, &a[0], aStep, &b[0], bStep, &c[0])
+	case hasAVX512:
+		combineAVX512(n, k, sign, &a[0], aStep, &b[0], bStep, &c[0])
+	default:
+		sweepPortable(entrywise, n, k, sign, a, aStep, b, bStep, c)
+	}
+}
+
+//go:noescape
+func combineAVX2(n, k int, sign float64, a *uint64, aStep int, b *uint64, bStep int, c *uint64)
+
+//go:noescape
+func combineAVX512(n, k int, sign float64, a *uint64, aStep int, b *uint64, bStep int, c *uint64)
+
+//go:noescape
+func entrywiseAVX2(n, k int, sign float64, a *uint64, aStep int, b *uint64, bStep int, c *uint64)
+
+//go:noescape
+func entrywiseAVX512(n, k int, sign float64, a *uint64, aStep int, b *uint64, bStep int, c *uint64)
