@@ -79,8 +79,10 @@ func (f *compareFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	plot, err := preparePlot(f.plot, path)
-	if err != nil {
+	files := newFileSet(cmd)
+	files.input("the problem", path)
+	plot := files.plot(f.plot)
+	if err := files.check(); err != nil {
 		return err
 	}
 	ctx := cmd.Context()

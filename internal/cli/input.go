@@ -2,10 +2,8 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -59,10 +57,7 @@ func readInput[T any](ctx context.Context, path string, stdin io.Reader, parse f
 		if err == nil {
 			return value, nil
 		}
-		if open := (*fs.PathError)(nil); errors.As(err, &open) {
-			err = open.Err
-		}
-		return none, fmt.Errorf("%s: %w", inputName(path), err)
+		return none, fmt.Errorf("%s: %w", inputName(path), withoutPath(err))
 	}
 }
 

@@ -60,6 +60,16 @@ func (f *limitFlags) apply(cmd *cobra.Command) (conepath.Options, error) {
 	}, nil
 }
 
+// timeLimit returns the --time-limit of cmd, or 0 if it has none.
+func timeLimit(cmd *cobra.Command) time.Duration {
+	if flag := cmd.Flags().Lookup("time-limit"); flag != nil {
+		if span, ok := flag.Value.(*timeSpan); ok {
+			return time.Duration(*span)
+		}
+	}
+	return 0
+}
+
 // A byteSize is the value of a flag such as --max-memory 8GB.
 type byteSize int64
 

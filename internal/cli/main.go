@@ -8,11 +8,9 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"runtime"
 	"runtime/debug"
 	"strconv"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -37,10 +35,7 @@ func (c exitCode) Error() string { return "exit status " + strconv.Itoa(int(c)) 
 // solve runs under ctx.
 func Main(ctx context.Context) int {
 	prepareHeap()
-	// The first interrupt ends the run with its best point; a second, the process.
-	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop)
-	return run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
+	return run(watchSignals(ctx), os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
 }
 
 // run runs one command line, and returns its exit code.
@@ -56,7 +51,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	}
 	code := exitUsage
 	if !errors.As(err, &code) {
-		fmt.Fprintln(stderr, "conepath:", err)
+		fmt.Fprintln(root.ErrOrStderr(), "conepath:", err)
 	}
 	return int(code)
 }

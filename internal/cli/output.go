@@ -3,129 +3,153 @@ package cli
 import (
 	"bufio"
 	"cmp"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
-	"math"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
-
-	"github.com/spf13/cobra"
 )
 
-// An outputFile is written whole or not at all: its contents go to a new file
-// beside it, which then takes its name. A nil outputFile is one not asked for.
+// An outputFile is a file that a flag names. An ordinary one is replaced whole or not at
+// all. A stream, which is a device, a pipe or a file that the shell holds open, is added
+// to. A nil outputFile is one not asked for.
 type outputFile struct {
 	flag, path string
-	existing   fs.FileInfo // nil if there is no such file yet
+	updates    []string // the roles of the inputs that it may replace
+	patience   patience
+
+	existing fs.FileInfo // nil if there is no such file yet
+	standard io.Writer   // the standard stream that it is, if any
+	place    *place      // nil for a stream
 }
 
-// prepareOutput checks, before the work starts, that path can be written and is
-// none of the other files of the command. It leaves nothing behind. For an
-// empty path it returns nil.
-func prepareOutput(flag, path string, others ...string) (*outputFile, error) {
-	if path == "" {
-		return nil, nil
+// A place is a name in a folder, past every symbolic link. No file need be there yet.
+type place struct {
+	dir, name string // dir is empty, or ends in a separator
+	folder    fs.FileInfo
+	foldsCase bool
+}
+
+func (p *place) is(q *place) bool {
+	return p != nil && q != nil && os.SameFile(p.folder, q.folder) &&
+		(p.name == q.name || p.foldsCase && strings.EqualFold(p.name, q.name))
+}
+
+func (f *outputFile) replaces() bool { return f.place != nil }
+
+// locate finds out what the path names, and that it can be written.
+func (f *outputFile) locate(standard ...io.Writer) (err error) {
+	if f.path == "-" {
+		return errors.New("standard output is for the result, so name a file")
 	}
-	f := &outputFile{flag: flag, path: path}
-	if path == "-" {
-		return nil, f.fail(errors.New("standard output is for the result, so name a file"))
-	}
-	f.existing, _ = os.Stat(path) // any trouble shows again below
-	switch {
-	case f.existing != nil && f.existing.IsDir():
-		return nil, f.fail(errors.New("it is a directory"))
-	case f.isStream():
-		return f, nil
-	}
-	for _, other := range others {
-		if f.is(other) {
-			return nil, f.fail(errors.New("the command has another use for that file"))
-		}
+	if f.existing, err = os.Stat(f.path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
 	}
 	if f.existing != nil {
-		file, err := os.OpenFile(path, os.O_WRONLY, 0)
+		for _, w := range standard {
+			if info := identity(w); info != nil && os.SameFile(info, f.existing) {
+				f.standard = w
+				return nil
+			}
+		}
+		switch mode := f.existing.Mode(); {
+		case mode.IsDir():
+			return errors.New("it is a directory")
+		case mode&fs.ModeSocket != 0:
+			return errors.New("it is a socket")
+		case !mode.IsRegular():
+			return nil // opening a pipe is not free of effects
+		}
+		file, err := os.OpenFile(f.path, os.O_WRONLY, 0)
 		if err != nil {
-			return nil, f.fail(err)
+			return err
 		}
 		file.Close()
 	}
-	draft, err := f.createDraft()
-	if err != nil {
-		return nil, f.fail(err)
+	dir, name := followLinks(f.path)
+	if f.existing == nil || !holdsDescriptors(dir) {
+		f.place, err = tryPlace(dir, name)
 	}
-	draft.Close()
-	return f, f.fail(os.Remove(draft.Name()))
+	return err
 }
 
-// preparePlot is prepareOutput for --plot.
-func preparePlot(path string, others ...string) (*outputFile, error) {
-	if ext := filepath.Ext(path); ext != "" && !strings.EqualFold(ext, ".svg") {
-		return nil, fmt.Errorf("--plot %s: the figure is SVG, so name it .svg", path)
-	}
-	return prepareOutput("--plot", path, others...)
-}
-
-// registerPlot adds the flag --plot to cmd.
-func registerPlot(cmd *cobra.Command, path *string, what string) {
-	cmd.Flags().StringVar(path, "plot", "", "draw "+what+" in `FILE.svg`")
-	cobra.CheckErr(cmd.MarkFlagFilename("plot", "svg"))
-}
-
-// isStream reports whether the file is a device or a pipe, which cannot be replaced.
-func (f *outputFile) isStream() bool { return f.existing != nil && !f.existing.Mode().IsRegular() }
-
-func (f *outputFile) is(other string) bool {
-	if info, err := os.Stat(other); err == nil && f.existing != nil {
-		return os.SameFile(info, f.existing)
-	}
-	return filepath.Clean(other) == filepath.Clean(f.path)
-}
-
-// target returns the path, past any symbolic link.
-func (f *outputFile) target() string {
-	if resolved, err := filepath.EvalSymlinks(f.path); err == nil {
-		return resolved
-	}
-	return f.path
-}
-
-func (f *outputFile) createDraft() (*os.File, error) {
-	return os.OpenFile(fmt.Sprintf("%s.%08x.tmp", f.target(), rand.Uint32()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-}
-
-// write replaces the file by what contents writes.
-func (f *outputFile) write(contents func(io.Writer) error) error {
-	if f == nil {
-		return nil
-	}
-	if f.isStream() {
-		stream, err := os.OpenFile(f.path, os.O_WRONLY, 0)
-		if err != nil {
-			return f.fail(err)
+// followLinks returns where path leads, even if nothing is there. It cleans no path,
+// since "link/.." is not ".". The caller has ruled out a loop.
+func followLinks(path string) (dir, name string) {
+	const maxLinks = 255 // more than any system follows
+	for range maxLinks {
+		dir, name = filepath.Split(path)
+		target, err := os.Readlink(path)
+		if err != nil || holdsDescriptors(dir) {
+			break
 		}
-		defer stream.Close()
-		return f.fail(contents(stream))
+		if path = target; !filepath.IsAbs(target) {
+			path = dir + target
+		}
 	}
-	draft, err := f.createDraft()
+	return dir, name
+}
+
+// holdsDescriptors reports whether the names in dir stand for open files, as /dev/fd/3
+// does after the shell's "3>>log".
+func holdsDescriptors(dir string) bool {
+	dir, _ = filepath.EvalSymlinks(dir + ".")
+	matched, _ := regexp.MatchString(`^/(dev|proc/\d+(/task/\d+)?)/fd$`, dir)
+	return matched
+}
+
+// tryPlace shows that a file can be made in dir, by making one.
+func tryPlace(dir, name string) (*place, error) {
+	draft, err := drafts.create(dir)
+	if err != nil {
+		return nil, err
+	}
+	defer drafts.discard(draft)
+	p := &place{dir: dir, name: name}
+	_, err = os.Stat(dir + strings.ToUpper(filepath.Base(draft.Name())))
+	p.foldsCase = err == nil
+	p.folder, err = os.Stat(dir + ".")
+	return p, err
+}
+
+// write gives the file what contents writes. Its fileSet must have been checked.
+func (f *outputFile) write(contents func(io.Writer) error) error {
+	switch {
+	case f == nil:
+		return nil
+	case f.replaces():
+		return f.fail(f.replace(contents))
+	case f.standard != nil:
+		return f.fail(buffered(f.standard, contents))
+	}
+	stream, err := await(f.patience, func() (*os.File, error) { return os.OpenFile(f.path, os.O_WRONLY|os.O_APPEND, 0) })
 	if err != nil {
 		return f.fail(err)
 	}
+	return f.fail(cmp.Or(buffered(&patientWriter{w: stream, patience: f.patience}, contents), stream.Close()))
+}
+
+func (f *outputFile) replace(contents func(io.Writer) error) error {
+	draft, err := drafts.create(f.place.dir)
+	if err != nil {
+		return err
+	}
+	defer drafts.discard(draft)
 	if f.existing != nil {
 		_ = draft.Chmod(f.existing.Mode().Perm()) // not every file system has modes
 	}
-	buffered := bufio.NewWriter(draft)
-	if err = cmp.Or(contents(buffered), buffered.Flush(), draft.Sync(), draft.Close()); err == nil {
-		err = os.Rename(draft.Name(), f.target())
+	if err := cmp.Or(buffered(draft, contents), draft.Sync(), draft.Close()); err != nil {
+		return err
 	}
-	if err != nil {
-		os.Remove(draft.Name())
-	}
-	return f.fail(err)
+	return drafts.rename(draft, f.place.dir+f.place.name)
+}
+
+func buffered(w io.Writer, contents func(io.Writer) error) error {
+	buffer := bufio.NewWriterSize(w, 64<<10)
+	return cmp.Or(contents(buffer), buffer.Flush())
 }
 
 // fail names the flag and the path in err, and not the draft.
@@ -133,24 +157,16 @@ func (f *outputFile) fail(err error) error {
 	if err == nil {
 		return nil
 	}
+	return fmt.Errorf("cannot write %s %s: %w", f.flag, f.path, withoutPath(err))
+}
+
+// withoutPath strips the operation and the path from an error of the system.
+func withoutPath(err error) error {
 	if path := (*fs.PathError)(nil); errors.As(err, &path) {
-		err = path.Err
+		return path.Err
 	}
-	return fmt.Errorf("cannot write %s %s: %w", f.flag, f.path, err)
-}
-
-// A number is null in JSON where it is not finite.
-type number float64
-
-func (n number) MarshalJSON() ([]byte, error) {
-	if v := float64(n); math.IsNaN(v) || math.IsInf(v, 0) {
-		return []byte("null"), nil
+	if link := (*os.LinkError)(nil); errors.As(err, &link) {
+		return link.Err
 	}
-	return json.Marshal(float64(n))
-}
-
-func printJSON[T any](w io.Writer, value T) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(value)
+	return err
 }

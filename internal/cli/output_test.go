@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"io"
 	"os"
@@ -10,8 +11,11 @@ import (
 )
 
 func writeOutput(path, text string, failure error) error {
-	f, err := prepareOutput("--out", path)
-	if err != nil {
+	cmd := newRootCommand()
+	cmd.SetContext(context.Background())
+	files := newFileSet(cmd)
+	f := files.output("--out", path)
+	if err := files.check(); err != nil {
 		return err
 	}
 	return f.write(func(w io.Writer) error {

@@ -1,13 +1,13 @@
 package cli
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"math"
-	"os"
 	"runtime/pprof"
 	"time"
 
@@ -71,22 +71,22 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if path == "-" && f.initial == "-" {
-		return errors.New("the problem and --initial cannot both come from standard input")
+	files := newFileSet(cmd)
+	files.input("the problem", path)
+	files.input("--initial", f.initial)
+	solution := files.output("--solution", f.solution, "--initial")
+	plot := files.plot(f.plot)
+	profile := files.output("--cpuprofile", f.profile)
+	if err := files.check(); err != nil {
+		return err
 	}
-	solution, err := prepareOutput("--solution", f.solution, path)
+	stopProfile, err := startProfile(profile)
 	if err != nil {
 		return err
 	}
-	plot, err := preparePlot(f.plot, path, f.initial, f.solution)
-	if err != nil {
-		return err
+	if profile != nil {
+		defer pprof.StopCPUProfile()
 	}
-	stopProfile, err := startProfile(f.profile)
-	if err != nil {
-		return err
-	}
-	defer stopProfile()
 
 	status := newStatusLine(progressWriter(cmd, f.quiet), "reading")
 	defer status.close()
@@ -115,7 +115,7 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	} else {
 		err = report.print(cmd.OutOrStdout())
 	}
-	return cmp.Or(solutionErr, plotErr, err, report.exit())
+	return cmp.Or(solutionErr, plotErr, err, stopProfile(), report.exit())
 }
 
 func (f *solveFlags) options(cmd *cobra.Command) (conepath.Options, error) {
@@ -187,22 +187,17 @@ func progressWriter(cmd *cobra.Command, quiet bool) io.Writer {
 	return cmd.ErrOrStderr()
 }
 
-// startProfile profiles the processor into the file at path, if there is one,
-// until stop is called.
-func startProfile(path string) (stop func(), err error) {
-	if path == "" {
-		return func() {}, nil
+// startProfile profiles the processor, if file is asked for, until stop writes it.
+func startProfile(file *outputFile) (stop func() error, err error) {
+	if file == nil {
+		return func() error { return nil }, nil
 	}
-	file, err := os.Create(path)
-	if err != nil {
-		return nil, err
-	}
-	if err := pprof.StartCPUProfile(file); err != nil {
-		file.Close()
-		return nil, err
-	}
-	return func() {
+	var profile bytes.Buffer
+	return func() error {
 		pprof.StopCPUProfile()
-		file.Close()
-	}, nil
+		return file.write(func(w io.Writer) error {
+			_, err := profile.WriteTo(w)
+			return err
+		})
+	}, pprof.StartCPUProfile(&profile)
 }

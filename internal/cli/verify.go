@@ -67,12 +67,15 @@ func (f *verifyFlags) run(cmd *cobra.Command) error {
 		return fmt.Errorf("--gamma is %v: it must lie between 0 and 1", f.options.Gamma)
 	case f.replay != "" && f.plot != "":
 		return errors.New("--replay measures single points, so there is nothing to --plot")
-	case f.replay != "":
-		return interrupted(cmd, f.replayAll(cmd.Context(), cmd.OutOrStdout(), m, set))
 	}
-	figure, err := preparePlot(f.plot)
-	if err != nil {
+	files := newFileSet(cmd)
+	files.input("--replay", f.replay)
+	figure := files.plot(f.plot)
+	if err := files.check(); err != nil {
 		return err
+	}
+	if f.replay != "" {
+		return interrupted(cmd, f.replayAll(cmd.Context(), cmd.OutOrStdout(), m, set))
 	}
 
 	status := newStatusLine(cmd.ErrOrStderr(), "checking")

@@ -1,0 +1,10 @@
+//go:build unix
+
+package cli
+
+import (
+	"os"
+	"syscall"
+)
+
+var fatalSignals = []os.Signal{syscall.SIGHUP, syscall.SIGQUIT}
