@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"path/filepath"
 	"text/tabwriter"
 
@@ -16,7 +15,6 @@ import (
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/internal/cli/chart"
 	"github.com/conepath/conepath/sdp"
-	"github.com/conepath/conepath/sdp/sdpa"
 )
 
 type compareFlags struct {
@@ -67,6 +65,7 @@ The exit code is 0 if every run ends optimal, 1 if not, and 2 for bad usage or i
 	namedMaps.complete(cmd, "map")
 	namedScalings.complete(cmd, "scaling")
 	f.method.register(cmd)
+	f.limits.precision = doublePrecision // an experiment is not rescued
 	f.limits.register(cmd)
 	registerPlot(cmd, &f.plot, "the gap and the centrality of each run")
 	flags.BoolVar(&f.json, "json", false, "print the results as one JSON object")
@@ -88,7 +87,7 @@ func (f *compareFlags) run(cmd *cobra.Command, path string) error {
 	ctx := cmd.Context()
 	status := newStatusLine(progressWriter(cmd, f.quiet), "reading")
 	defer status.close()
-	p, err := readInput(ctx, path, cmd.InOrStdin(), sdpa.Read)
+	in, err := readInput(ctx, path, cmd.InOrStdin(), parseProblem)
 	if errors.Is(err, context.Canceled) {
 		return exitFailure
 	} else if err != nil {
@@ -100,7 +99,7 @@ func (f *compareFlags) run(cmd *cobra.Command, path string) error {
 		if plot != nil {
 			r.history = newTrace(r.options)
 		}
-		if err := r.solve(ctx, p, status, fmt.Sprintf("run %d of %d", i+1, len(runs))); err != nil {
+		if err := r.solve(ctx, in, f.method.name, status, fmt.Sprintf("run %d of %d", i+1, len(runs))); err != nil {
 			return fmt.Errorf("%s: %s: %w", inputName(path), r.name(), err)
 		}
 		if r.Status != sdp.Optimal {
@@ -109,7 +108,7 @@ func (f *compareFlags) run(cmd *cobra.Command, path string) error {
 	}
 	status.close()
 	c := comparison{Method: f.method.name, Runs: runs}
-	plotErr := plot.write(func(w io.Writer) error { return c.figure(inputName(path), p).WriteSVG(w) })
+	plotErr := plot.write(func(w io.Writer) error { return c.figure(inputName(path), in.Problem).WriteSVG(w) })
 	if f.json {
 		err = printJSON(cmd.OutOrStdout(), c)
 	} else {
@@ -156,17 +155,18 @@ func (f *compareFlags) plan(cmd *cobra.Command) ([]*comparedRun, error) {
 
 func (r *comparedRun) name() string { return r.Map + " on " + r.Scaling }
 
-func (r *comparedRun) solve(ctx context.Context, p *sdp.Problem, status *statusLine, which string) error {
+func (r *comparedRun) solve(ctx context.Context, in input, method string, status *statusLine, which string) error {
+	r.options.Rational = in.exact
 	status.set(which)
 	r.options.Observer = func(progress sdp.Progress) {
 		status.set(fmt.Sprintf("%s, iteration %d: %s", which, progress.Iteration+1, r.name()))
 		r.history.observe(progress)
 	}
-	result, err := conepath.Solve(ctx, p, r.options)
+	result, err := conepath.Solve(ctx, in.Problem, r.options)
 	if r.history != nil {
 		result.Elapsed -= r.history.spent
 	}
-	r.solveReport = newSolveReport(result)
+	r.solveReport = newSolveReport(result, method)
 	return err
 }
 
@@ -175,8 +175,8 @@ func (c comparison) print(out io.Writer) error {
 	fmt.Fprintln(w, "map\tscaling\tstatus\titerations\ttime\terror\tprimal objective\troute")
 	for _, r := range c.Runs {
 		worst, objective := "-", "-"
-		if !math.IsNaN(float64(r.PrimalObjective)) {
-			worst, objective = fmt.Sprintf("%.1e", r.worst), fmt.Sprintf("%.10g", r.PrimalObjective)
+		if r.PrimalObjective.exists() {
+			worst, objective = fmt.Sprintf("%.1e", r.worst), r.PrimalObjective.String()
 		}
 		fmt.Fprintf(w, "%s\t%s\t%s\t%d\t%.3f s\t%s\t%s\t%s\n", r.Map, r.Scaling, r.Status, r.Iterations, r.Seconds, worst, objective, r.Route)
 	}

@@ -16,7 +16,7 @@ func TestCompareCrossesMapsWithScalings(t *testing.T) {
 	var names []string
 	for _, r := range decodeOutput[comparison](t, got).Runs {
 		names = append(names, r.name())
-		if math.Abs(float64(r.PrimalObjective)-4) > 1e-5 || !slices.Contains(texts, r.name()) {
+		if math.Abs(r.PrimalObjective.value-4) > 1e-5 || !slices.Contains(texts, r.name()) {
 			t.Errorf("%s has objective %v, and the figure says %q", r.name(), r.PrimalObjective, texts)
 		}
 	}

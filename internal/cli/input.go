@@ -61,6 +61,17 @@ func readInput[T any](ctx context.Context, path string, stdin io.Reader, parse f
 	}
 }
 
+// An input is a problem as read, and the way to the file's own decimals.
+type input struct {
+	*sdp.Problem
+	exact func() *sdp.RationalProblem // nil if its numbers are too long for that
+}
+
+func parseProblem(r io.Reader) (input, error) {
+	p, exact, err := sdpa.ReadExact(r)
+	return input{p, exact}, err
+}
+
 // readStart reads the point of --initial, unless it cannot fit in limit bytes:
 // the point is dense, and comes before the solver's own check of memory.
 func readStart(ctx context.Context, path string, stdin io.Reader, p *sdp.Problem, limit int64) (*sdp.Point, error) {

@@ -26,11 +26,13 @@ type limitFlags struct {
 	time       timeSpan
 	memory     byteSize
 	threads    int
+	precision  precision
 }
 
 func (f *limitFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.Float64Var(&f.tolerance, "tol", sdp.DefaultTolerance, "the largest DIMACS `ERROR` of an optimal point")
+	flags.Var(&f.precision, "precision", "work in this many `DIGITS`, in double, or with auto in as many as the problem needs")
 	flags.IntVar(&f.iterations, "max-iter", 0, "stop after `N` iterations (default: what suits the method)")
 	flags.Var(&f.time, "time-limit", "stop after this `TIME`, such as 30s or 5m")
 	flags.Var(&f.memory, "max-memory", "refuse a problem that needs more than this `SIZE`, such as 8GB (default: what the machine has)")
@@ -57,6 +59,7 @@ func (f *limitFlags) apply(cmd *cobra.Command) (conepath.Options, error) {
 		TimeLimit:     time.Duration(f.time),
 		MaxMemory:     int64(f.memory),
 		Threads:       f.threads,
+		Precision:     int(f.precision),
 	}, nil
 }
 
@@ -69,6 +72,42 @@ func timeLimit(cmd *cobra.Command) time.Duration {
 	}
 	return 0
 }
+
+// A precision is the value of --precision, as [conepath.Options] takes it.
+type precision int
+
+const (
+	autoPrecision   precision = 0
+	doublePrecision precision = 16
+	maxPrecision    precision = 10_000
+)
+
+func (p *precision) Set(text string) error {
+	digits, err := strconv.Atoi(text)
+	switch d := precision(digits); {
+	case text == "auto":
+		*p = autoPrecision
+	case text == "double":
+		*p = doublePrecision
+	case err == nil && d >= doublePrecision && d <= maxPrecision:
+		*p = d
+	default:
+		return fmt.Errorf("expected auto, double, or a number of digits from %d to %d", doublePrecision, maxPrecision)
+	}
+	return nil
+}
+
+func (p *precision) String() string {
+	switch *p {
+	case autoPrecision:
+		return "auto"
+	case doublePrecision:
+		return "double"
+	}
+	return strconv.Itoa(int(*p))
+}
+
+func (p *precision) Type() string { return "precision" }
 
 // A byteSize is the value of a flag such as --max-memory 8GB.
 type byteSize int64

@@ -80,6 +80,8 @@ func TestBadUsageGetsOneMessage(t *testing.T) {
 		"solve P --kappa 10 --scaling nt":   "commuting alone",
 		"solve P --tol 0":                   "between 0 and 1",
 		"solve P --tol nan":                 "between 0 and 1",
+		"solve P --precision 8":             "from 16 to 10000",
+		"compare P --precision quad":        "expected auto, double",
 		"solve P --max-iter -1":             "at least 1",
 		"solve P --threads -2":              "--threads",
 		"solve P --time-limit -1s":          "positive time",

@@ -1,9 +1,11 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math"
+	"math/big"
 	"strings"
 
 	"github.com/conepath/conepath/sdp"
@@ -15,8 +17,8 @@ import (
 type solveReport struct {
 	Status          sdp.Status     `json:"status"`
 	Message         string         `json:"message"`
-	PrimalObjective number         `json:"primal_objective"`
-	DualObjective   number         `json:"dual_objective"`
+	PrimalObjective objective      `json:"primal_objective"`
+	DualObjective   objective      `json:"dual_objective"`
 	DIMACS          [6]number      `json:"dimacs"`
 	Iterations      int            `json:"iterations"`
 	Centering       int            `json:"centering_iterations"`
@@ -25,16 +27,29 @@ type solveReport struct {
 	RouteReason     string         `json:"route_reason"`
 	Shortcuts       []sdp.Shortcut `json:"shortcuts"`
 	Kernel          string         `json:"kernel"`
-	worst           float64        // of the errors
+	Method          string         `json:"method"`
+	Digits          int            `json:"digits"`
+	Evidence        string         `json:"evidence"`
+	Diagnosis       sdp.Diagnosis  `json:"diagnosis"`
+
+	worst    float64 // of the errors
+	evidence sdp.Evidence
+	remark   bool // the message of an optimal result has news
 }
 
-func newSolveReport(result sdp.Result) solveReport {
+// usualMessage is that of an optimal result with nothing more to say.
+const usualMessage = "all six errors are within the tolerance"
+
+func newSolveReport(result sdp.Result, method string) solveReport {
+	e := result.Evidence
+	e.HasLower, e.HasUpper = e.HasUpper, e.HasLower
+	e.Lower, e.Upper = sdpa.Objectives(e.Lower, e.Upper)
 	primal, dual := sdpa.Objectives(result.PrimalObjective, result.DualObjective)
 	r := solveReport{
 		Status:          sdpa.Status(result.Status),
 		Message:         result.Message,
-		PrimalObjective: number(primal),
-		DualObjective:   number(dual),
+		PrimalObjective: objective{value: primal},
+		DualObjective:   objective{value: dual},
 		Iterations:      result.Iterations,
 		Seconds:         result.Elapsed.Seconds(),
 		Route:           result.Route,
@@ -43,6 +58,16 @@ func newSolveReport(result sdp.Result) solveReport {
 		Centering:       result.CenteringIterations,
 		Kernel:          result.Kernel,
 		worst:           result.Errors.Max(),
+		Method:          method,
+		Digits:          max(result.Digits, int(doublePrecision)),
+		Evidence:        e.String(),
+		Diagnosis:       result.Diagnosis,
+		evidence:        e,
+		remark:          result.Wide != nil && result.Message != usualMessage,
+	}
+	if w := result.Wide; w != nil && w.PrimalObjective != nil && w.DualObjective != nil {
+		r.PrimalObjective.wide = negated(w.DualObjective).Text('g', r.Digits)
+		r.DualObjective.wide = negated(w.PrimalObjective).Text('g', r.Digits)
 	}
 	for i, e := range result.Errors {
 		r.DIMACS[i] = number(e)
@@ -60,11 +85,18 @@ func (r solveReport) print(w io.Writer) error {
 	row("status", string(r.Status))
 	if r.Status != sdp.Optimal {
 		row("cause", r.Message)
+	} else if r.remark {
+		row("note", r.Message)
 	}
-	if !math.IsNaN(float64(r.PrimalObjective)) {
-		row("primal objective", fmt.Sprintf("%.10g", r.PrimalObjective))
-		row("dual objective", fmt.Sprintf("%.10g", r.DualObjective))
+	row("diagnosis", diagnoses[r.Diagnosis])
+	if r.PrimalObjective.exists() {
+		row("primal objective", r.PrimalObjective.String())
+		row("dual objective", r.DualObjective.String())
 		row("DIMACS errors", strings.Trim(fmt.Sprintf("%.1e", r.DIMACS), "[]"))
+	}
+	row("evidence", r.evidenceInWords())
+	if r.Digits > int(doublePrecision) {
+		row("digits", fmt.Sprint(r.Digits))
 	}
 	row("iterations", fmt.Sprint(r.Iterations))
 	if r.Centering > 0 {
@@ -77,6 +109,54 @@ func (r solveReport) print(w io.Writer) error {
 	row("kernel", r.Kernel)
 	_, err := io.WriteString(w, b.String())
 	return err
+}
+
+var diagnoses = map[sdp.Diagnosis]string{
+	sdp.DualityGap:       "duality_gap: the primal and the dual have different optimal values",
+	sdp.WeaklyInfeasible: "weakly_infeasible: a side is infeasible, but comes as near to feasible as one likes",
+	sdp.Unattained:       "unattained: the errors fall only as the point grows without end",
+}
+
+func (r solveReport) evidenceInWords() string {
+	e := r.evidence
+	switch certificate := r.Status == sdp.PrimalInfeasible || r.Status == sdp.DualInfeasible; {
+	case certificate && (e.HasLower || e.HasUpper):
+		return "an exact certificate stands next to this one"
+	case certificate:
+		return "none: the certificate holds only to the tolerance"
+	case e.HasLower && e.HasUpper:
+		return fmt.Sprintf("feasible points on both sides put the optimum between %.10g and %.10g", e.Lower, e.Upper)
+	case e.HasLower:
+		return fmt.Sprintf("a feasible Y puts the optimum at %.10g or above; no feasible x was found", e.Lower)
+	case e.HasUpper:
+		return fmt.Sprintf("a feasible x puts the optimum at %.10g or below; no feasible Y was found", e.Upper)
+	}
+	return "none: no exactly feasible point was found on either side"
+}
+
+// An objective is a number that may have more digits than a float64.
+type objective struct {
+	value float64
+	wide  string // empty in double precision
+}
+
+func (o objective) exists() bool { return !math.IsNaN(o.value) }
+
+func (o objective) String() string { return cmp.Or(o.wide, fmt.Sprintf("%.10g", o.value)) }
+
+func (o objective) MarshalJSON() ([]byte, error) {
+	if o.wide != "" {
+		return []byte(o.wide), nil
+	}
+	return number(o.value).MarshalJSON()
+}
+
+// negated returns −v, and no negative zero.
+func negated(v *big.Float) *big.Float {
+	if v.Sign() == 0 {
+		return new(big.Float)
+	}
+	return new(big.Float).Neg(v)
 }
 
 // exit returns the exit code of the status, as an error.

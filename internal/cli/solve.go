@@ -94,17 +94,17 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	if plot != nil {
 		history = newTrace(opts)
 	}
-	result, err := f.solve(cmd, path, opts, status, history)
+	p, result, err := f.solve(cmd, path, opts, status, history)
 	if err != nil {
 		return err
 	}
-	report := newSolveReport(result)
+	report := newSolveReport(result, f.method.name)
 
 	// A file that fails now, on a full disk, does not keep the result from the user.
 	status.set("writing")
 	var solutionErr error
 	if result.Point.X != nil {
-		solutionErr = solution.write(func(w io.Writer) error { return sdpa.WriteSolution(w, result.Point) })
+		solutionErr = solution.write(func(w io.Writer) error { return writeSolution(w, p, result) })
 	} else if solution != nil {
 		fmt.Fprintf(status, "the run ended before it had a point, so %s is not written\n", f.solution)
 	}
@@ -116,6 +116,14 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 		err = report.print(cmd.OutOrStdout())
 	}
 	return cmp.Or(solutionErr, plotErr, err, stopProfile(), report.exit())
+}
+
+// writeSolution writes the point of a result, in all the digits that it has.
+func writeSolution(w io.Writer, p *sdp.Problem, result sdp.Result) error {
+	if result.Wide != nil {
+		return sdpa.WriteWideSolution(w, p.Cone, result.Wide.Point)
+	}
+	return sdpa.WriteSolution(w, result.Point)
 }
 
 func (f *solveFlags) options(cmd *cobra.Command) (conepath.Options, error) {
@@ -134,24 +142,26 @@ func (f *solveFlags) options(cmd *cobra.Command) (conepath.Options, error) {
 }
 
 // solve reads the problem and solves it, both within the time limit.
-func (f *solveFlags) solve(cmd *cobra.Command, path string, opts conepath.Options, status *statusLine, history *trace) (sdp.Result, error) {
+func (f *solveFlags) solve(cmd *cobra.Command, path string, opts conepath.Options, status *statusLine, history *trace) (*sdp.Problem, sdp.Result, error) {
 	ctx, start := cmd.Context(), time.Now()
 	if opts.TimeLimit > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, opts.TimeLimit)
 		defer cancel()
 	}
-	p, err := readInput(ctx, path, cmd.InOrStdin(), sdpa.Read)
+	in, err := readInput(ctx, path, cmd.InOrStdin(), parseProblem)
+	p := in.Problem
+	opts.Rational = in.exact
 	if err == nil {
 		opts.Start, err = readStart(ctx, f.initial, cmd.InOrStdin(), p, opts.MaxMemory)
 	}
 	switch {
 	case errors.Is(err, context.Canceled):
-		return unstarted(sdp.Canceled, start), nil
+		return p, unstarted(sdp.Canceled, start), nil
 	case errors.Is(err, context.DeadlineExceeded):
-		return unstarted(sdp.TimeLimit, start), nil
+		return p, unstarted(sdp.TimeLimit, start), nil
 	case err != nil:
-		return sdp.Result{}, err
+		return p, sdp.Result{}, err
 	}
 
 	status.set("preparing")
@@ -165,9 +175,9 @@ func (f *solveFlags) solve(cmd *cobra.Command, path string, opts conepath.Option
 	}
 	result, err := conepath.Solve(ctx, p, opts)
 	if err != nil {
-		return result, fmt.Errorf("%s: %w", inputName(path), err)
+		return p, result, fmt.Errorf("%s: %w", inputName(path), err)
 	}
-	return result, nil
+	return p, result, nil
 }
 
 // unstarted returns the result of a run that was stopped while it read.

@@ -50,7 +50,7 @@ func TestAwkwardProblems(t *testing.T) {
 			t.Errorf("%s: exit code %d with status %s", file, got.code, report.Status)
 		}
 		want, _ := strconv.ParseFloat(fields[2], 64)
-		if expect == "optimal" && math.Abs(float64(report.PrimalObjective)-want) > 1e-5*(1+math.Abs(want)) {
+		if expect == "optimal" && math.Abs(report.PrimalObjective.value-want) > 1e-5*(1+math.Abs(want)) {
 			t.Errorf("%s: the objective is %v, not %v", file, report.PrimalObjective, want)
 		}
 	}

@@ -25,6 +25,10 @@ func (t *iterationTable) observe(p sdp.Progress) {
 		fmt.Fprintf(t.out, "%s\n%s\n", t.title, tableHeading)
 		t.started = true
 	}
+	if p.Note != "" {
+		t.flush()
+		fmt.Fprintf(t.out, "      in %d digits: %s\n", max(p.Digits, int(doublePrecision)), p.Note)
+	}
 	t.out.set(fmt.Sprintf("iteration %d", p.Iteration+1))
 	primal, dual := sdpa.Objectives(p.PrimalObjective, p.DualObjective)
 	phase := ' '
@@ -41,7 +45,7 @@ func (t *iterationTable) observe(p sdp.Progress) {
 	for p.Iteration >= 100*stride {
 		stride *= 10
 	}
-	if p.Iteration%stride == 0 {
+	if p.Iteration%stride == 0 || p.Note != "" {
 		t.flush()
 	}
 }

@@ -63,6 +63,9 @@ func (d *denseReader) readBlock(matrix, k int, b cone.Block) error {
 				return d.s.fail(fmt.Sprintf("block %d of dense matrix %d is not symmetric: entry (%d,%d) is %v, and entry (%d,%d) is %v",
 					k+1, matrix, i+1, j+1, v, j+1, i+1, d.block[j*n+i]))
 			}
+			if j >= i {
+				d.s.keep(len(d.s.numbers)-len(d.unread)-1, r)
+			}
 			if j < i || v == 0 {
 				continue
 			}

@@ -60,6 +60,7 @@ func readEntries(s *scanner, c cone.Cone, first, last int) ([]sdp.Matrix, error)
 		if err != nil {
 			return nil, err
 		}
+		s.keep(entryFields-1, r)
 		if err := records.add(r); err != nil {
 			return nil, err
 		}

@@ -122,6 +122,7 @@ func (h header) readCosts(s *scanner) ([]float64, error) {
 		case lines > 0 && entry && (width < entryFields || lines == 1 && width > entryFields):
 			return nil, miscount(", then what looks like a matrix entry: if it is more costs, put them all in braces")
 		}
+		s.keepVector(len(v), len(s.numbers)-max(spare, 0))
 		v = append(v, s.numbers[:len(s.numbers)-max(spare, 0)]...)
 		lines, width, lastLine = lines+1, len(s.numbers), s.lines.number
 	}

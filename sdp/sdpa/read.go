@@ -13,8 +13,10 @@ import (
 
 // Read reads a problem in the sparse or the dense SDPA format. Its matrices hold
 // the nonzeros of the upper triangles, in order of block, row and column.
-func Read(r io.Reader) (*sdp.Problem, error) {
-	s, err := newScanner(r)
+func Read(r io.Reader) (*sdp.Problem, error) { return read(r, nil) }
+
+func read(r io.Reader, long *longNumbers) (*sdp.Problem, error) {
+	s, err := newScanner(r, long)
 	if err != nil {
 		return nil, err
 	}
@@ -64,10 +66,12 @@ func readMatrices(s *scanner, h header) ([]sdp.Matrix, error) {
 	if bracketed || width == h.cone[0].Order && slices.ContainsFunc(h.cone, hasOffDiagonal) {
 		s.lines.setMark()
 	}
+	forget := s.long.checkpoint()
 	f, sparseErr := readEntries(s, h.cone, 0, h.m)
 	if sparseErr == nil || !s.lines.rewind() {
 		return f, sparseErr
 	}
+	forget()
 	f, denseErr := readDense(s, h, !bracketed)
 	if denseErr == nil {
 		return f, nil

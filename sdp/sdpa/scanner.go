@@ -20,22 +20,25 @@ func startsComment(c byte) bool { return c == '"' || c == '*' || c == '#' || c =
 // A scanner reads a file as lines of numbers.
 type scanner struct {
 	lines lineReader
-	depth int // brackets now open
+	depth int          // brackets now open
+	long  *longNumbers // takes what keep is asked to remember
 
 	// The current line:
 	numbers   []float64
+	tokens    []token // of the numbers that may be long, if those are kept
+	tokenRoom []token
 	integers  int    // how many of the first numbers are written as integers
 	rest      []byte // from the first thing that is no number
 	bracketed bool   // a bracket opens on it
 	comma     bool   // a comma between two of its numbers may be a decimal comma
 }
 
-func newScanner(r io.Reader) (*scanner, error) {
+func newScanner(r io.Reader, long *longNumbers) (*scanner, error) {
 	text, err := decode(r)
 	if err != nil {
 		return nil, err
 	}
-	return &scanner{lines: lineReader{r: text}}, nil
+	return &scanner{lines: lineReader{r: text}, long: long}, nil
 }
 
 // next advances to the next line with more than separators and a comment.
@@ -64,6 +67,7 @@ func (s *scanner) next() bool {
 func (s *scanner) split(line []byte) {
 	s.numbers, s.integers, s.rest = s.numbers[:0], 0, nil
 	s.bracketed, s.comma = false, false
+	s.tokens, s.tokenRoom = nil, s.tokenRoom[:0]
 	previous := notNumber
 	for i := 0; i < len(line); {
 		c := line[i]
@@ -89,6 +93,10 @@ func (s *scanner) split(line []byte) {
 		}
 		if form == integer && s.integers == len(s.numbers) {
 			s.integers++
+		}
+		if mayBeLong(n, value) && s.long != nil {
+			s.tokenRoom = append(s.tokenRoom, token{len(s.numbers), line[i:end]})
+			s.tokens = s.tokenRoom
 		}
 		s.numbers = append(s.numbers, value)
 		previous, i = form, end

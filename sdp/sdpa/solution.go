@@ -20,14 +20,16 @@ const (
 // the entries "1 block i j value" of the slack Σ xᵢFᵢ − F₀ and "2 block i j
 // value" of Y. The point is dense, and is allocated only once the whole input
 // has proved valid. One that the machine cannot hold is an error.
-func ReadSolution(r io.Reader, p *sdp.Problem) (sdp.Point, error) {
+func ReadSolution(r io.Reader, p *sdp.Problem) (sdp.Point, error) { return readSolution(r, p, nil) }
+
+func readSolution(r io.Reader, p *sdp.Problem, long *longNumbers) (sdp.Point, error) {
 	if err := p.Validate(); err != nil {
 		return sdp.Point{}, err
 	}
 	if need := memory.Point(p.Cone); need > float64(memory.Limit()) { // however few entries the file lists
 		return sdp.Point{}, &memory.Error{Need: need, Limit: memory.Limit(), Reason: "the X and S of a solution are dense"}
 	}
-	s, err := newScanner(r)
+	s, err := newScanner(r, long)
 	if err != nil {
 		return sdp.Point{}, err
 	}
@@ -58,6 +60,7 @@ func readX(s *scanner, m int) ([]float64, error) {
 	case len(s.numbers) != m:
 		return nil, s.fail(fmt.Sprintf("x has %s, and the problem has %s", counted(len(s.numbers), "number"), counted(m, "variable")))
 	}
+	s.keepVector(0, m)
 	return slices.Clone(s.numbers), nil
 }
 

@@ -51,17 +51,21 @@ type writer struct {
 func newWriter(w io.Writer) *writer { return &writer{w: bufio.NewWriterSize(w, 64<<10)} }
 
 func (w *writer) vector(v []float64) {
-	w.line = w.line[:0]
 	for i, x := range v {
 		if i > 0 {
 			w.line = append(w.line, ' ')
 		}
 		w.number(x)
 	}
+	w.endLine()
+}
+
+func (w *writer) endLine() {
 	w.line = append(w.line, '\n')
 	if w.err == nil {
 		_, w.err = w.w.Write(w.line)
 	}
+	w.line = w.line[:0]
 }
 
 // number appends v to the line. Other readers want no exponent in an index.

@@ -1,0 +1,144 @@
+package sdpa
+
+import (
+	"bytes"
+	"encoding/binary"
+	"math"
+	"strconv"
+)
+
+const (
+	// A decimal of up to shortDigits digits, in the normal range, is the shortest that rounds
+	// to its float64. So it need not be kept.
+	shortDigits = 15
+	// Exact arithmetic takes time that grows with the digits and with the exponent.
+	maxDigits       = 20_000
+	leastExactPower = -1000
+	leastWidePower  = -2 * maxDigits
+)
+
+// vector is the matrix number under which the costs, or the x of a solution, are kept.
+const vector = -1
+
+// longNumbers holds the numbers of a file that their float64 does not determine. Most
+// files have none, and one that has many pays about 30 bytes for each. A nil longNumbers
+// keeps nothing.
+type longNumbers struct {
+	chunks [][]byte // of a position and an exponent as varints, then a sign, digits and a blank
+	digits int      // the most significant digits of any
+	least  int      // the least power of ten of a leading digit, if that is negative
+}
+
+// A token is the text of the number that has the given index on its line.
+type token struct {
+	index int
+	text  []byte
+}
+
+// mayBeLong is the quick test that spares most numbers a second look.
+func mayBeLong(length int, value float64) bool {
+	return length > shortDigits || length >= len("1e-308") && math.Abs(value) < 1e-307
+}
+
+// keep remembers number index of the current line as the one at a position.
+func (s *scanner) keep(index int, at record) {
+	for len(s.tokens) > 0 && s.tokens[0].index < index {
+		s.tokens = s.tokens[1:]
+	}
+	if len(s.tokens) > 0 && s.tokens[0].index == index {
+		s.long.add(at, s.tokens[0].text)
+	}
+}
+
+// keepVector remembers the first n numbers of the current line as entries of the vector.
+func (s *scanner) keepVector(first, n int) {
+	for i := range n {
+		s.keep(i, record{matrix: vector, row: int32(first + i)})
+	}
+}
+
+// add remembers the well-formed number in text, if it is long.
+func (l *longNumbers) add(at record, text []byte) {
+	var room [32]byte
+	digits, power := significand(room[:0], text)
+	leading := power + len(digits) - 1
+	if len(digits) == 0 || len(digits) <= shortDigits && leading >= -307 {
+		return
+	}
+	l.digits, l.least = max(l.digits, len(digits)), min(l.least, leading)
+	if len(digits) > maxDigits {
+		digits, power = digits[:maxDigits], leading+1-maxDigits
+	}
+	if leading < leastWidePower {
+		return
+	}
+	const chunkSize, overhead = 64 << 10, 32
+	if n := len(l.chunks); n == 0 || len(l.chunks[n-1])+len(digits)+overhead > chunkSize {
+		l.chunks = append(l.chunks, make([]byte, 0, chunkSize))
+	}
+	chunk := &l.chunks[len(l.chunks)-1]
+	for _, v := range [...]int32{at.matrix, at.block, at.row, at.col, int32(power)} {
+		*chunk = binary.AppendVarint(*chunk, int64(v))
+	}
+	if text[0] == '-' {
+		*chunk = append(*chunk, '-')
+	}
+	*chunk = append(append(*chunk, digits...), ' ')
+}
+
+// significand appends the digits of a well-formed number to dst, without zeros at either
+// end, and returns the power of ten that they are to be multiplied by.
+func significand(dst, text []byte) (digits []byte, power int) {
+	if isSign(text[0]) {
+		text = text[1:]
+	}
+	point := false
+	for ; len(text) > 0 && (isDigit(text[0]) || text[0] == '.'); text = text[1:] {
+		if text[0] == '.' {
+			point = true
+			continue
+		}
+		if point {
+			power--
+		}
+		if len(dst) > 0 || text[0] != '0' {
+			dst = append(dst, text[0])
+		}
+	}
+	if len(text) > 0 {
+		exponent, _ := scanExponent(text, point)
+		power += exponent
+	}
+	for ; len(dst) > 0 && dst[len(dst)-1] == '0'; power++ {
+		dst = dst[:len(dst)-1]
+	}
+	return dst, power
+}
+
+// all yields the position of each number, and its text in Go's syntax.
+func (l *longNumbers) all(yield func(record, string) bool) {
+	for _, chunk := range l.chunks {
+		for len(chunk) > 0 {
+			var f [5]int32
+			for i := range f {
+				v, n := binary.Varint(chunk)
+				f[i], chunk = int32(v), chunk[n:]
+			}
+			var digits []byte
+			digits, chunk, _ = bytes.Cut(chunk, []byte{' '})
+			if !yield(record{matrix: f[0], block: f[1], row: f[2], col: f[3]}, string(digits)+"e"+strconv.Itoa(int(f[4]))) {
+				return
+			}
+		}
+	}
+}
+
+// checkpoint returns a function that forgets whatever is added after this call.
+func (l *longNumbers) checkpoint() (forget func()) {
+	if l == nil {
+		return func() {}
+	}
+	saved := *l
+	saved.chunks = append([][]byte(nil), l.chunks...)
+	return func() { *l = saved }
+}
