@@ -2,6 +2,7 @@ package centralmap
 
 import (
 	"context"
+	"errors"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -29,6 +30,17 @@ type CentralMap interface {
 // A Quadratic returns the second derivative of t ↦ Φ(X+tA, S+tB) at t = 0, as
 // a new matrix. It is safe for concurrent use.
 type Quadratic func(a, b mat.Symmetric) *mat.SymDense
+
+// ErrNoSecond is what the PhiSecond of a [FirstOrder] map returns.
+var ErrNoSecond = errors.New("the map has no second derivative yet: write its PhiSecond, or take a method that needs none, such as long-step")
+
+// FirstOrder stands in for a PhiSecond that is still to be written. A type that embeds it
+// is a [CentralMap] with Phi, PhiX and PhiS alone, which is all that the long-step
+// method calls. Mehrotra's corrector and package verify need the rest.
+type FirstOrder struct{}
+
+// PhiSecond returns [ErrNoSecond].
+func (FirstOrder) PhiSecond(_, _ mat.Symmetric) (Quadratic, error) { return nil, ErrNoSecond }
 
 // A Separable map takes a diagonal pair to the diagonal matrix whose entries
 // are one function of the pair's. Line searches then need no call of Phi.

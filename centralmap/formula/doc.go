@@ -12,7 +12,8 @@
 // At a diagonal pair, where the solver calls a map, Φ and its first derivatives
 // cost O(n²) and the second derivative a few matrix products.
 //
-// A formula for P makes a scaling set: see [ParseScaling].
+// A formula for P makes a scaling set: see [ParseScaling]. For a map that is written by
+// hand, [Pow] gives a power or a root of a matrix with its derivatives.
 //
 // # Grammar
 //

@@ -47,7 +47,7 @@ func compileMap(phi Expr, text string) *formulaMap {
 	if err := phi.get().err; err != nil {
 		return &formulaMap{text: text, err: fmt.Errorf("formula: %w", err)}
 	}
-	p := compile(phi.term)
+	p := compile(phi.term, newProbes())
 	traced := slices.ContainsFunc(p.nodes, func(n node) bool { return n.op == opTrace })
 	return &formulaMap{text: text, program: p, entrywise: !traced}
 }
@@ -88,26 +88,33 @@ func (m *formulaMap) PhiSecond(x, s mat.Symmetric) (centralmap.Quadratic, error)
 	if err != nil {
 		return nil, err
 	}
-	return func(a, b mat.Symmetric) *mat.SymDense {
-		w := t.workspace()
-		defer w.release()
-		return w.symmetric(t.forward(w, t.direction(a), t.direction(b), true).second)
-	}, nil
+	return func(a, b mat.Symmetric) *mat.SymDense { return t.second(t.direction(a), t.direction(b)) }, nil
 }
 
-// partial returns the derivative of Φ with respect to one argument. Where it
-// acts entry by entry, one sweep finds its weights for good.
 func (m *formulaMap) partial(x, s mat.Symmetric, argument slot) (cone.Operator, error) {
 	t, err := m.recordSmooth(x, s)
 	if err != nil {
 		return nil, err
 	}
+	return t.partial(argument, m.entrywise), m.budget.Err()
+}
+
+// partial returns the derivative with respect to one argument. Where it acts entry by
+// entry, one sweep finds its weights for good.
+func (t *tape) partial(argument slot, entrywise bool) cone.Operator {
 	d := derivative{tape: t, argument: argument}
-	if m.entrywise && t.steps[slotX].value.isDiagonal() && t.steps[slotS].value.isDiagonal() {
+	if entrywise && t.steps[slotX].value.isDiagonal() && t.steps[slotS].value.isDiagonal() {
 		ones := dense.Square(t.n, slices.Repeat([]float64{1}, t.n*t.n))
-		return cone.Entrywise(d.apply(matrix{full: ones})), m.budget.Err()
+		return cone.Entrywise(d.apply(matrix{full: ones}))
 	}
-	return d, nil
+	return d
+}
+
+// second returns the second derivative along (a, b), whose storage it takes over.
+func (t *tape) second(a, b matrix) *mat.SymDense {
+	w := t.workspace()
+	defer w.release()
+	return w.symmetric(t.forward(w, a, b, true).second)
 }
 
 // evaluate records the formula at the pair, whether or not its value is symmetric.

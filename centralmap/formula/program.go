@@ -35,8 +35,9 @@ type compiler struct {
 	probes   probes
 }
 
-func compile(phi *term) *program {
-	c := compiler{compiled: map[*term]int{}, emitted: map[instruction]int{}, probes: newProbes()}
+// compile returns the program of phi, with the symmetry that the probes find. It releases them.
+func compile(phi *term, at probes) *program {
+	c := compiler{compiled: map[*term]int{}, emitted: map[instruction]int{}, probes: at}
 	defer c.probes.release()
 	c.term(primal.term)
 	c.term(dual.term)
