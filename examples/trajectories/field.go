@@ -5,8 +5,8 @@ import (
 	"math"
 	"math/cmplx"
 
-	"github.com/conepath/conepath/internal/cli/chart"
 	"github.com/conepath/conepath/internal/dev/hyperbola"
+	"github.com/conepath/conepath/internal/solve/chart"
 	"github.com/conepath/conepath/newton"
 	"github.com/conepath/conepath/scaling"
 )

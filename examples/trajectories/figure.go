@@ -6,8 +6,8 @@ import (
 	"io"
 	"math"
 
-	"github.com/conepath/conepath/internal/cli/chart"
 	"github.com/conepath/conepath/internal/dev/hyperbola"
+	"github.com/conepath/conepath/internal/solve/chart"
 	"github.com/conepath/conepath/scaling"
 	"github.com/conepath/conepath/sdp"
 )

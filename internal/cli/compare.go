@@ -13,7 +13,7 @@ import (
 
 	"github.com/conepath/conepath"
 	"github.com/conepath/conepath/centralmap"
-	"github.com/conepath/conepath/internal/cli/chart"
+	"github.com/conepath/conepath/internal/solve/chart"
 	"github.com/conepath/conepath/sdp"
 )
 

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/conepath/conepath"
-	"github.com/conepath/conepath/internal/cli/chart"
+	"github.com/conepath/conepath/internal/solve/chart"
 	"github.com/conepath/conepath/sdp"
 	"github.com/conepath/conepath/theory"
 )

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/conepath/conepath/internal/cli/chart"
+	"github.com/conepath/conepath/internal/solve/chart"
 	"github.com/conepath/conepath/theory"
 	"github.com/conepath/conepath/verify"
 )

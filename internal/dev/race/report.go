@@ -12,7 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/conepath/conepath/internal/cli/chart"
+	"github.com/conepath/conepath/internal/solve/chart"
 )
 
 func newReportCommand() *cobra.Command {
