@@ -25,8 +25,8 @@ func newProfile(m centralmap.CentralMap) Profile {
 	if err != nil {
 		return general
 	}
-	law := Profile{factor: value, power: slope / value}
-	if rounded := math.Round(64*law.power) / 64; math.Abs(rounded-law.power) <= trialTolerance {
+	law := Profile{m: m, factor: value, power: slope / value}
+	if rounded := math.Round(64*law.power) / 64; rounded != 0 && math.Abs(rounded-law.power) <= trialTolerance {
 		law.power = rounded
 	}
 	for _, t := range []float64{1e-12, 0.3, 1e8} {
