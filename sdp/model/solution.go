@@ -105,6 +105,8 @@ func (c *Compiled) Solution(result sdp.Result) (*Solution, error) {
 }
 
 // Err returns nil if the status is [Optimal], and otherwise an error that gives it.
+// That matches [context.Canceled] for [Canceled], and [context.DeadlineExceeded] for
+// [TimeLimit].
 func (s *Solution) Err() error {
 	switch s.Status {
 	case Optimal:
@@ -112,8 +114,22 @@ func (s *Solution) Err() error {
 	case Infeasible, Unbounded:
 		return fmt.Errorf("model: the model is %s", s.Status)
 	default:
-		return fmt.Errorf("model: the solve ended as %s: %s", s.Status, s.Result.Message)
+		return unfinished{s.Status, s.Result.Message}
 	}
+}
+
+// An unfinished is the error of a solve that settled nothing.
+type unfinished struct {
+	status  Status
+	message string
+}
+
+func (e unfinished) Error() string {
+	return fmt.Sprintf("model: the solve ended as %s: %s", e.status, e.message)
+}
+
+func (e unfinished) Unwrap() error {
+	return map[Status]error{Canceled: context.Canceled, TimeLimit: context.DeadlineExceeded}[e.status]
 }
 
 // Value returns the value of a variable or any other expression. As in gonum, a
