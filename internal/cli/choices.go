@@ -112,8 +112,10 @@ func newListCommand() *cobra.Command {
 			w := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
 			namedMaps.list(w, "Maps (--map), by their Φ(X,S):")
 			fmt.Fprint(w, "  A formula is a map too. It may use X, S, I, W, V, numbers, + - * / and\n",
-				"  t, sym, inv, sqrt, pow(A, p), log, exp, chol, trace: 'sqrt(S)*X*sqrt(S)'\n")
+				"  t, sym, inv, sqrt, pow(A, p), log, exp, chol, trace: 'sqrt(S)*X*sqrt(S)'\n",
+				"  Any other name is a parameter, which --param sets: 'pow(V,p)' with p=2\n")
 			namedScalings.list(w, "\nScalings (--scaling), by the pairs that they scale to:")
+			fmt.Fprint(w, "  A formula for the scaling matrix P is a scaling too: 'sqrt(W)'\n")
 			namedMethods.list(w, "\nMethods (--method):")
 			return w.Flush()
 		},

@@ -2,129 +2,164 @@ package cli
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
-	"text/tabwriter"
+	"slices"
+	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/conepath/conepath"
-	"github.com/conepath/conepath/centralmap"
-	"github.com/conepath/conepath/internal/solve/chart"
+	"github.com/conepath/conepath/internal/solve/quote"
 	"github.com/conepath/conepath/sdp"
+	"github.com/conepath/conepath/verify/compare"
 )
 
 type compareFlags struct {
-	maps, scalings []string
-	kappa          float64
-	method         methodFlags
-	limits         limitFlags
-	plot           string
-	json, quiet    bool
-}
+	maps, scalings, methods []string
+	kappa                   float64
+	params                  paramFlags
+	constants               methodFlags
+	experiment              experimentFlags
+	limits                  limitFlags
+	repeat                  int
 
-// A comparison is what compare prints.
-type comparison struct {
-	Method string         `json:"method"`
-	Runs   []*comparedRun `json:"runs"`
-}
-
-// A comparedRun is one map on one scaling.
-type comparedRun struct {
-	Map     string `json:"map"`
-	Scaling string `json:"scaling"`
-	solveReport
-
-	options conepath.Options
-	history *trace
+	tables                    []string
+	csv, profile, plot, trace string
+	json, quiet               bool
 }
 
 func newCompareCommand() *cobra.Command {
 	var f compareFlags
 	cmd := &cobra.Command{
-		Use:   "compare FILE",
-		Short: "Run several maps and scalings on one problem",
-		Long: `Solve one problem with every --map on every --scaling, one run after another,
-and print the iterations, time and error of each. The limits apply to each run.
+		Use:   "compare FILE|FOLDER...",
+		Short: "Run several maps, scalings and methods on several problems",
+		Long: `Solve each problem with every --method, every --map on every --scaling, and every
+value of --param, one run after another. Print the iterations, time and error of
+each run, what was held equal, and which directions are the same.
 
-The exit code is 0 if every run ends optimal, 1 if not, and 2 for bad usage or input.`,
+The limits apply to each run. A file or a map that fails does not stop the others.
+
+The exit code is 0 if every run ends optimal, 2 for bad usage or if a file or a
+map could not be run, and 1 otherwise.`,
 		Example: `  conepath compare examples/petersen.dat-s --plot compare.svg
-  conepath compare examples/petersen.dat-s --map aho --map 'sqrt(S)*X*sqrt(S)'
-  conepath compare examples/petersen.dat-s --map aho --scaling hkm --scaling nt --json`,
-		Args: oneFile,
-		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+  conepath compare examples/petersen.dat-s --map aho --scaling hkm --scaling nt --json
+  conepath compare examples/petersen.dat-s --map sqrt --method mehrotra --method long-step
+  conepath compare examples/petersen.dat-s --map 'pow(V,p)' --param p=1,2 --table table.tex`,
+		Args: func(cmd *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return fmt.Errorf("compare takes problem files or folders of them: see %q", cmd.CommandPath()+" --help")
+			}
+			return nil
+		},
+		RunE: f.run,
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.StringArrayVar(&f.maps, "map", nil, "a `MAP` to run, by name or formula; repeat it for more (default: "+namedMaps.String()+")")
-	flags.StringArrayVar(&f.scalings, "scaling", nil, "a scaling `SET` to run each map on; repeat it for more (default: the map's own)")
+	flags.StringArrayVar(&f.scalings, "scaling", nil, "a scaling `SET` to run each map on, by name or formula; repeat it for more (default: the map's own)")
 	flags.Float64Var(&f.kappa, "kappa", 0, kappaUsage)
+	f.params.register(cmd)
+	flags.StringArrayVar(&f.methods, "method", namedMethods.names()[:1], "an algorithm's `NAME`; repeat it for more: "+namedMethods.String())
 	namedMaps.complete(cmd, "map")
 	namedScalings.complete(cmd, "scaling")
-	f.method.register(cmd)
+	namedMethods.complete(cmd, "method")
+	f.constants.registerConstants(cmd)
+	f.experiment.register(cmd)
+	flags.Lookup("correctors").Usage = "mehrotra: take at most `N` correctors an iteration (default 1)"
 	f.limits.precision = doublePrecision // an experiment is not rescued
 	f.limits.register(cmd)
+	flags.IntVar(&f.repeat, "repeat", 1, "make each run `N` times, and keep the least time")
+	flags.StringArrayVar(&f.tables, "table", nil, "write a table for a paper to `FILE`, named .md or .tex; repeat it for both")
+	flags.StringVar(&f.csv, "csv", "", "write a row a run to `FILE.csv`")
+	flags.StringVar(&f.trace, "trace", "", "write a row for each iteration of each run to `FILE.csv`")
+	flags.StringVar(&f.profile, "profile", "", "draw Dolan and Moré's performance profiles in `FILE.svg`")
 	registerPlot(cmd, &f.plot, "the gap and the centrality of each run")
 	flags.BoolVar(&f.json, "json", false, "print the results as one JSON object")
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "print no progress")
 	return cmd
 }
 
-func (f *compareFlags) run(cmd *cobra.Command, path string) error {
-	runs, err := f.plan(cmd)
+func (f *compareFlags) run(cmd *cobra.Command, paths []string) error {
+	plan, mapTexts, err := f.plan(cmd)
 	if err != nil {
+		return err
+	}
+	if plan.Problems, err = compare.Files(paths...); err != nil {
 		return err
 	}
 	files := newFileSet(cmd)
-	files.input("the problem", path)
-	plot := files.plot(f.plot)
-	if err := files.check(); err != nil {
-		return err
+	files.patience.deadline = time.Time{} // --time-limit is for each run
+	for i, p := range plan.Problems {
+		if files.input("the problem", p.Path); p.Path == "-" {
+			plan.Problems[i].Name, plan.Problems[i].Reader = inputName(p.Path), cmd.InOrStdin()
+		}
 	}
-	ctx := cmd.Context()
-	status := newStatusLine(progressWriter(cmd, f.quiet), "reading")
-	defer status.close()
-	in, err := readInput(ctx, path, cmd.InOrStdin(), parseProblem)
-	if errors.Is(err, context.Canceled) {
-		return exitFailure
-	} else if err != nil {
+	outputs, err := f.outputs(files)
+	if err != nil {
 		return err
 	}
 
-	var outcome error
-	for i, r := range runs {
-		if plot != nil {
-			r.history = newTrace(r.options)
-		}
-		if err := r.solve(ctx, in, f.method.name, status, fmt.Sprintf("run %d of %d", i+1, len(runs))); err != nil {
-			return fmt.Errorf("%s: %s: %w", inputName(path), r.name(), err)
-		}
-		if r.Status != sdp.Optimal {
-			outcome = exitFailure
-		}
+	status := newStatusLine(progressWriter(cmd, f.quiet), "preparing")
+	defer status.close()
+	showProgress(&plan, status)
+	results, err := plan.Run(cmd.Context())
+	if err != nil {
+		return err
+	}
+	outcome := outcomeOf(results, plan.Problems)
+	if !slices.ContainsFunc(results.Runs, func(r compare.Run) bool { return r.Err == nil }) {
+		return outcome // there is nothing to show, and no reason to replace a file
+	}
+
+	// A file that fails now, on a full disk, does not keep the results from the user.
+	status.set("writing")
+	var fileErr error
+	for _, o := range outputs {
+		fileErr = cmp.Or(fileErr, o.file.write(func(w io.Writer) error { return o.write(results, w) }))
 	}
 	status.close()
-	c := comparison{Method: f.method.name, Runs: runs}
-	plotErr := plot.write(func(w io.Writer) error { return c.figure(inputName(path), in.Problem).WriteSVG(w) })
 	if f.json {
-		err = printJSON(cmd.OutOrStdout(), c)
+		err = printJSON(cmd.OutOrStdout(), newComparison(results, f.methods, mapTexts))
 	} else {
-		err = c.print(cmd.OutOrStdout())
+		err = results.WriteText(cmd.OutOrStdout())
 	}
-	return cmp.Or(plotErr, err, outcome)
+	return cmp.Or(fileErr, err, outcome)
 }
 
-// plan returns the runs that the flags ask for.
-func (f *compareFlags) plan(cmd *cobra.Command) ([]*comparedRun, error) {
-	opts, err := f.limits.apply(cmd)
-	if err != nil {
-		return nil, err
+// plan returns what the flags ask for, without the problems, and each direction's map as it was typed.
+func (f *compareFlags) plan(cmd *cobra.Command) (plan compare.Plan, mapTexts []string, err error) {
+	if f.repeat < 1 {
+		return plan, nil, fmt.Errorf("--repeat is %d: it must be at least 1", f.repeat)
 	}
-	if opts.Method, err = f.method.method(); err != nil {
-		return nil, err
+	plan = compare.Plan{Repeat: f.repeat, Trace: f.plot != "" || f.trace != "", AutoPrecision: f.limits.precision == autoPrecision}
+	if plan.Options, err = f.limits.apply(cmd); err != nil {
+		return plan, nil, err
+	}
+	methods, err := f.constants.methods(f.methods...)
+	if err != nil {
+		return plan, nil, err
+	}
+	for i, m := range methods {
+		plan.Methods = append(plan.Methods, compare.Method{Name: f.methods[i], Method: m})
+	}
+	if err := f.experiment.apply(cmd, &plan.Options, methods...); err != nil {
+		return plan, nil, err
+	}
+	plan.Directions, mapTexts, err = f.directions()
+	return plan, mapTexts, err
+}
+
+// directions crosses the maps with the scalings, and with the parameters that each pair uses.
+func (f *compareFlags) directions() (directions []compare.Direction, mapTexts []string, _ error) {
+	if slices.Contains(f.maps, "") {
+		return nil, nil, errors.New("--map is empty")
+	}
+	params, err := f.params.parse(slices.Concat(f.maps, f.scalings)...)
+	if err != nil {
+		return nil, nil, err
 	}
 	if len(f.maps) == 0 {
 		f.maps = namedMaps.names()
@@ -132,74 +167,111 @@ func (f *compareFlags) plan(cmd *cobra.Command) ([]*comparedRun, error) {
 	if len(f.scalings) == 0 {
 		f.scalings = []string{""}
 	}
-	var runs []*comparedRun
-	for _, text := range f.maps {
-		if text == "" {
-			return nil, errors.New("--map is empty")
-		}
-		if opts.Map, err = parseMap(text, nil); err != nil {
-			return nil, err
-		}
-		for _, name := range f.scalings {
-			if opts.Scaling, err = parseScaling(name, f.kappa, nil); err != nil {
-				return nil, err
+	for _, m := range f.maps {
+		for _, set := range f.scalings {
+			pair := pluginFlags{centralMap: m, scaling: set, kappa: f.kappa}
+			variants, err := pair.variants(params)
+			if err != nil {
+				return nil, nil, err
 			}
-			if opts.Scaling == nil {
-				opts.Scaling = centralmap.DefaultScaling(opts.Map)
+			for _, v := range variants {
+				directions = append(directions, compare.Direction{Map: v.centralMap, Scaling: v.scaling, Params: v.values})
+				mapTexts = append(mapTexts, m)
 			}
-			runs = append(runs, &comparedRun{Map: text, Scaling: fmt.Sprint(opts.Scaling), options: opts})
 		}
 	}
-	return runs, nil
+	return directions, mapTexts, nil
 }
 
-func (r *comparedRun) name() string { return r.Map + " on " + r.Scaling }
-
-func (r *comparedRun) solve(ctx context.Context, in input, method string, status *statusLine, which string) error {
-	r.options.Rational = in.exact
-	status.set(which)
-	r.options.Observer = func(progress sdp.Progress) {
-		status.set(fmt.Sprintf("%s, iteration %d: %s", which, progress.Iteration+1, r.name()))
-		r.history.observe(progress)
-	}
-	result, err := conepath.Solve(ctx, in.Problem, r.options)
-	if r.history != nil {
-		result.Elapsed -= r.history.spent
-	}
-	r.solveReport = newSolveReport(result, method)
-	return err
+// A compareOutput is a file, and the method of the results that fills it.
+type compareOutput struct {
+	file  *outputFile
+	write func(*compare.Results, io.Writer) error
 }
 
-func (c comparison) print(out io.Writer) error {
-	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(w, "map\tscaling\tstatus\titerations\ttime\terror\tprimal objective\troute")
-	for _, r := range c.Runs {
-		worst, objective := "-", "-"
-		if r.PrimalObjective.exists() {
-			worst, objective = fmt.Sprintf("%.1e", r.worst), r.PrimalObjective.String()
+// outputs declares the files that the flags name, and checks the set.
+func (f *compareFlags) outputs(files *fileSet) ([]compareOutput, error) {
+	outputs := []compareOutput{
+		{files.output("--csv", f.csv), (*compare.Results).WriteCSV},
+		{files.output("--trace", f.trace), (*compare.Results).WriteTrace},
+		{files.figure("--profile", f.profile), (*compare.Results).WriteProfile},
+		{files.plot(f.plot), (*compare.Results).WritePlot},
+	}
+	for _, path := range f.tables {
+		o := compareOutput{file: files.output("--table", path)}
+		switch strings.ToLower(filepath.Ext(path)) {
+		case ".md", "":
+			o.write = (*compare.Results).WriteMarkdown
+		case ".tex":
+			o.write = (*compare.Results).WriteLaTeX
+		default:
+			return nil, fmt.Errorf("--table %s: name it .md for Markdown, or .tex for LaTeX", path)
 		}
-		fmt.Fprintf(w, "%s\t%s\t%s\t%d\t%.3f s\t%s\t%s\t%s\n", r.Map, r.Scaling, r.Status, r.Iterations, r.Seconds, worst, objective, r.Route)
+		outputs = append(outputs, o)
 	}
-	for _, r := range c.Runs {
-		if r.Status != sdp.Optimal {
-			fmt.Fprintf(w, "%s: %s\n", r.name(), r.Message)
-		}
-	}
-	return w.Flush()
+	return outputs, files.check()
 }
 
-func (c comparison) figure(title string, p *sdp.Problem) chart.Figure {
-	var gaps, distances []chart.Series
-	for _, r := range c.Runs {
-		gaps = append(gaps, r.history.series(r.name(), r.history.gap))
-		distances = append(distances, r.history.series(r.name(), r.history.centrality))
+// showProgress keeps the status line on the run in hand. With several problems, each run
+// that ends also leaves a line, which a log keeps.
+func showProgress(plan *compare.Plan, status *statusLine) {
+	var which, name string
+	plan.Before = func(r compare.Run, number, total int) {
+		which, name = fmt.Sprintf("run %d of %d", number, total), quote.Plain(r.Problem+", "+r.Solver.Name)
+		status.set(which + ": " + name)
 	}
-	return chart.Figure{
-		Title:    filepath.Base(title),
-		Subtitle: describe(p) + "; method " + c.Method,
-		Panels: []chart.Panel{
-			{Title: "Gap", X: iterationAxis, Y: chart.Axis{Label: "X•S / (1 + |primal| + |dual|)", Log: true}, Series: gaps},
-			centralityPanel(distances...),
-		},
+	plan.Options.Observer = func(p sdp.Progress) { status.set(fmt.Sprintf("%s, iteration %d: %s", which, p.Iteration+1, name)) }
+	if len(plan.Problems) > 1 {
+		plan.After = func(r compare.Run, number, total int) {
+			if r.Result.Status != sdp.Canceled {
+				fmt.Fprintf(status, "[%d/%d] %s\n", number, total, quote.Plain(r.String()))
+			}
+		}
 	}
+}
+
+// outcomeOf returns the first error of a run, or else the exit code.
+func outcomeOf(results *compare.Results, problems []compare.Problem) (outcome error) {
+	for i, r := range results.Runs {
+		if r.Err != nil {
+			return fmt.Errorf("%s: %w", inputName(problems[i/len(results.Solvers)].Path), r.Err)
+		}
+		if r.Result.Status != sdp.Optimal {
+			outcome = exitFailure
+		}
+	}
+	return outcome
+}
+
+// A comparison is what compare --json prints.
+type comparison struct {
+	Method string        `json:"method"`
+	Held   []string      `json:"held"`
+	Runs   []comparedRun `json:"runs"`
+}
+
+// A comparedRun is one method with one map on one scaling, on one problem.
+type comparedRun struct {
+	Problem     string             `json:"problem"`
+	Direction   string             `json:"direction"`
+	Map         string             `json:"map"`
+	Scaling     string             `json:"scaling"`
+	Params      map[string]float64 `json:"params"`
+	SameAs      []string           `json:"same_as"`
+	SameInTable []string           `json:"same_in_table"`
+	Notes       []string           `json:"notes"`
+	solveReport
+}
+
+func newComparison(results *compare.Results, methods, mapTexts []string) comparison {
+	c := comparison{Method: strings.Join(methods, ","), Held: results.Held}
+	for i, r := range results.Runs {
+		s, d := r.Solver, r.Solver.Direction
+		c.Runs = append(c.Runs, comparedRun{
+			Problem: r.Problem, Direction: d.Name, Map: mapTexts[i%len(mapTexts)], Scaling: fmt.Sprint(d.Scaling), Params: d.Params,
+			SameAs: append([]string{}, s.SameAs...), SameInTable: append([]string{}, s.Equals...), Notes: append([]string{}, r.Notes...),
+			solveReport: newSolveReport(r.Result, s.Method.Name),
+		})
+	}
+	return c
 }

@@ -79,11 +79,14 @@ func (s *fileSet) output(flag, path string, updates ...string) *outputFile {
 }
 
 // plot is output for --plot.
-func (s *fileSet) plot(path string) *outputFile {
+func (s *fileSet) plot(path string) *outputFile { return s.figure("--plot", path) }
+
+// figure is output for an SVG file.
+func (s *fileSet) figure(flag, path string) *outputFile {
 	if ext := filepath.Ext(path); ext != "" && !strings.EqualFold(ext, ".svg") {
-		s.err = cmp.Or(s.err, fmt.Errorf("--plot %s: the figure is SVG, so name it .svg", path))
+		s.err = cmp.Or(s.err, fmt.Errorf("%s %s: the figure is SVG, so name it .svg", flag, path))
 	}
-	return s.output("--plot", path)
+	return s.output(flag, path)
 }
 
 // registerPlot adds the flag --plot to cmd.

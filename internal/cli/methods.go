@@ -86,7 +86,10 @@ type methodFlags struct {
 func (f *methodFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.name, "method", namedMethods[0].name, "the algorithm's `NAME`: "+namedMethods.String())
 	namedMethods.complete(cmd, "method")
+	f.registerConstants(cmd)
+}
 
+func (f *methodFlags) registerConstants(cmd *cobra.Command) {
 	f.parameters = pflag.NewFlagSet("parameters", pflag.ContinueOnError)
 	flags, c := f.parameters, &f.constants
 	flags.SortFlags = false
@@ -108,15 +111,26 @@ func (f *methodFlags) register(cmd *cobra.Command) {
 // method returns the method that the flags describe. The method itself checks the
 // ranges of its constants, some of which depend on the problem.
 func (f *methodFlags) method() (sdp.Method, error) {
-	r, err := namedMethods.find("method", f.name)
+	methods, err := f.methods(f.name)
 	if err != nil {
 		return nil, err
+	}
+	return methods[0], nil
+}
+
+// methods returns the named methods. A constant goes to each of them that takes it.
+func (f *methodFlags) methods(names ...string) (methods []sdp.Method, err error) {
+	recipes := make([]recipe, len(names))
+	for i, name := range names {
+		if recipes[i], err = namedMethods.find("method", name); err != nil {
+			return nil, err
+		}
 	}
 	f.parameters.VisitAll(func(flag *pflag.Flag) {
 		switch value := flag.Value.String(); {
 		case !flag.Changed || err != nil:
-		case !slices.Contains(r.flags, flag.Name):
-			err = fmt.Errorf("--%s is for --method %s, not %s", flag.Name, methodsTaking(flag.Name), f.name)
+		case !slices.ContainsFunc(recipes, func(r recipe) bool { return slices.Contains(r.flags, flag.Name) }):
+			err = fmt.Errorf("--%s is for --method %s, not %s", flag.Name, methodsTaking(flag.Name), strings.Join(names, ", "))
 		case flag.Name == "ksh":
 			f.constants.ksh, err = shortstep.KSH(f.ksh)
 		case flag.Name == "schur":
@@ -125,10 +139,10 @@ func (f *methodFlags) method() (sdp.Method, error) {
 			err = fmt.Errorf("--%s is 0, and must be positive", flag.Name)
 		}
 	})
-	if err != nil {
-		return nil, err
+	for _, r := range recipes {
+		methods = append(methods, r.build(f.constants))
 	}
-	return r.build(f.constants), nil
+	return methods, err
 }
 
 // methodsTaking lists the methods that take a flag.
@@ -155,10 +169,10 @@ func (f *experimentFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&f.noPresolve, "no-presolve", false, "keep the problem's blocks and units, and remove only dependent constraints")
 }
 
-// apply sets the flags in opts, which already has its method.
-func (f *experimentFlags) apply(cmd *cobra.Command, opts *conepath.Options) error {
+// apply sets the flags in opts, for runs of the given methods.
+func (f *experimentFlags) apply(cmd *cobra.Command, opts *conepath.Options, methods ...sdp.Method) error {
 	if cmd.Flags().Changed("correctors") {
-		if _, ok := opts.Method.(longstep.Mehrotra); !ok {
+		if !slices.Contains(methods, sdp.Method(longstep.Mehrotra{})) {
 			return errors.New("--correctors is for --method mehrotra")
 		}
 		if f.correctors < 1 {

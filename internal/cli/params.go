@@ -15,7 +15,7 @@ import (
 )
 
 // maxCombinations bounds a sweep, whose size is the product of its lists' lengths.
-const maxCombinations = 10000
+const maxCombinations = 1000
 
 // paramFlags are the values of --param, each NAME=VALUE or NAME=VALUE,VALUE,…
 type paramFlags []string

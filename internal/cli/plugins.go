@@ -54,7 +54,8 @@ func (f *pluginFlags) register(cmd *cobra.Command) {
 type variant struct {
 	centralMap centralmap.CentralMap
 	scaling    scaling.ScalingSet
-	params     string // such as "a=1 t=0.3"
+	values     formula.Params
+	params     string // the values as text, such as "a=1 t=0.3"
 }
 
 // plugins returns the map and the set of a command that takes no sweep.
@@ -82,7 +83,7 @@ func (f *pluginFlags) sweep() ([]variant, error) {
 func (f *pluginFlags) variants(params []parameter) ([]variant, error) {
 	var variants []variant
 	for _, values := range combinations(params, f.centralMap, f.scaling) {
-		v := variant{params: formatParams(values)}
+		v := variant{values: values, params: formatParams(values)}
 		var errMap, errSet error
 		v.centralMap, errMap = parseMap(f.centralMap, values)
 		v.scaling, errSet = parseScaling(f.scaling, f.kappa, values)

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"path/filepath"
 	"runtime/pprof"
 	"time"
 
@@ -15,8 +16,10 @@ import (
 
 	"github.com/conepath/conepath"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/solve/trace"
 	"github.com/conepath/conepath/sdp"
 	"github.com/conepath/conepath/sdp/sdpa"
+	"github.com/conepath/conepath/theory"
 )
 
 type solveFlags struct {
@@ -25,7 +28,7 @@ type solveFlags struct {
 	experiment              experimentFlags
 	limits                  limitFlags
 	initial, solution, plot string
-	profile                 string
+	trace, profile          string
 	json, quiet             bool
 }
 
@@ -58,6 +61,7 @@ The exit code is 0 for optimal, 3 for primal_infeasible, 4 for dual_infeasible,
 	f.limits.register(cmd)
 	flags.StringVar(&f.initial, "initial", "", "start from the solution in `FILE`")
 	flags.StringVar(&f.solution, "solution", "", "write the best point, or the certificate of infeasibility, to `FILE`")
+	flags.StringVar(&f.trace, "trace", "", "write a row an iteration to `FILE.csv`")
 	registerPlot(cmd, &f.plot, "the gap, the centrality and the steps")
 	flags.BoolVar(&f.json, "json", false, "print the result as one JSON object")
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "print no progress")
@@ -75,7 +79,7 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	files.input("the problem", path)
 	files.input("--initial", f.initial)
 	solution := files.output("--solution", f.solution, "--initial")
-	plot := files.plot(f.plot)
+	plot, rows := files.plot(f.plot), files.output("--trace", f.trace)
 	profile := files.output("--cpuprofile", f.profile)
 	if err := files.check(); err != nil {
 		return err
@@ -90,9 +94,9 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 
 	status := newStatusLine(progressWriter(cmd, f.quiet), "reading")
 	defer status.close()
-	var history *trace
-	if plot != nil {
-		history = newTrace(opts)
+	var history *trace.Trace
+	if plot != nil || rows != nil {
+		history = &trace.Trace{Framework: theory.Framework{Map: opts.Map, Scaling: opts.Scaling}, SDPA: true}
 	}
 	p, result, err := f.solve(cmd, path, opts, status, history)
 	if err != nil {
@@ -108,14 +112,17 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	} else if solution != nil {
 		fmt.Fprintf(status, "the run ended before it had a point, so %s is not written\n", f.solution)
 	}
-	plotErr := plot.write(func(w io.Writer) error { return history.figure(inputName(path), report).WriteSVG(w) })
+	plotErr := plot.write(func(w io.Writer) error {
+		return history.Figure(filepath.Base(inputName(path)), fmt.Sprintf("%s after %d iterations", report.Status, report.Iterations)).WriteSVG(w)
+	})
+	traceErr := rows.write(history.WriteCSV)
 	status.close()
 	if f.json {
 		err = printJSON(cmd.OutOrStdout(), report)
 	} else {
 		err = report.print(cmd.OutOrStdout())
 	}
-	return cmp.Or(solutionErr, plotErr, err, stopProfile(), report.exit())
+	return cmp.Or(solutionErr, plotErr, traceErr, err, stopProfile(), report.exit())
 }
 
 // writeSolution writes the point of a result, in all the digits that it has.
@@ -137,12 +144,12 @@ func (f *solveFlags) options(cmd *cobra.Command) (conepath.Options, error) {
 	if opts.Method, err = f.method.method(); err != nil {
 		return opts, err
 	}
-	err = f.experiment.apply(cmd, &opts)
+	err = f.experiment.apply(cmd, &opts, opts.Method)
 	return opts, err
 }
 
 // solve reads the problem and solves it, both within the time limit.
-func (f *solveFlags) solve(cmd *cobra.Command, path string, opts conepath.Options, status *statusLine, history *trace) (*sdp.Problem, sdp.Result, error) {
+func (f *solveFlags) solve(cmd *cobra.Command, path string, opts conepath.Options, status *statusLine, history *trace.Trace) (*sdp.Problem, sdp.Result, error) {
 	ctx, start := cmd.Context(), time.Now()
 	if opts.TimeLimit > 0 {
 		var cancel context.CancelFunc
@@ -170,7 +177,7 @@ func (f *solveFlags) solve(cmd *cobra.Command, path string, opts conepath.Option
 	if !f.quiet || history != nil {
 		opts.Observer = func(progress sdp.Progress) {
 			table.observe(progress)
-			history.observe(progress)
+			history.Observe(progress)
 		}
 	}
 	result, err := conepath.Solve(ctx, p, opts)

@@ -73,6 +73,7 @@ type tick struct {
 
 // ticks returns round values on the scale: at most about count of them.
 func (s scale) ticks(count float64) []tick {
+	const narrowLog = 0.65 // decades, in which 1, 2 and 5 are too few
 	count = max(count, 2)
 	var ticks []tick
 	switch {
@@ -80,6 +81,8 @@ func (s scale) ticks(count float64) []tick {
 		for i, name := range s.Categories {
 			ticks = append(ticks, tick{float64(i), name})
 		}
+	case s.Log && s.high-s.low < narrowLog:
+		ticks = scale{Axis{}, math.Pow(10, s.low), math.Pow(10, s.high)}.ticks(count)
 	case s.Log:
 		ticks = s.logTicks(count)
 	default:

@@ -1,8 +1,9 @@
 // Package chart draws figures as SVG: panels of lines, markers and bars, on
 // linear or logarithmic axes, with one legend.
 //
-// It stands in for gonum/plot, whose fonts and formats take about 5 ms to
-// initialise in every process that links them: longer than a small solve.
+// It stands in for gonum/plot, which would bring nine modules into the library. Its
+// fonts and formats also take 1.5 ms to initialise in every process that links them:
+// twice what the whole command does, and nearly as long as a small solve.
 package chart
 
 import (
@@ -51,6 +52,8 @@ const (
 	// Bars are horizontal, one at each Y. They start at 0, or at 1 on a
 	// logarithmic axis. Those of several series lie side by side.
 	Bars
+	// Steps hold each Y until the next X, which must ascend. A few markers lie along them.
+	Steps
 )
 
 // A Series is a sequence of points. One that its axes cannot show (NaN, or zero
@@ -89,8 +92,8 @@ func (f Figure) WriteSVG(w io.Writer) error {
 		c.text(margin, y+14, `font-size="15" font-weight="bold"`, shorten(f.Title, full/1.35))
 		y += lineHeight + 2
 	}
-	if f.Subtitle != "" {
-		c.text(margin, y+12, `fill="#555"`, shorten(f.Subtitle, full))
+	for _, line := range wrap(f.Subtitle, full) {
+		c.text(margin, y+12, `fill="#555"`, line)
 		y += lineHeight
 	}
 	key := newLegend(f.Panels)
@@ -159,7 +162,7 @@ func (l legend) draw(c *canvas, left, top, width float64) float64 {
 		if s.Style == Bars {
 			c.bar(box{x: x, y: y - 5, w: sample, h: 10}, p)
 		} else {
-			c.line([]point{{x, y}, {x + sample, y}}, s.Style, p)
+			c.line([]point{{x, y}, {x + sample, y}}, s.Style, p, turn{})
 			c.marks([]point{{x + sample/2, y}}, s.Style, p)
 		}
 		c.text(x+sample+6, y+4, "", name)

@@ -97,3 +97,25 @@ func TestTicks(t *testing.T) {
 		}
 	}
 }
+
+func TestCoincidingCurvesTakeTurns(t *testing.T) {
+	steps := func(name string, y ...float64) Series {
+		return Series{Name: name, X: []float64{1, 2, 3}, Y: y, Style: Steps}
+	}
+	var out bytes.Buffer
+	if err := (Figure{Panels: []Panel{{Series: []Series{steps("a", 0, 1, 1), steps("b", 1, 2, 2), steps("c", 0, 1, 1)}}}}).WriteSVG(&out); err != nil {
+		t.Fatal(err)
+	}
+	for text, want := range map[string]int{`stroke-dasharray="7 7"`: 2, `stroke-dashoffset="14"`: 1, `stroke-dashoffset="7"`: 1} {
+		if got := strings.Count(out.String(), text); got != want {
+			t.Errorf("%d of %s, want %d", got, text, want)
+		}
+	}
+}
+
+func TestNarrowLogAxisHasTicks(t *testing.T) {
+	d := draw(t, Figure{Panels: []Panel{{X: Axis{Log: true, Min: 1, Max: 1.25}}}})
+	if !slices.Contains(d.Texts, "1.1") || !slices.Contains(d.Texts, "1.2") {
+		t.Errorf("got %q", d.Texts)
+	}
+}

@@ -28,25 +28,25 @@ func (p Panel) draw(c *canvas, outer box, key legend) {
 
 	c.beginClip(area)
 	defer c.endClip()
+	curves := make([]curve, len(p.Series))
+	for i, s := range p.Series {
+		curves[i] = curve{style: s.Style, pen: key.pen(s), runs: p.runs(s, place)}
+	}
+	drawCurves(c, curves)
 	bar := 0
-	for _, s := range p.Series {
-		pen := key.pen(s)
-		for _, run := range p.runs(s, place) {
-			if s.Style != Bars {
-				c.line(run, s.Style, pen)
-				c.marks(run, s.Style, pen)
-				continue
-			}
+	for _, s := range curves {
+		if s.style != Bars {
+			continue
+		}
+		for _, run := range s.runs {
 			const filled = 0.76 // of the distance between two groups of bars
 			group := filled * area.h / math.Abs(y.high-y.low)
 			thickness, from := group/float64(bars), place(p.X.origin(), 1).x
 			for _, q := range run {
-				c.bar(box{x: min(from, q.x), y: q.y - group/2 + float64(bar)*thickness, w: math.Abs(q.x - from), h: thickness}, pen)
+				c.bar(box{x: min(from, q.x), y: q.y - group/2 + float64(bar)*thickness, w: math.Abs(q.x - from), h: thickness}, s.pen)
 			}
 		}
-		if s.Style == Bars {
-			bar++
-		}
+		bar++
 	}
 }
 

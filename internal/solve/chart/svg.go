@@ -73,14 +73,17 @@ func (c *canvas) bar(b box, p pen) {
 	fmt.Fprintf(&c.body, `<rect %s fill="%s"/>`+"\n", b.attributes(), p.color)
 }
 
-// line joins the points, if the style has a line.
-func (c *canvas) line(points []point, style Style, p pen) {
+// line joins the points, if the style has a line. Curves that coincide take turns at its dashes.
+func (c *canvas) line(points []point, style Style, p pen, t turn) {
+	const dash = 7
 	if style == Markers || len(points) < 2 {
 		return
 	}
 	stroke := `stroke-width="1.7"`
 	if style == Dashed {
 		stroke = `stroke-width="1.3" stroke-dasharray="6 4"`
+	} else if t.of > 1 {
+		stroke = fmt.Sprintf(`stroke-width="2.2" stroke-dasharray="%d %d" stroke-dashoffset="%d"`, dash, dash*(t.of-1), dash*(t.of-t.place))
 	}
 	fmt.Fprintf(&c.body, `<polyline fill="none" stroke="%s" stroke-linejoin="round" %s points="`, p.color, stroke)
 	for _, q := range points {
@@ -91,7 +94,7 @@ func (c *canvas) line(points []point, style Style, p pen) {
 
 // marks marks the points, if the style has markers.
 func (c *canvas) marks(points []point, style Style, p pen) {
-	if style != Markers && style != LineMarkers || len(points) == 0 {
+	if style != Markers && style != LineMarkers && style != Steps || len(points) == 0 {
 		return
 	}
 	fmt.Fprintf(&c.body, `<path fill="%s" d="`, p.color)
@@ -121,4 +124,17 @@ func shorten(text string, width float64) string {
 		return text
 	}
 	return string(runes[:room-1]) + "…"
+}
+
+// wrap breaks text between words, into lines of about the given width.
+func wrap(text string, width float64) []string {
+	var lines []string
+	for _, word := range strings.Fields(text) {
+		if last := len(lines) - 1; last >= 0 && textWidth(lines[last]+" "+word) <= 1.1*width {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, shorten(word, width))
+		}
+	}
+	return lines
 }
