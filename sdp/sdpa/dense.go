@@ -19,7 +19,7 @@ type denseReader struct {
 }
 
 func readDense(s *scanner, h header, rowByLine bool) ([]sdp.Matrix, error) {
-	d := denseReader{s: s, rowByLine: rowByLine}
+	d := denseReader{s: s, rowByLine: rowByLine, records: recordList{reader: &s.lines}}
 	for matrix := range h.m + 1 {
 		for k, b := range h.cone {
 			if err := d.readBlock(matrix, k, b); err != nil {
@@ -54,7 +54,9 @@ func (d *denseReader) readBlock(matrix, k int, b cone.Block) error {
 				}
 			}
 			v := d.unread[0]
-			d.unread, d.block = d.unread[1:], append(d.block, v)
+			if d.unread = d.unread[1:]; !push(&d.s.lines, forEntries, &d.block, v) {
+				return d.s.lines.err
+			}
 			r := record{matrix: int32(matrix), block: int32(k), row: int32(i), col: int32(j), line: int32(d.s.lines.number), value: v}
 			if b.Kind == cone.Nonnegative {
 				r.row = r.col

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"unsafe"
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/sdp"
@@ -22,6 +23,7 @@ type record struct {
 
 // A recordList grows in chunks, so that no record is ever copied.
 type recordList struct {
+	reader *lineReader // which counts their memory
 	chunks [][]record
 	length int
 }
@@ -33,7 +35,11 @@ func (l *recordList) add(r record) error {
 		if l.length >= maxEntries {
 			return errorAt(int(r.line), fmt.Sprintf("the file has more than the limit of %d entries", maxEntries))
 		}
-		l.chunks = append(l.chunks, make([]record, 0, min(max(l.length, smallest), largest)))
+		size := min(max(l.length, smallest), largest)
+		if !l.reader.take(float64(size)*float64(unsafe.Sizeof(r)+unsafe.Sizeof(sdp.Entry{})), forEntries) {
+			return l.reader.err
+		}
+		l.chunks = append(l.chunks, make([]record, 0, size))
 		last++
 	}
 	l.chunks[last] = append(l.chunks[last], r)
@@ -54,7 +60,7 @@ func (l *recordList) all(yield func(record) bool) {
 // readEntries reads the rest of the input as entries of matrices first to last,
 // and returns the matrices by their numbers.
 func readEntries(s *scanner, c cone.Cone, first, last int) ([]sdp.Matrix, error) {
-	var records recordList
+	records := recordList{reader: &s.lines}
 	for s.next() {
 		r, err := parseEntry(s, c, first, last)
 		if err != nil {
@@ -130,6 +136,9 @@ func within(v float64, low, high int) bool {
 // matrices sorts the records into count matrices, each in order of position,
 // without zeros or repeats.
 func (l *recordList) matrices(count int) ([]sdp.Matrix, error) {
+	if !l.reader.take(float64(count)*float64(4+unsafe.Sizeof(sdp.Matrix{})), forHeader) {
+		return nil, l.reader.err
+	}
 	sizes := make([]int32, count)
 	for r := range l.all {
 		sizes[r.matrix]++

@@ -19,12 +19,13 @@ func (e *ParseError) Error() string {
 	return fmt.Sprintf("%s: line %d: %s", e.File, e.Line, e.Cause)
 }
 
-// Unwrap returns the error of the underlying reader, if that was the cause.
+// Unwrap returns the error of the underlying reader, or one that matches
+// conepath.ErrMemory, if that was the cause.
 func (e *ParseError) Unwrap() error { return e.err }
 
 // readErrorAt returns the error for input that could not be read to its end.
 func readErrorAt(line int, err error) error {
-	return &ParseError{Line: line, Cause: err.Error(), err: err}
+	return &ParseError{Line: max(line, 1), Cause: err.Error(), err: err}
 }
 
 func errorAt(line int, cause string) error {

@@ -15,6 +15,7 @@ type header struct {
 }
 
 func readHeader(s *scanner) (h header, err error) {
+	s.glue = wordsGlue
 	if h.m, err = readCount(s, "the number of variables", 0); err != nil {
 		return h, err
 	}
@@ -25,11 +26,14 @@ func readHeader(s *scanner) (h header, err error) {
 	if h.cone, err = readCone(s, blocks); err != nil {
 		return h, err
 	}
+	s.glue = markGlue
 	h.costs, err = h.readCosts(s)
+	s.glue = noGlue
 	return h, err
 }
 
-// readCount reads a line that starts with a count. Any text may follow it.
+// readCount reads a line that starts with a count. Any text may follow it, but not
+// numbers alone, which are the sign of a header that has lost its line ends.
 func readCount(s *scanner, what string, least int) (int, error) {
 	if !s.next() {
 		return 0, s.failEnd(what)
@@ -38,7 +42,7 @@ func readCount(s *scanner, what string, least int) (int, error) {
 		return 0, s.failText(what + ` (a comment starts with " or *)`)
 	}
 	switch v := s.numbers[0]; {
-	case len(s.numbers) > 1:
+	case len(s.numbers) > 1 && s.aside != 1 && (s.comma || !s.hasText()):
 		return 0, s.fail(fmt.Sprintf("expected %s alone, found %d numbers", what, len(s.numbers)))
 	case v != math.Trunc(v) || v < float64(least):
 		return 0, s.fail(fmt.Sprintf("%s is %s: it must be a whole number, at least %d", what, plain(v), least))
@@ -53,23 +57,28 @@ func readCount(s *scanner, what string, least int) (int, error) {
 // readCone reads the block sizes, which may run over several lines.
 func readCone(s *scanner, blocks int) (cone.Cone, error) {
 	var c cone.Cone
-	var short error // the fault to report if what follows is not more sizes
+	var lastLine int // of the sizes so far
+	miscount := func(line, found int) error {
+		return errorAt(line, fmt.Sprintf("found %s for %s", counted(found, "block size"), counted(blocks, "block")))
+	}
 	order := 0.0
 	for len(c) < blocks {
 		if !s.next() {
 			return nil, s.failEnd(fmt.Sprintf("block size %d of %d", len(c)+1, blocks))
 		}
+		if len(c)+s.aside == blocks { // a remark in brackets follows the last size
+			s.numbers = s.numbers[:s.aside]
+		}
 		total := len(c) + len(s.numbers)
-		miscount := s.fail(fmt.Sprintf("found %s for %s", counted(total, "block size"), counted(blocks, "block")))
 		switch {
-		case short != nil && (total > blocks || s.integers < len(s.numbers)):
-			return nil, short
+		case len(c) > 0 && (total > blocks || s.integers < len(s.numbers)):
+			return nil, miscount(lastLine, len(c)) // what follows is not more sizes
 		case total > blocks:
-			return nil, miscount
+			return nil, miscount(s.lines.number, total)
 		case total < blocks && s.hasText() && s.rest[0] != '=':
 			return nil, s.failText("a block size")
 		case total < blocks && s.hasText():
-			return nil, miscount
+			return nil, miscount(s.lines.number, total)
 		}
 		for _, v := range s.numbers {
 			if v == 0 || v != math.Trunc(v) {
@@ -78,13 +87,15 @@ func readCone(s *scanner, blocks int) (cone.Cone, error) {
 			if order += math.Abs(v); order > maxOrder {
 				return nil, s.fail(fmt.Sprintf("the blocks have %s rows or more, over the limit of %d", plain(order), maxOrder))
 			}
+			b := cone.Block{Kind: cone.PSD, Order: int(v)}
 			if v < 0 {
-				c = append(c, cone.Block{Kind: cone.Nonnegative, Order: int(-v)})
-			} else {
-				c = append(c, cone.Block{Kind: cone.PSD, Order: int(v)})
+				b = cone.Block{Kind: cone.Nonnegative, Order: int(-v)}
+			}
+			if !push(&s.lines, forHeader, &c, b) {
+				return nil, s.lines.err
 			}
 		}
-		short = miscount
+		lastLine = s.lines.number
 	}
 	return c, nil
 }
@@ -123,7 +134,9 @@ func (h header) readCosts(s *scanner) ([]float64, error) {
 			return nil, miscount(", then what looks like a matrix entry: if it is more costs, put them all in braces")
 		}
 		s.keepVector(len(v), len(s.numbers)-max(spare, 0))
-		v = append(v, s.numbers[:len(s.numbers)-max(spare, 0)]...)
+		if !push(&s.lines, forHeader, &v, s.numbers[:len(s.numbers)-max(spare, 0)]...) {
+			return nil, s.lines.err
+		}
 		lines, width, lastLine = lines+1, len(s.numbers), s.lines.number
 	}
 	return v, nil

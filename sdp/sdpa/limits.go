@@ -9,9 +9,4 @@ const (
 	maxLine    = 256 << 20 // bytes
 	maxLines   = 1_000_000_000
 	maxText    = 16 << 30 // bytes, after decompression
-
-	// Compressed input may yield freeExpansion bytes, and maxExpansion more for
-	// each of its own. Sparse files shrink by a factor of 3 to 30.
-	freeExpansion = 32 << 20
-	maxExpansion  = 100
 )

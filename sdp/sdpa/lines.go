@@ -15,7 +15,8 @@ type lineReader struct {
 	start  int // where the last line started
 	number int // of the last line
 	total  int64
-	done   bool // r has nothing more
+	taken  float64 // bytes of memory, by the whole reader
+	done   bool    // r has nothing more
 	err    error
 
 	// While markedLine is positive, buf keeps the text from mark on.
@@ -72,7 +73,11 @@ func (l *lineReader) fill() {
 		l.fail(fmt.Errorf("the text is longer than the limit of %d GiB or %d lines", maxText>>30, maxLines))
 		return
 	case len(l.buf) == cap(l.buf):
-		l.buf = append(make([]byte, 0, max(firstSize, 2*cap(l.buf))), l.buf...)
+		l.number++ // the line to blame is the one being read
+		grown := grow(l, forLine, &l.buf, firstSize)
+		if l.number--; !grown {
+			return
+		}
 	}
 	n, err := l.r.Read(l.buf[len(l.buf):cap(l.buf)])
 	l.buf = l.buf[:len(l.buf)+n]

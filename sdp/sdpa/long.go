@@ -25,6 +25,7 @@ const vector = -1
 // keeps nothing.
 type longNumbers struct {
 	chunks [][]byte // of a position and an exponent as varints, then a sign, digits and a blank
+	room   []byte   // for the digits of one
 	digits int      // the most significant digits of any
 	least  int      // the least power of ten of a leading digit, if that is negative
 }
@@ -46,7 +47,7 @@ func (s *scanner) keep(index int, at record) {
 		s.tokens = s.tokens[1:]
 	}
 	if len(s.tokens) > 0 && s.tokens[0].index == index {
-		s.long.add(at, s.tokens[0].text)
+		s.long.add(&s.lines, at, s.tokens[0].text)
 	}
 }
 
@@ -58,9 +59,12 @@ func (s *scanner) keepVector(first, n int) {
 }
 
 // add remembers the well-formed number in text, if it is long.
-func (l *longNumbers) add(at record, text []byte) {
-	var room [32]byte
-	digits, power := significand(room[:0], text)
+func (l *longNumbers) add(reader *lineReader, at record, text []byte) {
+	l.room = l.room[:0]
+	if len(text) > cap(l.room) && !grow(reader, forLine, &l.room, len(text)) {
+		return
+	}
+	digits, power := significand(l.room, text)
 	leading := power + len(digits) - 1
 	if len(digits) == 0 || len(digits) <= shortDigits && leading >= -307 {
 		return
@@ -74,6 +78,9 @@ func (l *longNumbers) add(at record, text []byte) {
 	}
 	const chunkSize, overhead = 64 << 10, 32
 	if n := len(l.chunks); n == 0 || len(l.chunks[n-1])+len(digits)+overhead > chunkSize {
+		if !reader.take(chunkSize, forEntries) {
+			return
+		}
 		l.chunks = append(l.chunks, make([]byte, 0, chunkSize))
 	}
 	chunk := &l.chunks[len(l.chunks)-1]

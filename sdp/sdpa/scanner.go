@@ -2,10 +2,14 @@ package sdpa
 
 import (
 	"bytes"
+	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/conepath/conepath/internal/host/text"
 )
 
 // separator holds the bytes that may stand between numbers. 0x1a ends a DOS file.
@@ -19,9 +23,11 @@ func startsComment(c byte) bool { return c == '"' || c == '*' || c == '#' || c =
 
 // A scanner reads a file as lines of numbers.
 type scanner struct {
-	lines lineReader
-	depth int          // brackets now open
-	long  *longNumbers // takes what keep is asked to remember
+	lines  lineReader
+	depth  int          // brackets now open
+	long   *longNumbers // takes what keep is asked to remember
+	glue   glue
+	tidied []byte
 
 	// The current line:
 	numbers   []float64
@@ -30,15 +36,19 @@ type scanner struct {
 	integers  int    // how many of the first numbers are written as integers
 	rest      []byte // from the first thing that is no number
 	bracketed bool   // a bracket opens on it
+	aside     int    // the numbers before the first bracket that opens after one, or zero
 	comma     bool   // a comma between two of its numbers may be a decimal comma
 }
 
 func newScanner(r io.Reader, long *longNumbers) (*scanner, error) {
-	text, err := decode(r)
-	if err != nil {
-		return nil, err
+	if r == nil {
+		return nil, errors.New("the reader is nil")
 	}
-	return &scanner{lines: lineReader{r: text}, long: long}, nil
+	decoded, err := text.Decode(r)
+	if err != nil {
+		return nil, readErrorAt(1, err)
+	}
+	return &scanner{lines: lineReader{r: decoded}, long: long}, nil
 }
 
 // next advances to the next line with more than separators and a comment.
@@ -53,7 +63,10 @@ func (s *scanner) next() bool {
 		s.split(line)
 		if len(s.rest) > 0 && !startsComment(s.rest[0]) {
 			s.depth = depth
-			s.split(tidy(line))
+			s.split(s.tidy(line))
+		}
+		if s.lines.err != nil {
+			return false
 		}
 		bracketed = bracketed || s.bracketed
 		if len(s.numbers) > 0 || s.hasText() || s.hidesEntry() {
@@ -66,7 +79,7 @@ func (s *scanner) next() bool {
 // split finds the numbers at the start of line.
 func (s *scanner) split(line []byte) {
 	s.numbers, s.integers, s.rest = s.numbers[:0], 0, nil
-	s.bracketed, s.comma = false, false
+	s.bracketed, s.aside, s.comma = false, 0, false
 	s.tokens, s.tokenRoom = nil, s.tokenRoom[:0]
 	previous := notNumber
 	for i := 0; i < len(line); {
@@ -75,7 +88,7 @@ func (s *scanner) split(line []byte) {
 			switch c {
 			case '{', '(', '[':
 				s.depth++
-				s.bracketed = true
+				s.bracketed, s.aside = true, cmp.Or(s.aside, len(s.numbers))
 			case '}', ')', ']':
 				s.depth--
 			}
@@ -84,7 +97,7 @@ func (s *scanner) split(line []byte) {
 		}
 		value, n, form := scanNumber(line[i:])
 		end := i + n
-		if form == notNumber || end < len(line) && !endsNumber(line[end]) {
+		if form == notNumber || end < len(line) && !endsNumber(line[end]) && !s.glue.allows(line[end:]) {
 			s.rest = line[i:]
 			return
 		}
@@ -95,8 +108,13 @@ func (s *scanner) split(line []byte) {
 			s.integers++
 		}
 		if mayBeLong(n, value) && s.long != nil {
-			s.tokenRoom = append(s.tokenRoom, token{len(s.numbers), line[i:end]})
+			if !push(&s.lines, forLine, &s.tokenRoom, token{len(s.numbers), line[i:end]}) {
+				return
+			}
 			s.tokens = s.tokenRoom
+		}
+		if len(s.numbers) == cap(s.numbers) && !grow(&s.lines, forLine, &s.numbers, entryFields) {
+			return
 		}
 		s.numbers = append(s.numbers, value)
 		previous, i = form, end
@@ -109,23 +127,50 @@ func endsNumber(c byte) bool {
 	return separator[c] || c == '=' || c == '"' || c == '#'
 }
 
+// A glue says what text may follow a number with no blank between, beyond [endsNumber].
+type glue int
+
+const (
+	noGlue    glue = iota
+	markGlue       // after a cost: "4.5: costs", but not 2pi or 5%
+	wordsGlue      // after a count or a size: "2mDIM" too
+)
+
+// allows reports whether rest is such text. What goes on as a number or as arithmetic,
+// as in 1/3, 2*3 and 1.0-2.0, never is.
+func (g glue) allows(rest []byte) bool {
+	if g == noGlue {
+		return false
+	}
+	if _, _, form := scanNumber(rest); form != notNumber || len(rest) > 1 && isDigit(rest[1]) && !unicode.IsLetter(rune(rest[0])) {
+		return false
+	}
+	return g == wordsGlue || rest[0] == ':' || rest[0] == '!' || bytes.HasPrefix(rest, []byte("//"))
+}
+
 // tidy undoes what editors do to a line: byte-order marks, spaces that are not
 // ASCII's, and typographic minus signs and quotes.
-func tidy(line []byte) []byte {
-	if bytes.IndexFunc(line, func(r rune) bool { return r >= utf8.RuneSelf }) < 0 {
+func (s *scanner) tidy(line []byte) []byte {
+	s.tidied = s.tidied[:0]
+	if bytes.IndexFunc(line, func(r rune) bool { return r >= utf8.RuneSelf }) < 0 ||
+		len(line) > cap(s.tidied) && !grow(&s.lines, forLine, &s.tidied, len(line)) {
 		return line
 	}
-	return bytes.Map(func(r rune) rune {
+	for len(line) > 0 {
+		r, size := utf8.DecodeRune(line)
 		switch {
 		case r == '\ufeff', unicode.IsSpace(r):
-			return ' '
+			s.tidied = append(s.tidied, ' ')
 		case r == '−':
-			return '-'
+			s.tidied = append(s.tidied, '-')
 		case r == '“', r == '”':
-			return '"'
+			s.tidied = append(s.tidied, '"')
+		default:
+			s.tidied = append(s.tidied, line[:size]...)
 		}
-		return r
-	}, line)
+		line = line[size:]
+	}
+	return s.tidied
 }
 
 // hasText reports whether the line goes on with something that is no comment.
@@ -141,8 +186,11 @@ func (s *scanner) hidesEntry() bool {
 	if !s.overflowed() {
 		return false
 	}
+	const longest = 1 << 10 // of any entry that Fortran writes
 	var after scanner
-	after.split(bytes.TrimLeft(s.rest, "*"))
+	if fields := bytes.TrimLeft(s.rest, "*"); len(bytes.TrimSpace(fields)) <= longest {
+		after.split(fields)
+	}
 	return len(after.numbers) == entryFields-1 && after.rest == nil
 }
 

@@ -26,12 +26,13 @@ func readSolution(r io.Reader, p *sdp.Problem, long *longNumbers) (sdp.Point, er
 	if err := p.Validate(); err != nil {
 		return sdp.Point{}, err
 	}
-	if need := memory.Point(p.Cone); need > float64(memory.Limit()) { // however few entries the file lists
-		return sdp.Point{}, &memory.Error{Need: need, Limit: memory.Limit(), Reason: "the X and S of a solution are dense"}
-	}
 	s, err := newScanner(r, long)
 	if err != nil {
 		return sdp.Point{}, err
+	}
+	s.lines.taken = memory.Point(p.Cone) // however few entries the file lists
+	if s.lines.taken > float64(memory.Limit()) {
+		return sdp.Point{}, &memory.Error{Need: s.lines.taken, Limit: memory.Limit(), Reason: "the X and S of a solution are dense"}
 	}
 	y, err := readX(s, len(p.A))
 	if err != nil {

@@ -71,6 +71,9 @@ func WriteWideSolution(w io.Writer, c cone.Cone, point sdp.WidePoint) error {
 	var bits uint
 	for _, values := range slices.Concat(point.X, point.S, [][]*big.Float{point.Y}) {
 		for _, v := range values {
+			if v == nil {
+				return errors.New("a number of the point is nil")
+			}
 			bits = max(bits, v.Prec())
 		}
 	}

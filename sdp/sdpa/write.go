@@ -2,6 +2,7 @@ package sdpa
 
 import (
 	"bufio"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -48,7 +49,13 @@ type writer struct {
 	err  error
 }
 
-func newWriter(w io.Writer) *writer { return &writer{w: bufio.NewWriterSize(w, 64<<10)} }
+func newWriter(w io.Writer) *writer {
+	out := &writer{w: bufio.NewWriterSize(w, 64<<10)}
+	if w == nil {
+		out.err = errors.New("the writer is nil")
+	}
+	return out
+}
 
 func (w *writer) vector(v []float64) {
 	for i, x := range v {

@@ -2,6 +2,7 @@
 package memory
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -14,16 +15,38 @@ import (
 // unlimited stands for a limit that does not exist or cannot be read.
 const unlimited = math.MaxInt64
 
-// Limit returns the bytes that this process can be given: the least of the
-// machine's physical memory, the container's limit and the process's own
-// resource limits, as far as the system tells them. They are read once.
-func Limit() int64 { return limit() }
+// limits are what the system tells of the process.
+type limits struct {
+	usual   int64 // physical memory, or the container's share; swap may add to it
+	ceiling int64 // the addresses that are left
+	threads int   // how many threads the ceiling has room for, or zero for any number
+}
 
-var limit = sync.OnceValue(func() int64 {
+// system reads the limits once.
+var system = sync.OnceValue(func() limits {
+	l := systemLimits()
 	// Go's heap spans at most 2 GiB with 32-bit pointers, and 2⁴⁸ bytes otherwise.
-	addressable := int64(1) << min(bits.UintSize-1, 48)
-	return min(addressable, systemLimit())
+	l.ceiling = min(l.ceiling, int64(1)<<min(bits.UintSize-1, 48)-1)
+	l.usual = min(l.usual, l.ceiling)
+	return l
 })
+
+// Limit returns the bytes that work may take if its caller names no limit: the least of
+// the machine's physical memory, the container's limit and the [Ceiling], or what
+// [Confine] leaves.
+func Limit() int64 {
+	if a := confined.Load(); a != nil {
+		return a.work()
+	}
+	return system().usual
+}
+
+// Ceiling returns the bytes that no limit can exceed, because the process has no more
+// addresses.
+func Ceiling() int64 { return system().ceiling }
+
+// Threads returns n, or as many threads of the system as the [Ceiling] has room for.
+func Threads(n int) int { return min(n, cmp.Or(system().threads, n)) }
 
 // ErrLimit is what every [Error] wraps.
 var ErrLimit = errors.New("the problem does not fit in memory")
@@ -43,7 +66,7 @@ func (e *Error) Error() string {
 		nearly = "at least"
 	}
 	return fmt.Sprintf("the problem needs %s %s of memory and the limit is %s: %s",
-		nearly, Format(e.Need), Format(float64(e.Limit)), e.Reason)
+		nearly, Format(gross(e.Need)), Format(gross(float64(e.Limit))), e.Reason)
 }
 
 func (e *Error) Unwrap() error { return ErrLimit }

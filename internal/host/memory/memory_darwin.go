@@ -5,7 +5,9 @@ import (
 	"syscall"
 )
 
-func systemLimit() int64 {
+func systemLimits() limits { return limits{usual: physical(), ceiling: unlimited} }
+
+func physical() int64 {
 	// Sysctl takes the number for a string, and trims its last zero byte.
 	raw, err := syscall.Sysctl("hw.memsize")
 	if err != nil {

@@ -4,7 +4,9 @@ package memory
 
 import "runtime"
 
-func systemLimit() int64 {
+func systemLimits() limits { return limits{usual: physical(), ceiling: unlimited} }
+
+func physical() int64 {
 	if runtime.GOARCH == "wasm" {
 		return 1 << 32
 	}

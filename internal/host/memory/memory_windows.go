@@ -5,7 +5,9 @@ import (
 	"unsafe"
 )
 
-func systemLimit() int64 {
+func systemLimits() limits { return limits{usual: physical(), ceiling: unlimited} }
+
+func physical() int64 {
 	// The layout of MEMORYSTATUSEX.
 	status := struct {
 		length, _ uint32
