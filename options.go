@@ -39,7 +39,8 @@ type Options struct {
 	// TimeLimit, if not zero, acts as a deadline on the context.
 	TimeLimit time.Duration
 	// MaxMemory is the most bytes that a solve may be estimated to need. Zero means
-	// what the machine, the container and the process's limits allow.
+	// what the machine, the container and the process's limits allow. No limit counts
+	// for more than the addresses that the process has.
 	MaxMemory int64
 	// Threads limits the goroutines that compute. Zero means GOMAXPROCS. Results
 	// repeat bit for bit at a given number.
@@ -94,5 +95,6 @@ func (o *Options) resolve(p *sdp.Problem) error {
 	if o.MaxMemory == 0 {
 		o.MaxMemory = memory.Limit()
 	}
+	o.MaxMemory = min(o.MaxMemory, memory.Ceiling())
 	return nil
 }

@@ -48,6 +48,9 @@ func (p *Problem) Validate() error {
 // ValidatePoint returns an error unless point has the shape of p, which must be
 // valid, and is symmetric and finite. It need not be feasible, or in the cone.
 func (p *Problem) ValidatePoint(point Point) error {
+	if p == nil {
+		return errors.New("the problem is nil")
+	}
 	if len(point.Y) != len(p.A) {
 		return fmt.Errorf("y has %d numbers, and the problem has %d constraints", len(point.Y), len(p.A))
 	}

@@ -10,7 +10,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 )
@@ -38,11 +37,7 @@ type inputFile struct {
 }
 
 func newFileSet(cmd *cobra.Command) *fileSet {
-	s := &fileSet{cmd: cmd, patience: patience{stop: cmd.Context().Done()}}
-	if limit := timeLimit(cmd); limit > 0 {
-		s.patience.deadline = time.Now().Add(limit)
-	}
-	return s
+	return &fileSet{cmd: cmd, patience: patienceOf(cmd)}
 }
 
 // input declares files that the command reads, in the role that messages give them,

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"io"
 	"os"
@@ -9,6 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/conepath/conepath/internal/host/memory"
+	"github.com/conepath/conepath/internal/host/text"
+	"github.com/conepath/conepath/internal/system/pattern"
 	"github.com/conepath/conepath/sdp"
 	"github.com/conepath/conepath/sdp/sdpa"
 )
@@ -27,7 +30,7 @@ func inputName(path string) string {
 	if path == "-" {
 		return "standard input"
 	}
-	return path
+	return oneLine(path)
 }
 
 // readInput parses the file at path, or stdin for "-". If ctx ends first, it
@@ -69,18 +72,39 @@ type input struct {
 
 func parseProblem(r io.Reader) (input, error) {
 	p, exact, err := sdpa.ReadExact(r)
+	if err == nil {
+		// Estimates count the problem, but not its decimals or the room of repeated entries.
+		const perItem = 32
+		memory.Settle(perItem * float64(pattern.Entries(p)+len(p.A)))
+	}
 	return input{p, exact}, err
 }
 
-// readStart reads the point of --initial, unless it cannot fit in limit bytes:
-// the point is dense, and comes before the solver's own check of memory.
-func readStart(ctx context.Context, path string, stdin io.Reader, p *sdp.Problem, limit int64) (*sdp.Point, error) {
+// readStart reads the point of --initial, if there is one.
+func readStart(ctx context.Context, path string, stdin io.Reader, p *sdp.Problem) (*sdp.Point, error) {
 	if path == "" {
 		return nil, nil
 	}
-	if need := memory.Point(p.Cone); limit > 0 && need > float64(limit) {
-		return nil, &memory.Error{Need: need, Limit: limit, Reason: "the X and S of --initial are dense"}
-	}
 	point, err := readInput(ctx, path, stdin, func(r io.Reader) (sdp.Point, error) { return sdpa.ReadSolution(r, p) })
 	return &point, err
+}
+
+// parseReport reads what verify --json printed, however it was saved.
+func parseReport[Report any](r io.Reader) (report Report, err error) {
+	// Three bytes, "{},", can make a check of some hundreds.
+	const largest, expansion = 64 << 20, 512
+	limit := min(largest, memory.Limit()/expansion)
+	if r, err = text.Decode(r); err != nil {
+		return report, err
+	}
+	data, err := io.ReadAll(io.LimitReader(r, limit+1))
+	if err != nil {
+		return report, err
+	} else if int64(len(data)) > limit {
+		return report, fmt.Errorf("it is over %s, which is the limit for a report in this much memory", memory.Format(float64(limit)))
+	}
+	if err := json.Unmarshal(data, &report); err != nil {
+		return report, fmt.Errorf("this is no report from verify --json: %w", err)
+	}
+	return report, nil
 }

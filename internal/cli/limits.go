@@ -13,11 +13,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/conepath/conepath"
+	"github.com/conepath/conepath/internal/host/memory"
+	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/sdp"
 )
-
-// maxThreads keeps a slip of the keyboard from exhausting the system's threads.
-const maxThreads = 1024
 
 // limitFlags say when a run ends, and what it may use.
 type limitFlags struct {
@@ -35,12 +34,11 @@ func (f *limitFlags) register(cmd *cobra.Command) {
 	flags.Var(&f.precision, "precision", "work in this many `DIGITS`, in double, or with auto in as many as the problem needs")
 	flags.IntVar(&f.iterations, "max-iter", 0, "stop after `N` iterations (default: what suits the method)")
 	flags.Var(&f.time, "time-limit", "stop after this `TIME`, such as 30s or 5m")
-	flags.Var(&f.memory, "max-memory", "refuse a problem that needs more than this `SIZE`, such as 8GB (default: what the machine has)")
-	flags.IntVar(&f.threads, "threads", 0, "compute on `N` threads (default: one a processor)")
+	flags.Var(&f.memory, "max-memory", "keep the process within this `SIZE`, such as 8GB, or refuse the problem (default: what the machine has)")
+	flags.IntVar(&f.threads, "threads", 0, "compute on `N` threads (default: GOMAXPROCS, the processors that this process may use)")
 }
 
-// apply holds the whole process to --threads, its garbage collector too, and
-// returns the limits as options.
+// apply returns the limits as options. Their memory is the default, which [confine] has set.
 func (f *limitFlags) apply(cmd *cobra.Command) (conepath.Options, error) {
 	given := cmd.Flags().Changed
 	switch {
@@ -48,29 +46,46 @@ func (f *limitFlags) apply(cmd *cobra.Command) (conepath.Options, error) {
 		return conepath.Options{}, fmt.Errorf("--tol is %v: it must be between 0 and 1", f.tolerance)
 	case given("max-iter") && f.iterations < 1:
 		return conepath.Options{}, fmt.Errorf("--max-iter is %d: it must be at least 1", f.iterations)
-	case f.threads < 0 || f.threads > maxThreads:
-		return conepath.Options{}, fmt.Errorf("--threads is %d: it must be from 1 to %d", f.threads, maxThreads)
-	case f.threads > 0:
-		runtime.GOMAXPROCS(f.threads)
+	case f.threads < 0 || f.threads > dense.MaxThreads:
+		return conepath.Options{}, fmt.Errorf("--threads is %d: it must be from 1 to %d", f.threads, dense.MaxThreads)
 	}
 	return conepath.Options{
 		Tolerance:     f.tolerance,
 		MaxIterations: f.iterations,
 		TimeLimit:     time.Duration(f.time),
-		MaxMemory:     int64(f.memory),
 		Threads:       f.threads,
 		Precision:     int(f.precision),
 	}, nil
 }
 
+// confine holds the whole process, its garbage collector too, to the --max-memory and
+// --threads of cmd, or to their defaults.
+func confine(cmd *cobra.Command) (release func()) {
+	// Beyond the processors, a thread of the work is a goroutine that takes turns: one of
+	// the system's would gain nothing, and cost addresses.
+	processors := runtime.GOMAXPROCS(0)
+	if threads, _ := cmd.Flags().GetInt("threads"); threads > 0 {
+		processors = min(threads, runtime.NumCPU())
+	}
+	if processors = memory.Threads(processors); processors != runtime.GOMAXPROCS(0) {
+		runtime.GOMAXPROCS(processors)
+	}
+	return memory.Confine(int64(flagValue[byteSize](cmd, "max-memory")))
+}
+
 // timeLimit returns the --time-limit of cmd, or 0 if it has none.
 func timeLimit(cmd *cobra.Command) time.Duration {
-	if flag := cmd.Flags().Lookup("time-limit"); flag != nil {
-		if span, ok := flag.Value.(*timeSpan); ok {
-			return time.Duration(*span)
+	return time.Duration(flagValue[timeSpan](cmd, "time-limit"))
+}
+
+// flagValue returns the value of a flag, or zero if cmd has no such flag.
+func flagValue[T any](cmd *cobra.Command, name string) (zero T) {
+	if flag := cmd.Flags().Lookup(name); flag != nil {
+		if value, ok := any(flag.Value).(*T); ok {
+			return *value
 		}
 	}
-	return 0
+	return zero
 }
 
 // A precision is the value of --precision, as [conepath.Options] takes it.

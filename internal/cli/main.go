@@ -11,10 +11,10 @@ import (
 	"runtime"
 	"runtime/debug"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/dense"
 )
 
@@ -34,26 +34,55 @@ func (c exitCode) Error() string { return "exit status " + strconv.Itoa(int(c)) 
 // Main takes over the process, runs its command line, and returns the exit code. Every
 // solve runs under ctx.
 func Main(ctx context.Context) int {
-	prepareHeap()
-	return run(watchSignals(ctx), os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
+	return execute(watchSignals(ctx), os.Args[1:], os.Stdin, os.Stdout, os.Stderr, prepareHeap)
 }
 
-// run runs one command line, and returns its exit code.
-func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+// execute runs one command line, and returns its exit code. It calls prepare once the
+// process keeps to the limits that the flags give.
+func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer, prepare func()) int {
+	out, errs := newConsole(stdout, patience{stop: ctx.Done()}), newConsole(stderr, patience{stop: ctx.Done()})
 	root := newRootCommand()
 	root.SetArgs(append([]string{}, args...)) // to cobra, nil means os.Args
 	root.SetIn(stdin)
-	root.SetOut(stdout)
-	root.SetErr(stderr)
+	root.SetOut(out)
+	root.SetErr(errs)
+	release := func() {}
+	defer func() { release() }()
+	root.PersistentPreRun = func(cmd *cobra.Command, _ []string) {
+		errs.out.patience = patienceOf(cmd) // progress may be lost to the time limit, but no result
+		release = confine(cmd)
+		prepare()
+	}
 	err := root.ExecuteContext(ctx)
-	if err == nil {
-		return 0
+	if lost := out.out.err; lost != nil && (errors.Is(err, lost) || len(faults(err)) == 0) {
+		err = fmt.Errorf("cannot write to standard output: %w", withoutPath(lost))
 	}
 	code := exitUsage
-	if !errors.As(err, &code) {
-		fmt.Fprintln(root.ErrOrStderr(), "conepath:", err)
+	if err == nil {
+		return 0
+	} else if list := faults(err); len(list) > 0 {
+		fmt.Fprintln(root.ErrOrStderr(), "conepath:", strings.Join(list, "; "))
+	} else {
+		errors.As(err, &code)
 	}
 	return int(code)
+}
+
+// faults returns the message of each error that err joins, apart from exit codes.
+func faults(err error) (messages []string) {
+	joined, ok := err.(interface{ Unwrap() []error })
+	switch {
+	case ok && strings.Contains(err.Error(), "\n"), ok && errors.As(err, new(exitCode)):
+		for _, part := range joined.Unwrap() {
+			messages = append(messages, faults(part)...)
+		}
+	case err == nil, errors.As(err, new(exitCode)):
+	case strings.HasPrefix(err.Error(), "unknown command"): // cobra quotes it, and adds lines of advice
+		messages = []string{err.Error()}
+	default:
+		messages = []string{oneLine(err.Error())}
+	}
+	return messages
 }
 
 func newRootCommand() *cobra.Command {
@@ -83,23 +112,4 @@ func version() string {
 		module = info.Main.Version
 	}
 	return fmt.Sprintf("%s, %s %s/%s, kernel %s", module, runtime.Version(), runtime.GOOS, runtime.GOARCH, dense.Kernel())
-}
-
-// ballast is never touched, so it takes no memory. It counts as live, which puts off
-// the first collection until a solve has allocated as much again.
-var ballast []byte
-
-// prepareHeap spares a short solve the third of its time that would go to page faults
-// and to collecting a tiny heap. A library may not do this to its host; a command may.
-func prepareHeap() {
-	dense.HugePages = true
-	const ballastBytes, hugeBytes = 24 << 20, 48 << 20
-	if memory.Limit() < 4*(ballastBytes+hugeBytes) {
-		return
-	}
-	ballast = make([]byte, ballastBytes)
-	// The first objects reuse this range, and so lie on huge pages where there are any.
-	dense.Alloc(hugeBytes / 8)
-	runtime.GC()
-	runtime.KeepAlive(ballast)
 }

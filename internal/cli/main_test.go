@@ -19,6 +19,11 @@ type invocation struct {
 	stdout, stderr string
 }
 
+// run runs a command line within the test's process, whose heap it leaves alone.
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	return execute(ctx, args, stdin, stdout, stderr, func() {})
+}
+
 func invoke(ctx context.Context, stdin io.Reader, args ...string) invocation {
 	var stdout, stderr strings.Builder
 	code := run(ctx, args, stdin, &stdout, &stderr)

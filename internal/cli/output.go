@@ -51,7 +51,7 @@ func (f *outputFile) locate(standard ...io.Writer) (err error) {
 	if f.existing != nil {
 		for _, w := range standard {
 			if info := identity(w); info != nil && os.SameFile(info, f.existing) {
-				f.standard = w
+				f.standard = unescaped(w)
 				return nil
 			}
 		}

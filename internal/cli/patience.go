@@ -5,6 +5,8 @@ import (
 	"errors"
 	"io"
 	"time"
+
+	"github.com/spf13/cobra"
 )
 
 // A patience says how long to wait for the other end of a pipe: for ever, until the
@@ -13,6 +15,15 @@ import (
 type patience struct {
 	stop     <-chan struct{}
 	deadline time.Time // zero for none
+}
+
+// patienceOf returns that of a command which starts now.
+func patienceOf(cmd *cobra.Command) patience {
+	p := patience{stop: cmd.Context().Done()}
+	if limit := timeLimit(cmd); limit > 0 {
+		p.deadline = time.Now().Add(limit)
+	}
+	return p
 }
 
 const grace = time.Second
@@ -55,7 +66,7 @@ type patientWriter struct {
 }
 
 func (w *patientWriter) Write(p []byte) (n int, err error) {
-	if w.err == nil {
+	if w.err == nil && len(p) > 0 {
 		own := bytes.Clone(p) // an abandoned write outlives the loan of p
 		n, w.err = await(w.patience, func() (int, error) { return w.w.Write(own) })
 	}

@@ -115,6 +115,9 @@ func parseScaling(text string, kappa float64, params formula.Params) (scaling.Sc
 	return scaling.Conditioned(kappa), nil
 }
 
+// onOneLine makes blanks of a formula's line ends and tabs, since tables and reports print it.
+var onOneLine = strings.NewReplacer("\n", " ", "\r", " ", "\t", " ")
+
 // parsePlugin reads the value of a flag as one of the names, or else as a formula.
 func parsePlugin[T any](flag string, named choices[T], parse func(string, formula.Params) (T, error), text string, params formula.Params) (none T, _ error) {
 	if text == "" {
@@ -124,7 +127,7 @@ func parsePlugin[T any](flag string, named choices[T], parse func(string, formul
 	if nameErr == nil {
 		return plugin, nil
 	}
-	plugin, err := parse(text, params)
+	plugin, err := parse(onOneLine.Replace(text), params)
 	switch {
 	case err == nil:
 		return plugin, nil

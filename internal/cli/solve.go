@@ -110,7 +110,7 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	if result.Point.X != nil {
 		solutionErr = solution.write(func(w io.Writer) error { return writeSolution(w, p, result) })
 	} else if solution != nil {
-		fmt.Fprintf(status, "the run ended before it had a point, so %s is not written\n", f.solution)
+		fmt.Fprintf(status, "the run ended before it had a point, so %s is not written\n", oneLine(f.solution))
 	}
 	plotErr := plot.write(func(w io.Writer) error {
 		return history.Figure(filepath.Base(inputName(path)), fmt.Sprintf("%s after %d iterations", report.Status, report.Iterations)).WriteSVG(w)
@@ -160,7 +160,7 @@ func (f *solveFlags) solve(cmd *cobra.Command, path string, opts conepath.Option
 	p := in.Problem
 	opts.Rational = in.exact
 	if err == nil {
-		opts.Start, err = readStart(ctx, f.initial, cmd.InOrStdin(), p, opts.MaxMemory)
+		opts.Start, err = readStart(ctx, f.initial, cmd.InOrStdin(), p)
 	}
 	switch {
 	case errors.Is(err, context.Canceled):

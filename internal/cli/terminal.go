@@ -39,12 +39,12 @@ func newStatusLine(w io.Writer, activity string) *statusLine {
 }
 
 func isTerminal(w io.Writer) bool {
-	file, ok := w.(*os.File)
+	c, ok := w.(*console)
 	if !ok || os.Getenv("TERM") == "dumb" {
 		return false
 	}
-	info, err := file.Stat()
-	return err == nil && info.Mode()&os.ModeCharDevice != 0
+	info, err := c.Stat()
+	return err == nil && info.Mode()&os.ModeCharDevice != 0 && obeysEscapes(c.file)
 }
 
 func (s *statusLine) redraw() {
@@ -52,7 +52,7 @@ func (s *statusLine) redraw() {
 	defer s.mu.Unlock()
 	if s.timer != nil {
 		// A line that wrapped could not be erased.
-		fmt.Fprintf(s.w, "%s%.60s … %.1f s", eraseLine, s.activity, time.Since(s.start).Seconds())
+		fmt.Fprintf(unescaped(s.w), "%s%.60s … %.1f s", eraseLine, oneLine(s.activity), time.Since(s.start).Seconds())
 		s.shown = true
 		s.timer.Reset(statusPeriod)
 	}
@@ -75,7 +75,7 @@ func (s *statusLine) Write(p []byte) (int, error) {
 
 func (s *statusLine) erase() {
 	if s.shown {
-		fmt.Fprint(s.w, eraseLine)
+		fmt.Fprint(unescaped(s.w), eraseLine)
 		s.shown = false
 	}
 }

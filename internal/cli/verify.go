@@ -2,11 +2,9 @@ package cli
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -75,7 +73,7 @@ func (f *verifyFlags) run(cmd *cobra.Command) error {
 		return err
 	}
 	if f.replay != "" {
-		return interrupted(cmd, f.replayAll(cmd.Context(), cmd.OutOrStdout(), m, set))
+		return interrupted(cmd, f.replayAll(cmd.Context(), cmd.InOrStdin(), cmd.OutOrStdout(), m, set))
 	}
 
 	status := newStatusLine(cmd.ErrOrStderr(), "checking")
@@ -110,14 +108,10 @@ func interrupted(cmd *cobra.Command, err error) error {
 }
 
 // replayAll measures again at each witness of a stored report.
-func (f *verifyFlags) replayAll(ctx context.Context, w io.Writer, m centralmap.CentralMap, set scaling.ScalingSet) error {
-	data, err := os.ReadFile(f.replay)
+func (f *verifyFlags) replayAll(ctx context.Context, stdin io.Reader, w io.Writer, m centralmap.CentralMap, set scaling.ScalingSet) error {
+	stored, err := readInput(ctx, f.replay, stdin, parseReport[verify.Report])
 	if err != nil {
-		return fmt.Errorf("--replay: %w", err)
-	}
-	var stored verify.Report
-	if err := json.Unmarshal(data, &stored); err != nil {
-		return fmt.Errorf("--replay %s: this is no report from verify --json: %w", f.replay, err)
+		return fmt.Errorf("--replay %w", err)
 	}
 	var again struct {
 		Checks []verify.Finding `json:"checks"`
@@ -141,6 +135,7 @@ func (f *verifyFlags) replayAll(ctx context.Context, w io.Writer, m centralmap.C
 		return errors.Join(printJSON(w, again), outcome)
 	}
 	for _, finding := range again.Checks {
+		finding.ID, finding.Claim = oneLine(finding.ID), oneLine(finding.Claim) // these are the file's words
 		fmt.Fprintf(w, "%v\n\n", finding)
 	}
 	fmt.Fprintln(w, "Only these witnesses were measured. Run verify without --replay to check everything.")

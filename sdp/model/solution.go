@@ -2,6 +2,7 @@ package model
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
@@ -56,6 +57,9 @@ type Solution struct {
 func Solve[Options any](
 	ctx context.Context, m *Model, solver func(context.Context, *sdp.Problem, Options) (sdp.Result, error), options Options,
 ) (*Solution, error) {
+	if solver == nil {
+		return nil, errors.New("model: the solver is nil")
+	}
 	c, err := m.Compile()
 	if err != nil {
 		return nil, err
@@ -70,6 +74,9 @@ func Solve[Options any](
 // Solution reads a result for c.Problem. It is an error if the result's point has
 // another shape.
 func (c *Compiled) Solution(result sdp.Result) (*Solution, error) {
+	if c == nil {
+		return nil, errors.New("model: the compiled model is nil")
+	}
 	s := &Solution{Status: Status(result.Status), Result: result, compiled: c}
 	ours, theirs, infeasible := result.DualObjective, result.PrimalObjective, sdp.DualInfeasible
 	if c.Form == Primal {
@@ -108,6 +115,9 @@ func (c *Compiled) Solution(result sdp.Result) (*Solution, error) {
 // That matches [context.Canceled] for [Canceled], and [context.DeadlineExceeded] for
 // [TimeLimit].
 func (s *Solution) Err() error {
+	if s == nil {
+		return errors.New("model: the solution is nil")
+	}
 	switch s.Status {
 	case Optimal:
 		return nil

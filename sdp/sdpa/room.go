@@ -17,6 +17,16 @@ func (l *lineReader) take(bytes float64, reason string) bool {
 	return l.err == nil
 }
 
+// longLine is the length from which what is lent for a line matters.
+const longLine = 64 << 10
+
+// canLend is take for bytes that are soon garbage.
+func (l *lineReader) canLend(bytes int) bool {
+	ok := l.take(float64(bytes), forLine)
+	l.taken -= float64(bytes)
+	return ok
+}
+
 // What a reader takes memory for.
 const (
 	forLine    = "that is for reading one long line"

@@ -59,6 +59,9 @@ func (s *scanner) next() bool {
 		if !ok {
 			return false
 		}
+		if len(line) > longLine && !s.lines.canLend(2*len(line)) { // for strconv's copies of a number
+			return false
+		}
 		depth := s.depth
 		s.split(line)
 		if len(s.rest) > 0 && !startsComment(s.rest[0]) {

@@ -69,7 +69,7 @@ func Settle(counted float64) {
 	if extra < negligible*a.total {
 		extra = 0
 	}
-	confined.Store(&allowance{total: a.total, fixed: min(programBytes+extra, a.total)})
+	confined.CompareAndSwap(a, &allowance{total: a.total, fixed: min(programBytes+extra, a.total)})
 }
 
 func heapBytes() float64 {

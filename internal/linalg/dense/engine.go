@@ -21,11 +21,13 @@ type Engine struct {
 	pivots  int // how many pivots of Cholesky's latest block were good
 }
 
+// MaxThreads is far more than any machine has. Each costs buffers.
+const MaxThreads = 4096
+
 // CheckThreads returns an error unless a user may ask for so many threads.
 func CheckThreads(threads int) error {
-	const most = 4096 // far more than any machine has; each costs buffers
-	if threads < 0 || threads > most {
-		return fmt.Errorf("the number of threads is %d, and must lie between 0 and %d", threads, most)
+	if threads < 0 || threads > MaxThreads {
+		return fmt.Errorf("the number of threads is %d, and must lie between 0 and %d", threads, MaxThreads)
 	}
 	return nil
 }
