@@ -19,17 +19,20 @@ var confined atomic.Pointer[allowance]
 const (
 	// programBytes is the code, the runtime's tables and the first stacks.
 	programBytes = 16e6
-	// workShare of the rest is for the work. What remains lets the collector, whose limit
-	// is soft, run behind for a moment.
-	workShare = 0.9
+	// A share of the rest, up to a bound, is slack: it lets the collector, whose limit is
+	// soft, run behind for a moment. What remains is for the work.
+	slackShare, mostSlack = 0.1, 4e9
 )
 
-func (a *allowance) work() int64 { return int64(max(1, workShare*(a.total-a.fixed))) }
+func (a *allowance) work() int64 {
+	rest := a.total - a.fixed
+	return int64(max(1, rest-min(slackShare*rest, mostSlack)))
+}
 
 // gross returns the total whose share for the work is net.
 func gross(net float64) float64 {
 	if a := confined.Load(); a != nil {
-		return net/workShare + a.fixed
+		return net + min(net*slackShare/(1-slackShare), mostSlack) + a.fixed
 	}
 	return net
 }
