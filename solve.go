@@ -2,7 +2,6 @@ package conepath
 
 import (
 	"context"
-	"fmt"
 	"time"
 
 	"github.com/conepath/conepath/internal/host/memory"
@@ -20,13 +19,14 @@ var ErrMemory = memory.ErrLimit
 // may run side by side.
 //
 // The error is for bad input, for a problem that does not fit in memory
-// ([ErrMemory]), and for a panic in a plug-in. Every other ending is a status, that
+// ([ErrMemory]), for a panic in a plug-in, and for a Method that breaks its
+// contract. Every other ending is a status, that
 // of a context which ends included: the result then holds the best point so far.
 func Solve(ctx context.Context, p *sdp.Problem, opts Options) (result sdp.Result, err error) {
 	began := time.Now()
 	defer func() {
 		if cause := recover(); cause != nil {
-			result, err = sdp.Result{}, fmt.Errorf("the solve %w", parallel.Caught(cause).Brief())
+			result, err = sdp.Result{}, blame(parallel.Caught(cause))
 		}
 	}()
 	if err := p.Validate(); err != nil {
@@ -40,7 +40,7 @@ func Solve(ctx context.Context, p *sdp.Problem, opts Options) (result sdp.Result
 		ctx, cancel = context.WithDeadline(ctx, began.Add(opts.TimeLimit))
 		defer cancel()
 	}
-	return solve.Run(ctx, solve.Task{Given: p, Method: opts.Method, Began: began, NoPresolve: opts.NoPresolve, Precision: opts.Precision, Rational: opts.Rational, Settings: sdp.Settings{
+	return solve.Run(ctx, solve.Task{Given: p, Method: guard(opts.Method), Began: began, NoPresolve: opts.NoPresolve, Precision: opts.Precision, Rational: opts.Rational, Settings: sdp.Settings{
 		Map: opts.Map, Scaling: opts.Scaling, Tolerance: opts.Tolerance, MaxIterations: opts.MaxIterations,
 		Threads: opts.Threads, MaxMemory: opts.MaxMemory, Start: opts.Start, Observer: opts.Observer,
 		Exact: opts.Exact, Correctors: opts.Correctors,

@@ -1,6 +1,7 @@
 package cone
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -54,12 +55,15 @@ func Adjoint(op Operator) Operator {
 // to order 64. Beyond, each Apply runs GMRES, and gives NaNs if that fails.
 func Inverse(op Operator) (Operator, error) {
 	if i, ok := op.(Inverter); ok {
-		return i.Inverse()
+		return derived(op, "Inverse", i.Inverse)
 	}
 	return genericInverse(op)
 }
 
 func genericInverse(op Operator) (Operator, error) {
+	if err := wellFormed(op); err != nil {
+		return nil, err
+	}
 	if k, ok := asEntrywise(op); ok {
 		return k.Inverse()
 	}
@@ -97,12 +101,15 @@ func genericInverse(op Operator) (Operator, error) {
 // and is an error beyond order 64.
 func Sqrt(op Operator) (Operator, error) {
 	if r, ok := op.(Rooter); ok {
-		return r.Sqrt()
+		return derived(op, "Sqrt", r.Sqrt)
 	}
 	return genericSqrt(op)
 }
 
 func genericSqrt(op Operator) (Operator, error) {
+	if err := wellFormed(op); err != nil {
+		return nil, err
+	}
 	if k, ok := asEntrywise(op); ok {
 		return k.Sqrt()
 	}
@@ -142,6 +149,26 @@ func Norm(op Operator) float64 {
 	return math.Sqrt(-least)
 }
 
+// derived returns what an optional method of op does, if that is an operator like it.
+func derived(op Operator, method string, call func() (Operator, error)) (Operator, error) {
+	result, err := call()
+	if err == nil && (result == nil || result.Order() != op.Order()) {
+		return nil, fmt.Errorf("cone: the operator %T: %s returned no operator of order %d", op, method, op.Order())
+	}
+	return result, err
+}
+
+// wellFormed returns an error unless op is an operator whose images have its order.
+func wellFormed(op Operator) error {
+	if op == nil {
+		return errors.New("cone: the operator is nil")
+	}
+	if n := op.Order(); n < 1 {
+		return fmt.Errorf("cone: the operator %T has order %d", op, n)
+	}
+	return checkImage(op, op.Apply(probe(op.Order())))
+}
+
 // asEntrywise finds out whether op acts entry by entry: the all-ones matrix
 // gives the weights, and a random matrix confirms each of them.
 func asEntrywise(op Operator) (*entrywise, bool) {
@@ -150,7 +177,7 @@ func asEntrywise(op Operator) (*entrywise, bool) {
 	}
 	n := op.Order()
 	a := probe(n)
-	weights := algebra.From(op.Apply(mat.NewSymDense(n, slices.Repeat([]float64{1}, n*n))))
+	weights := algebra.From(imageOf(op, mat.NewSymDense(n, slices.Repeat([]float64{1}, n*n))))
 	image := op.Apply(a)
 	for i := range n {
 		for j := i; j < n; j++ {

@@ -63,7 +63,7 @@ func (c *composition) Order() int { return c.factors[0].Order() }
 func (c *composition) Apply(a mat.Symmetric) *mat.SymDense {
 	var image *mat.SymDense
 	for _, op := range slices.Backward(c.factors) {
-		image = op.Apply(a)
+		image = imageOf(op, a)
 		a = image
 	}
 	return image
@@ -102,9 +102,9 @@ type sum struct{ terms []Operator }
 func (s *sum) Order() int { return s.terms[0].Order() }
 
 func (s *sum) Apply(a mat.Symmetric) *mat.SymDense {
-	total := s.terms[0].Apply(a)
+	total := imageOf(s.terms[0], a)
 	for _, op := range s.terms[1:] {
-		total.AddSym(total, op.Apply(a))
+		total.AddSym(total, imageOf(op, a))
 	}
 	return total
 }

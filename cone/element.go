@@ -1,6 +1,8 @@
 package cone
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
@@ -128,20 +130,26 @@ func (e *Element) Clone() *Element {
 
 // Copy sets e to a.
 func (e *Element) Copy(a *Element) {
-	if len(a.data) != len(e.data) {
+	copy(e.data, e.like(a))
+}
+
+// like returns the storage of a, which must have the shape of e. Blocks of order one
+// are the same whatever their kind.
+func (e *Element) like(a *Element) []float64 {
+	if !slices.EqualFunc(e.cone, a.cone, func(b, c Block) bool { return b == c || b.Order == 1 && c.Order == 1 }) {
 		panic(mat.ErrShape)
 	}
-	copy(e.data, a.data)
+	return a.data
 }
 
 // Scale sets e to αe.
 func (e *Element) Scale(alpha float64) { floats.Scale(alpha, e.data) }
 
 // AddScaled sets e to e + αa.
-func (e *Element) AddScaled(alpha float64, a *Element) { floats.AddScaled(e.data, alpha, a.data) }
+func (e *Element) AddScaled(alpha float64, a *Element) { floats.AddScaled(e.data, alpha, e.like(a)) }
 
 // Dot returns the trace inner product e•a.
-func (e *Element) Dot(a *Element) float64 { return floats.Dot(e.data, a.data) }
+func (e *Element) Dot(a *Element) float64 { return floats.Dot(e.data, e.like(a)) }
 
 // Norm returns the Frobenius norm of e.
 func (e *Element) Norm() float64 { return floats.Norm(e.data, 2) }

@@ -1,6 +1,8 @@
 package cone
 
 import (
+	"fmt"
+
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/conepath/conepath/internal/linalg/algebra"
@@ -63,4 +65,21 @@ func conform(op Operator, n int) {
 func argument(op Operator, a mat.Symmetric) algebra.Matrix {
 	conform(op, a.SymmetricDim())
 	return algebra.From(a)
+}
+
+// checkImage returns an error unless image, which op has returned, has the order of op.
+func checkImage(op Operator, image *mat.SymDense) error {
+	if image == nil || image.SymmetricDim() != op.Order() {
+		return fmt.Errorf("cone: the operator %T: Apply returned no matrix of order %d", op, op.Order())
+	}
+	return nil
+}
+
+// imageOf returns op(a), for an operator that may be a user's.
+func imageOf(op Operator, a mat.Symmetric) *mat.SymDense {
+	image := op.Apply(a)
+	if err := checkImage(op, image); err != nil {
+		panic(err)
+	}
+	return image
 }

@@ -52,7 +52,7 @@ func Matrix(op Operator) *mat.Dense {
 func column(op Operator, k int) []float64 {
 	unit := make([]float64, dimension(op.Order()))
 	unit[k] = 1
-	return Svec(op.Apply(Smat(unit)))
+	return Svec(imageOf(op, Smat(unit)))
 }
 
 // A tabulated operator is given by its matrix, or the transpose of that.

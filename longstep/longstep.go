@@ -72,11 +72,10 @@ func (m LongStep) Run(ctx context.Context, p *sdp.Problem, settings sdp.Settings
 		if err != nil {
 			return sdp.Point{}, err
 		}
-		edge, err := line.Exit(framework, hood, math.Inf(1)) // step 4: α̂, which may exceed 1
+		alpha, err := line.LeastMu(framework, hood) // step 4: up to α̂, which may exceed 1
 		if err != nil {
 			return sdp.Point{}, err
 		}
-		alpha := line.LeastMu(framework, edge)
 		run.Took(sigma, alpha, alpha)
 		return line.At(alpha), nil // step 5
 	})

@@ -20,7 +20,7 @@ func (Mehrotra) Run(ctx context.Context, p *sdp.Problem, settings sdp.Settings) 
 	if settings.Correctors < 0 {
 		return sdp.Result{}, fmt.Errorf("the number of correctors is %d, and must not be negative", settings.Correctors)
 	}
-	run, err := driver.Begin(ctx, p, settings, driver.Defaults{Iterations: 200})
+	run, err := driver.Begin(ctx, p, settings, driver.Defaults{Iterations: 200, Curvature: true})
 	if err != nil {
 		return sdp.Result{}, err
 	}

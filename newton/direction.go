@@ -8,6 +8,7 @@ import (
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/system/block"
+	"github.com/conepath/conepath/internal/system/lift"
 	"github.com/conepath/conepath/internal/system/pattern"
 	"github.com/conepath/conepath/sdp"
 )
@@ -39,12 +40,23 @@ type Target struct {
 //
 // Where φ(ν) = ν this is H = σμI − Φ − ½Φ″. Otherwise ν and τ are those for which
 // an eigenvalue of XS near the mean moves as it would under that map.
-func (s *System) Toward(sigma float64, curvature *Direction) (Target, error) {
+//
+// If the map depends on the order of a block, so does the XS at which Φ = νI. The target
+// is then the point of that path with σ times the gap.
+func (s *System) Toward(sigma float64, curvature *Direction) (_ Target, err error) {
+	defer lift.Contain(&err)
+	if curvature != nil && curvature.data != s.data {
+		return Target{}, errCurvature
+	}
+	if err := s.linearize(); err != nil {
+		return Target{}, err
+	}
 	gap := s.Gap()
-	value, slope, bend, err := s.solver.nature.Profile.At(gap)
+	level, err := s.blocks.Level(gap)
 	if err != nil {
 		return Target{}, err
 	}
+	value, slope, bend := level.Value, level.Slope, level.Bend
 	tau := 1 + (1-sigma)*gap*bend/slope
 	t := Target{Nu: tau*value - (1-sigma)*gap*slope, Phi: tau, Residual: 1, Curvature: curvature}
 	if curvature != nil {
@@ -92,10 +104,16 @@ func (s *System) prepare(d *Direction) error {
 	return err
 }
 
-// Solve sets d to the direction for the target.
+var errCurvature = errors.New("the curvature must be another direction of the same system, and needs a map")
+
+// Solve sets d to the direction for the target. It calls the map's PhiSecond only for
+// a target with curvature.
 func (s *System) Solve(d *Direction, t Target) error {
 	if c := t.Curvature; c != nil && (c == d || c.data != s.data || s.solver.options.Operator != nil) {
-		return errors.New("the curvature must be another direction of the same system, and needs a map")
+		return errCurvature
+	}
+	if t.Curvature != nil && s.blocks.Curve() {
+		s.linearized, s.factored = false, false
 	}
 	return s.solve(d, t, nil)
 }
@@ -111,7 +129,11 @@ func (s *System) SolveFor(d *Direction, h *cone.Element, residual float64) error
 
 // solve solves for the target, with h, if not nil, added to its right-hand side.
 // Where the factor of M proves too coarse, it solves again through a basis.
-func (s *System) solve(d *Direction, t Target, h *cone.Element) error {
+func (s *System) solve(d *Direction, t Target, h *cone.Element) (err error) {
+	defer lift.Contain(&err)
+	if d == nil {
+		return errors.New("the direction to solve for is nil")
+	}
 	for {
 		if err := s.prepare(d); err != nil {
 			return err
@@ -139,7 +161,7 @@ func (s *System) eliminate(d *Direction, t Target, h *cone.Element) error {
 	if t.Curvature != nil {
 		r.Earlier = &t.Curvature.step
 	}
-	if n := &s.solver.nature; n.Profile.Linear() && !n.Bilinear && !n.Kronecker {
+	if s.blocks.Reaches() {
 		r.Reach = t.Reach
 	}
 	dense.Axpby(t.Residual, s.dualResidual, 0, d.step.S)

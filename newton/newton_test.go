@@ -172,7 +172,7 @@ func TestReachPutsTheRemainderForTheSecondDerivative(t *testing.T) {
 		if err := system.Solve(corrector, Target{Nu: 0.3, Phi: 0.9, Residual: 0.8, Curvature: predictor, Reach: reach}); err != nil {
 			t.Fatal(err)
 		}
-		if !system.solver.nature.Profile.Linear() {
+		if !system.blocks.Reaches() {
 			reach = 0
 		}
 		checkSystem(t, p, point, o, predictor.Point(), corrector.Point(), reach)
@@ -181,8 +181,8 @@ func TestReachPutsTheRemainderForTheSecondDerivative(t *testing.T) {
 
 func TestRoutesAgree(t *testing.T) {
 	p, point := offPath(mixed, 11)
-	entrywise := func(s *Solver) { s.nature.Kronecker = false }
-	general := func(s *Solver) { s.nature.Kronecker, s.nature.Diagonalizes = false, false }
+	entrywise := func(s *Solver) { s.nature.Kronecker = false; s.layOut(nil) }
+	general := func(s *Solver) { s.nature.Kronecker, s.nature.Diagonalizes = false, false; s.layOut(nil) }
 	basis := func(s *Solver) { s.system.switchToBasis() }
 	for _, pair := range pairs {
 		if pair.route == sdp.General {

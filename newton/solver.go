@@ -82,6 +82,9 @@ type Solver struct {
 // NewSolver returns a solver for p, whose constraints must be linearly
 // independent. Once ctx ends, the solver's work stops with the context's error.
 func NewSolver(ctx context.Context, p *sdp.Problem, options Options) (*Solver, error) {
+	if ctx == nil {
+		return nil, errors.New("the context is nil")
+	}
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}

@@ -32,6 +32,9 @@ const (
 // Unlike a new call of [Solver.At], it overwrites the system's point. After an
 // error only [System.Previous] is of use.
 func (s *System) Step(d *Direction, primal, dual float64) (primalTaken, dualTaken float64, err error) {
+	if d == nil || d.data != s.data {
+		return 0, 0, errors.New("the direction is not one of this system")
+	}
 	if s.blocks.OldX == nil {
 		s.blocks.OldX = s.solver.problem.Cone.Zero()
 	}

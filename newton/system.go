@@ -8,6 +8,7 @@ import (
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/linalg/dimacs"
 	"github.com/conepath/conepath/internal/system/block"
+	"github.com/conepath/conepath/internal/system/lift"
 	"github.com/conepath/conepath/internal/system/linear"
 	"github.com/conepath/conepath/internal/system/pattern"
 	"github.com/conepath/conepath/internal/system/schur"
@@ -121,15 +122,20 @@ func (s *System) Mu() float64 {
 // Route returns the most general route that any block has taken so far.
 func (s *System) Route() sdp.Route { return s.blocks.Route }
 
+// RouteReason says why that route is [sdp.General], and what would avoid it. It is
+// empty for the others.
+func (s *System) RouteReason() string { return s.blocks.Detour }
+
 // Shortcuts returns those taken so far, in alphabetical order.
 func (s *System) Shortcuts() []sdp.Shortcut { return s.blocks.Shortcuts() }
 
 // linearize scales the point into C₀, and evaluates the map there.
-func (s *System) linearize() error {
+func (s *System) linearize() (err error) {
+	defer lift.Contain(&err)
 	if s.linearized {
 		return nil
 	}
-	err := s.blocks.Linearize(s.scaled() != nil)
+	err = s.blocks.Linearize(s.scaled() != nil)
 	s.linearized = err == nil
 	return err
 }

@@ -83,13 +83,13 @@ func (m Method) follow(ctx context.Context, p *sdp.Problem, settings sdp.Setting
 	}
 	it.run, err = driver.Begin(ctx, p, settings, driver.Defaults{
 		Scaling: scaling.HKM(), Iterative: iterative,
-		Iterations: driver.StepsAtRate(it.alpha),
+		Iterations: driver.StepsAtRate(it.alpha), Curvature: proven == theorem17,
 	})
 	if err != nil {
 		return sdp.Result{}, err
 	}
 	defer it.run.Close()
-	it.run.Follow(it.run.Products, it.hood, func(system *newton.System) (sdp.Point, error) {
+	it.run.Follow(it.run.Products(), it.hood, func(system *newton.System) (sdp.Point, error) {
 		return step(it, system)
 	})
 	return it.run.Result()

@@ -24,9 +24,10 @@ type linearCell struct {
 	e          linearMap
 }
 
-func linearize(e *dense.Engine, f theory.Framework, c cell, z Pair, nu float64) (linearCell, error) {
+func linearize(e *dense.Engine, f theory.Framework, c cell, z Pair, nu float64) (_ linearCell, err error) {
+	defer lift.Contain(&err)
 	var x, s mat.Symmetric = c.Of(z.X).Sym(), c.Of(z.S).Sym()
-	t, err := f.Scaling.Choose(x, s)
+	t, err := lift.Choose(f.Scaling, x, s)
 	if err != nil {
 		return linearCell{}, err
 	}

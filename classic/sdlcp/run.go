@@ -87,6 +87,9 @@ type run struct {
 }
 
 func begin(ctx context.Context, p *Problem, settings Settings) (*run, error) {
+	if ctx == nil {
+		return nil, errors.New("the context is nil")
+	}
 	if p == nil || p.dim == 0 {
 		return nil, errors.New("the problem does not come from a constructor")
 	}

@@ -57,7 +57,7 @@ func (m Method) Run(ctx context.Context, p *sdp.Problem, settings sdp.Settings) 
 	}
 	defer run.Close()
 
-	run.Follow(run.Products, hood, func(system *newton.System) (sdp.Point, error) {
+	run.Follow(run.Products(), hood, func(system *newton.System) (sdp.Point, error) {
 		line, err := driver.Toward(system, sigma)
 		if err != nil {
 			return sdp.Point{}, err

@@ -26,7 +26,7 @@ func TestBeginBindsThePlugIns(t *testing.T) {
 		_, errMap := run.Map.Phi(one, one)
 		_, errSet := run.Scaling.Choose(one, one)
 		_, errSpectrum := theory.Framework{Map: run.Map, Scaling: run.Scaling}.Spectrum(start.X, start.S)
-		_, errProducts := run.Products.Spectrum(start.X, start.S)
+		_, errProducts := run.Products().Spectrum(start.X, start.S)
 		if !errors.Is(errProducts, want) {
 			t.Errorf("the eigenvalues of XS have the error %v, want %v", errProducts, want)
 		}

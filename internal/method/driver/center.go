@@ -163,7 +163,7 @@ func (c *centering) inCone(point sdp.Point) bool {
 func (c *centering) giveUp(cause error) {
 	// Without an interior the iterates grow as the residuals vanish, until the Newton
 	// system breaks down. A failure before that has a cause of its own.
-	if c.ctx.Err() != nil || cause != nil && !errors.Is(cause, errStalled) && !c.strained {
+	if c.ctx.Err() != nil || isFault(cause) || cause != nil && !errors.Is(cause, errStalled) && !c.strained {
 		c.Fail(cause)
 		return
 	}

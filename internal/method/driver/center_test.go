@@ -23,7 +23,7 @@ func center(ctx context.Context, t *testing.T, p *sdp.Problem, settings sdp.Sett
 		t.Fatal(err)
 	}
 	defer run.Close()
-	if point := run.Center(run.Products, theory.Narrow{Gamma: gamma}); !run.Ended() {
+	if point := run.Center(run.Products(), theory.Narrow{Gamma: gamma}); !run.Ended() {
 		return sdp.Result{Point: point, Iterations: run.Iterations()}
 	}
 	result, err := run.Result()

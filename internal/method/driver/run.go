@@ -5,6 +5,7 @@ package driver
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
@@ -28,6 +29,8 @@ type Defaults struct {
 	Operator   newton.Operator
 	Iterative  newton.Iterative
 	Iterations int
+	// Curvature says that the method uses the map's Φ″.
+	Curvature bool
 }
 
 // A Run is one method's run on one problem.
@@ -36,17 +39,18 @@ type Run struct {
 	Solver  *newton.Solver
 	Map     centralmap.CentralMap
 	Scaling scaling.ScalingSet
-	// Products is the framework whose spectrum is the eigenvalues of XS. By it Monteiro's
-	// and Lin and Saigal's narrow neighbourhoods are measured, whatever the direction.
-	Products theory.Framework
 	// Centering tells the observer that the method is still looking for its start.
 	Centering bool
 
 	problem  *sdp.Problem
 	settings sdp.Settings
+	defaults Defaults
+	products theory.Framework
 	system   *newton.System
 	progress sdp.Progress
-	centered int // the steps that only looked for a start
+	centered int    // the steps that only looked for a start
+	detour   string // when and why the run took the general route
+	faulted  bool   // a plug-in has been named as the cause of its end
 	best     best
 	result   sdp.Result // a certificate, if one has ended the run
 	err      error      // bad input, found on the way
@@ -54,13 +58,15 @@ type Run struct {
 
 // Begin checks the input and starts a run, which the caller closes.
 func Begin(ctx context.Context, p *sdp.Problem, settings sdp.Settings, defaults Defaults) (*Run, error) {
+	if ctx == nil {
+		return nil, errors.New("the context is nil")
+	}
 	if err := CheckLimits(settings.Tolerance, settings.MaxIterations, settings.Threads); err != nil {
 		return nil, err
 	}
-	r := &Run{Books: Open(ctx, settings.Tolerance, cmp.Or(settings.MaxIterations, defaults.Iterations)), problem: p, settings: settings}
+	r := &Run{Books: Open(ctx, settings.Tolerance, cmp.Or(settings.MaxIterations, defaults.Iterations)), problem: p, settings: settings, defaults: defaults}
 	r.Map, r.Scaling = plugins.Direction(settings.Map, settings.Scaling, defaults.Scaling)
 	r.Map, r.Scaling = plugins.Bind(ctx, r.Map, settings.Threads), plugins.Bind(ctx, r.Scaling, settings.Threads)
-	r.Products = theory.Framework{Map: centralmap.AHO(), Scaling: plugins.Bind(ctx, scaling.NT(), settings.Threads)}
 	var err error
 	r.Solver, err = newton.NewSolver(ctx, p, newton.Options{
 		Map: r.Map, Scaling: r.Scaling, Threads: settings.Threads, MaxMemory: settings.MaxMemory,
@@ -89,10 +95,24 @@ func (r *Run) Iterations() int { return r.progress.Iteration }
 
 // Took records a step.
 func (r *Run) Took(sigma, primalStep, dualStep float64) {
+	r.noteDetour()
 	if r.progress.Iteration++; r.Centering {
 		r.centered++
 	}
 	r.progress.Sigma, r.progress.PrimalStep, r.progress.DualStep = sigma, primalStep, dualStep
+}
+
+// noteDetour records the first iteration on the general route.
+func (r *Run) noteDetour() {
+	if r.detour == "" && r.system != nil && r.system.RouteReason() != "" {
+		r.detour = fmt.Sprintf("from iteration %d on, %s", r.progress.Iteration+1, r.system.RouteReason())
+	}
+}
+
+// Fail is [Books.Fail]. It also remembers whether the error names a plug-in's fault.
+func (r *Run) Fail(err error) {
+	r.faulted = r.faulted || !r.Ended() && isFault(err)
+	r.Books.Fail(err)
 }
 
 // Continue makes point the current iterate, and reports whether the run goes on.
@@ -179,6 +199,8 @@ func (r *Run) Result() (sdp.Result, error) {
 	if r.err != nil {
 		return sdp.Result{}, r.err
 	}
+	r.blame()
+	r.noteDetour()
 	result := r.result
 	result.Status, result.Message = r.Status, r.Message
 	if result.Point.X == nil {
@@ -188,7 +210,7 @@ func (r *Run) Result() (sdp.Result, error) {
 	if r.system != nil {
 		result.Route, result.Shortcuts = r.system.Route(), r.system.Shortcuts()
 	}
-	result.CenteringIterations = r.centered
+	result.RouteReason, result.CenteringIterations = r.detour, r.centered
 	result.Iterations, result.Elapsed, result.Kernel = r.progress.Iteration, r.Elapsed(), dense.Kernel()
 	return result, nil
 }

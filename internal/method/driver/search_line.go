@@ -69,7 +69,10 @@ func (l Line) Exit(f theory.Framework, hood theory.Neighborhood, limit float64) 
 	margin := func(alpha float64) float64 {
 		q := l.At(alpha)
 		spectrum, err := f.Spectrum(q.X, q.S)
-		if cause = err; err != nil {
+		if !isFault(cause) {
+			cause = err
+		}
+		if err != nil {
 			return math.Inf(-1)
 		}
 		return hood.Margin(spectrum)
@@ -80,6 +83,8 @@ func (l Line) Exit(f theory.Framework, hood theory.Neighborhood, limit float64) 
 	const overshoot = 1.02
 	for reach := overshoot * l.Boundary(); ; reach *= 2 {
 		switch alpha := FirstExit(margin, min(reach, limit)); {
+		case isFault(cause):
+			return 0, cause
 		case alpha == 0 && cause != nil:
 			return 0, fmt.Errorf("%w: %w", errNoStep, cause)
 		case !(alpha > 0):
@@ -90,15 +95,31 @@ func (l Line) Exit(f theory.Framework, hood theory.Neighborhood, limit float64) 
 	}
 }
 
-// LeastMu returns the α in (0, limit] at which μ is least. That is the limit
-// itself where μ = X•S/n, which is linear along a feasible direction.
-func (l Line) LeastMu(f theory.Framework, limit float64) float64 {
-	return minimize(limit, func(alpha float64) float64 {
+// LeastMu returns the α at which μ is least, up to the line's [Line.Exit] from hood. That
+// is the exit itself where μ = X•S/n, which is linear along a feasible direction.
+//
+// Any other α is checked. If it falls in an excursion that the scan for the exit has
+// missed, the search is made again short of it.
+func (l Line) LeastMu(f theory.Framework, hood theory.Neighborhood) (float64, error) {
+	mu := func(alpha float64) float64 {
 		q := l.At(alpha)
 		mu, err := f.Mu(q.X, q.S)
 		if err != nil {
 			return math.Inf(1)
 		}
 		return mu
-	})
+	}
+	for alpha := math.Inf(1); ; {
+		edge, err := l.Exit(f, hood, alpha)
+		if err != nil {
+			return 0, err
+		}
+		if alpha = minimize(edge, mu); alpha == edge {
+			return alpha, nil
+		}
+		q := l.At(alpha)
+		if spectrum, err := f.Spectrum(q.X, q.S); err == nil && hood.Contains(spectrum) {
+			return alpha, nil
+		}
+	}
 }

@@ -82,7 +82,12 @@ type block struct {
 	index int
 	trace float64 // Φ•I
 	route sdp.Route
-	err   error // of the stage that is running
+	// detour says why the route is the general one.
+	detour string
+	err    error // of the stage that is running
+
+	profile            profile // at the order that the map sees
+	hkm, bilinear, law shortcut
 }
 
 func (b *block) x() []float64     { return b.set.X.Raw(b.index) }

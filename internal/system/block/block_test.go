@@ -46,8 +46,8 @@ func TestEveryKindKeepsTheIdentitiesOfACentralPoint(t *testing.T) {
 				}
 			}
 			n := float64(p.Cone.Degree())
-			psi, _, _, _ := s.nature.Profile.At(center.X.Dot(center.S) / n)
-			check("Φ•I", s.Trace, n*psi)
+			level, _ := s.Level(center.X.Dot(center.S) / n)
+			check("Φ•I", s.Trace, n*level.Value)
 			check("the distance of the two samples", floats.Distance(z, d.Sample, 2), 0)
 
 			dense.Axpby(-4, s.Slack, 0, d.S) // and ΔX = −X

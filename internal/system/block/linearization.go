@@ -2,8 +2,8 @@ package block
 
 import (
 	"errors"
-	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -22,7 +22,7 @@ type linearization struct {
 	diagonal   bool          // x and s are *mat.DiagDense
 	phi        *mat.SymDense
 	phiX, phiS cone.Operator
-	second     centralmap.Quadratic
+	second     centralmap.Quadratic // nil until a request has curvature
 }
 
 // A factoredChooser is a set that can start from the Cholesky factors of X and S,
@@ -31,42 +31,47 @@ type factoredChooser interface {
 	ChooseFactored(e *dense.Engine, lx, ls dense.Matrix) (scaling.Transform, error)
 }
 
-// linearizeAt scales the pair with Cholesky factors lx and ls, and evaluates the
-// map there. A scaled pair within tol of diagonal is taken to be diagonal.
-func linearizeAt(e *dense.Engine, o Plugins, x, s mat.Symmetric, lx, ls dense.Matrix, tol float64) (*linearization, error) {
-	var l linearization
+// linearizeAt scales the pair with Cholesky factors lx and ls, and evaluates the map
+// there. If the set diagonalizes, what rounding leaves off the diagonal is dropped.
+func linearizeAt(e *dense.Engine, o Plugins, x, s mat.Symmetric, lx, ls dense.Matrix, diagonalizes bool) (*linearization, error) {
+	l := &linearization{m: o.Map}
 	var err error
 	if set, ok := o.Scaling.(factoredChooser); ok {
 		l.transform, err = set.ChooseFactored(e, lx, ls)
 	} else {
-		l.transform, err = o.Scaling.Choose(x, s)
-	}
-	if err == nil {
-		err = checkTransform(l.transform, lx.Rows)
+		l.transform, err = lift.Choose(o.Scaling, x, s)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("the scaling set: %w", err)
+		return nil, lift.Blame(lift.SetRole, err)
 	}
 	l.x, l.s = l.transform.Pair(x, s)
-	if l.diagonal = nearlyDiagonal(l.x, tol) && nearlyDiagonal(l.s, tol); l.diagonal {
+	l.diagonal = nearlyDiagonal(l.x, 0) && nearlyDiagonal(l.s, 0)
+	if !l.diagonal && diagonalizes {
+		tol := l.rounding(x, s)
+		l.diagonal = nearlyDiagonal(l.x, tol) && nearlyDiagonal(l.s, tol)
+	}
+	if l.diagonal {
 		l.x, l.s = diagonalOf(l.x), diagonalOf(l.s)
 	}
-	if err := l.differentiate(o.Map); err != nil {
-		return nil, fmt.Errorf("the map: %w", err)
+	if l.phi, l.phiX, l.phiS, err = lift.Differentiate(o.Map, l.x, l.s); err != nil {
+		return nil, lift.Blame(lift.MapRole, err)
 	}
-	return &l, nil
+	if !dense.Finite(l.phi.Trace()) {
+		return nil, errors.New("the map: Φ is not finite")
+	}
+	return l, nil
 }
 
-func checkTransform(t scaling.Transform, n int) error {
-	for _, p := range []*mat.Dense{t.P, t.Inverse} {
-		if p == nil {
-			return errors.New("Choose returned no P, or no inverse of it")
-		}
-		if rows, cols := p.Dims(); rows != n || cols != n {
-			return fmt.Errorf("Choose returned a %d×%d matrix for a pair of order %d", rows, cols, n)
-		}
+// rounding returns the relative error that the scaled pair may have. Near the optimum
+// the products that give it cancel, and so do those by which a set finds its P.
+func (l *linearization) rounding(x, s mat.Symmetric) float64 {
+	const slack, most = 1e3, 1e-3
+	cancellation := func(p *mat.Dense, a, scaled mat.Symmetric) float64 {
+		size := mat.Norm(p, 2)
+		return size * size * mat.Trace(a) / slices.Min(diagonalOf(scaled).RawBand().Data)
 	}
-	return nil
+	lost := cancellation(l.transform.P, x, l.x) + cancellation(l.transform.Inverse, s, l.s)
+	return min(most, trialTolerance+slack*dense.Epsilon*lost)
 }
 
 func diagonalOf(a mat.Symmetric) *mat.DiagDense {
@@ -75,22 +80,17 @@ func diagonalOf(a mat.Symmetric) *mat.DiagDense {
 	return d
 }
 
-// differentiate evaluates the map and its derivatives at the scaled pair.
-func (l *linearization) differentiate(m centralmap.CentralMap) (err error) {
-	l.m = m
-	if l.phi, l.phiX, l.phiS, err = lift.Differentiate(m, l.x, l.s); err != nil {
-		return err
+// bend evaluates Φ″ at the scaled pair, once.
+func (l *linearization) bend() (err error) {
+	if l.second == nil {
+		l.second, err = secondAt(l.m, l.x, l.s)
 	}
-	if l.second, err = m.PhiSecond(l.x, l.s); err != nil {
-		return err
-	}
-	switch {
-	case l.second == nil:
-		return errors.New("a method returned nil and no error")
-	case !dense.Finite(l.phi.Trace()):
-		return errors.New("Φ is not finite")
-	}
-	return nil
+	return err
+}
+
+func secondAt(m centralmap.CentralMap, x, s mat.Symmetric) (centralmap.Quadratic, error) {
+	second, err := lift.Second(m, x, s)
+	return second, lift.Blame("map's PhiSecond, which this method needs and long-step does not", err)
 }
 
 // rightSide sets h to H = νI − τΦ − T_α[a,b], without the last term if a is nil.
@@ -117,8 +117,8 @@ func (l *linearization) subtractRemainder(h dense.Matrix, alpha float64, a, b *m
 		addUpper(to, alpha, step)
 		return to.Sym()
 	}
-	phi, err := l.m.Phi(moved(l.x, a), moved(l.s, b))
-	if err != nil || phi == nil || phi.SymmetricDim() != h.Rows || math.IsNaN(phi.Trace()) {
+	phi, err := lift.Phi(l.m, moved(l.x, a), moved(l.s, b))
+	if err != nil || math.IsNaN(phi.Trace()) {
 		return false
 	}
 	addUpper(h, -1/(alpha*alpha), phi)

@@ -1,6 +1,7 @@
 package block
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 
@@ -10,6 +11,8 @@ import (
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/linalg/random"
+	"github.com/conepath/conepath/internal/system/lift"
+	"github.com/conepath/conepath/internal/system/plugins"
 	"github.com/conepath/conepath/scaling"
 )
 
@@ -27,7 +30,6 @@ type Plugins struct {
 // It only selects among ways to compute the same direction.
 type Nature struct {
 	Plugins
-	Profile Profile
 	// Kronecker: the direction is that of Helmberg, Rendl, Vanderbei and
 	// Wolkowicz, Kojima, Shindoh and Hara, and Monteiro (HRVW/KSH/M).
 	Kronecker bool
@@ -35,85 +37,104 @@ type Nature struct {
 	Bilinear bool
 	// Diagonalizes: the set makes X and S diagonal.
 	Diagonalizes bool
+	// builtin plug-ins are one formula at every order and scale, so the trials settle
+	// their nature. Of others they are a guess, which leaves out Φ″, and which each
+	// block confirms on its own iterates: see shortcut.go.
+	builtin bool
 }
 
-// trialTolerance separates rounding from a true difference at the trial pairs,
-// whose condition is at most 1e4.
+// trialTolerance separates rounding from a true difference at a pair whose condition
+// is moderate: a trial pair, or an iterate once it is scaled.
 const trialTolerance = 1e-9
 
 // Study tries the plug-ins.
 func Study(e *dense.Engine, o Plugins) Nature {
-	n := Nature{Plugins: o, Profile: newProfile(o.Map)}
+	unknown := Nature{Plugins: o, builtin: plugins.BuiltinMap(o.Map) && plugins.BuiltinSet(o.Scaling)}
 	if o.Operator != nil {
-		return n
+		return unknown
 	}
-	if o.Exact {
-		n.Profile = Profile{m: o.Map}
-	}
-	n.Kronecker, n.Bilinear, n.Diagonalizes = n.Profile.Linear(), n.Profile.Linear(), true
+	n := unknown
+	n.Kronecker, n.Bilinear, n.Diagonalizes = !o.Exact, !o.Exact, true
 	rng := rand.New(rand.NewPCG(1, 2))
 	for _, trial := range []struct {
 		order  int
 		spread float64
 	}{{3, 3}, {5, 100}} {
 		x, s := random.Definite(rng, trial.order, trial.spread).Sym(), random.Definite(rng, trial.order, trial.spread).Sym()
-		lx, ls := dense.FromMatrix(x), dense.FromMatrix(s)
-		if e.Cholesky(lx) != nil || e.Cholesky(ls) != nil {
-			return Nature{Plugins: o, Profile: n.Profile}
+		if n.try(e, x, s) != nil {
+			return unknown // the first iterate will report it
 		}
-		l, err := linearizeAt(e, o, x, s, lx, ls, 0)
-		if err != nil {
-			return Nature{Plugins: o, Profile: n.Profile} // the first iterate will report it
-		}
-		n.Diagonalizes = n.Diagonalizes && nearlyDiagonal(l.x, trialTolerance) && nearlyDiagonal(l.s, trialTolerance)
-		n.Kronecker = n.Kronecker && l.solvedByKronecker(e, rng, x, s, n.Profile.factor)
-		n.Bilinear = n.Bilinear && l.bendsAsProduct(e, rng, n.Profile.factor)
 	}
 	return n
 }
 
-// bendsAsProduct reports whether Φ″[A,B]² = 2c·sym(AB) for random A and B.
-func (l *linearization) bendsAsProduct(e *dense.Engine, rng *rand.Rand, c float64) bool {
-	n := l.x.SymmetricDim()
-	a, b, want := newProbe(rng, n), newProbe(rng, n), dense.New(n, n)
-	e.Gemm(dense.Plain, dense.Plain, 2*c, a, b, 0, want)
-	e.Symmetrize(want)
-	return distance(dense.FromMatrix(l.second(a.Sym(), b.Sym())), want) <= trialTolerance*dense.Norm(want.Data)
+// try strikes out what does not hold at the pair.
+func (n *Nature) try(e *dense.Engine, x, s *mat.SymDense) (err error) {
+	defer lift.Contain(&err)
+	lx, ls := dense.FromMatrix(x), dense.FromMatrix(s)
+	if err := cmp.Or(e.Cholesky(lx), e.Cholesky(ls)); err != nil {
+		return err
+	}
+	l, err := linearizeAt(e, n.Plugins, x, s, lx, ls, false)
+	if err == nil && n.builtin {
+		err = l.bend()
+	}
+	if err != nil {
+		return err
+	}
+	c := l.phi.Trace() / dense.Dot(dense.FromMatrix(x).Data, dense.FromMatrix(s).Data)
+	n.Diagonalizes = n.Diagonalizes && nearlyDiagonal(l.x, trialTolerance) && nearlyDiagonal(l.s, trialTolerance)
+	n.Kronecker = n.Kronecker && l.solvedByKronecker(e, c)
+	n.Bilinear = n.Bilinear && (l.second == nil || l.bendsAsProduct(e, c))
+	return nil
 }
 
-// solvedByKronecker reports whether, for random ν, τ, ΔS, ΔXₐ and ΔSₐ,
+// bendsAsProduct reports whether Φ″[A,B]² = 2c·sym(AB) for random A and B.
+func (l *linearization) bendsAsProduct(e *dense.Engine, c float64) bool {
+	rng, n := rand.New(rand.NewPCG(5, 6)), l.x.SymmetricDim()
+	a, b, want := probeLike(rng, l.x), probeLike(rng, l.s), dense.New(n, n)
+	e.Gemm(dense.Plain, dense.Plain, 2*c, a, b, 0, want)
+	e.Symmetrize(want)
+	return agree(dense.FromMatrix(l.second(a.Sym(), b.Sym())), want)
+}
+
+// solvedByKronecker reports whether Φ•I = c·X•S, and for random ν, τ, ΔS, ΔXₐ and ΔSₐ,
 //
 //	ΔX = sym((ν/c·I − XΔS − ΔXₐΔSₐ)S⁻¹) − τX
 //
-// solves the linearised equation, and Φ•I = c·X•S.
-func (l *linearization) solvedByKronecker(e *dense.Engine, rng *rand.Rand, x, s *mat.SymDense, c float64) bool {
-	n := x.SymmetricDim()
-	nu, tau := 1+rng.Float64(), 1+rng.Float64()
-	ds, dxa, dsa := newProbe(rng, n), newProbe(rng, n), newProbe(rng, n)
-	inverse, t, dx := dense.FromMatrix(s), dense.New(n, n), dense.FromMatrix(x)
-	gap := dense.Dot(dx.Data, inverse.Data)
-	if e.Cholesky(inverse) != nil {
+// solves the linearised equation. No scaling changes that formula, so it is tried at
+// the scaled pair. ΔXₐ and ΔSₐ are zero unless l has its Φ″.
+func (l *linearization) solvedByKronecker(e *dense.Engine, c float64) bool {
+	rng, n := rand.New(rand.NewPCG(7, 8)), l.x.SymmetricDim()
+	inverse, t, dx := dense.FromMatrix(l.s), dense.New(n, n), dense.FromMatrix(l.x)
+	trace := c * dense.Dot(dx.Data, inverse.Data)
+	r := Request{Nu: (1 + rng.Float64()) * trace / float64(n), Tau: 1 + rng.Float64()}
+	if !(math.Abs(l.phi.Trace()-trace) <= trialTolerance*trace) || e.Cholesky(inverse) != nil {
 		return false
 	}
 	e.CholeskyInverse(inverse)
+	ds := probeLike(rng, l.s)
 	e.Gemm(dense.Plain, dense.Plain, -1, dx, ds, 0, t)
-	e.Gemm(dense.Plain, dense.Plain, -1, dxa, dsa, 1, t)
-	t.AddToDiagonal(nu / c)
-	e.Gemm(dense.Plain, dense.Plain, 1, t, inverse, -tau, dx)
+	var dxa, dsa *mat.SymDense
+	if l.second != nil {
+		a, b := probeLike(rng, l.x), probeLike(rng, l.s)
+		e.Gemm(dense.Plain, dense.Plain, -1, a, b, 1, t)
+		dxa, dsa = a.Sym(), b.Sym()
+	}
+	t.AddToDiagonal(r.Nu / c)
+	e.Gemm(dense.Plain, dense.Plain, 1, t, inverse, -r.Tau, dx)
 	e.Symmetrize(dx)
 
-	left := dense.FromMatrix(l.phiX.Apply(l.transform.Primal(dx.Sym())))
-	right := dense.New(n, n)
-	l.rightSide(e, right, &Request{Nu: nu, Tau: tau}, l.transform.Primal(dxa.Sym()), l.transform.Dual(dsa.Sym()))
-	dense.Axpy(-1, dense.FromMatrix(l.phiS.Apply(l.transform.Dual(ds.Sym()))).Data, right.Data)
-	return mat.Norm(right.Dense(), 2) < math.Inf(1) && distance(left, right) <= trialTolerance*dense.Norm(right.Data) &&
-		math.Abs(l.phi.Trace()-c*gap) <= trialTolerance*c*gap
+	l.rightSide(e, t, &r, dxa, dsa)
+	dense.Axpy(-1, dense.FromMatrix(l.phiS.Apply(ds.Sym())).Data, t.Data)
+	return agree(dense.FromMatrix(l.phiX.Apply(dx.Sym())), t)
 }
 
-// distance returns ‖a − b‖, and overwrites a.
-func distance(a, b dense.Matrix) float64 {
+// agree reports whether a is b but for rounding, and overwrites a.
+func agree(a, b dense.Matrix) bool {
 	dense.Axpy(-1, b.Data, a.Data)
-	return dense.Norm(a.Data)
+	size := dense.Norm(b.Data)
+	return dense.Finite(size) && dense.Norm(a.Data) <= trialTolerance*size
 }
 
 // newProbe returns a random symmetric matrix with entries of either sign and of size
@@ -129,6 +150,21 @@ func newProbe(rng *rand.Rand, n int) dense.Matrix {
 		}
 	}
 	return a
+}
+
+// probeLike returns a probe of about the size of the definite matrix a, row by row.
+func probeLike(rng *rand.Rand, a mat.Symmetric) dense.Matrix {
+	n := a.SymmetricDim()
+	probe, roots := newProbe(rng, n), make([]float64, n)
+	for i := range roots {
+		roots[i] = math.Sqrt(a.At(i, i) / math.Sqrt(float64(n)))
+	}
+	for i, root := range roots {
+		for j, v := range probe.Row(i) {
+			probe.Set(i, j, root*roots[j]*v)
+		}
+	}
+	return probe
 }
 
 // nearlyDiagonal reports whether |aᵢⱼ| ≤ tol·√(aᵢᵢaⱼⱼ) off the diagonal.

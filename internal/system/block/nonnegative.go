@@ -1,6 +1,7 @@
 package block
 
 import (
+	"math"
 	"slices"
 
 	"github.com/conepath/conepath/internal/linalg/dense"
@@ -34,6 +35,7 @@ type nonnegative struct {
 	*block
 	ratio              []float64 // x/s
 	value, slope, bend []float64 // ψ, ψ' and ψ''
+	bent               bool      // bend is that of this point
 }
 
 type nonnegativeBatch []nonnegative
@@ -67,16 +69,38 @@ func (q nonnegativeBatch) advance(e *dense.Engine, side Side, d *Direction, alph
 func (q nonnegativeBatch) linearize(*dense.Engine) {
 	for k := range q {
 		b := &q[k]
-		s, psi := b.slack(), b.set.nature.Profile
-		b.trace, b.route, b.set.Operators[b.index].Weights = 0, sdp.Kronecker, b.ratio
+		s := b.slack()
+		b.trace, b.route, b.set.Operators[b.index].Weights, b.bent = 0, sdp.Kronecker, b.ratio, false
 		for i, x := range b.x() {
-			if b.value[i], b.slope[i], b.bend[i], b.err = psi.At(x * s[i]); b.err != nil {
+			if b.value[i], b.slope[i], b.err = b.profile.at(x*s[i], b.set.due); b.err != nil {
 				return
 			}
 			b.ratio[i] = x / s[i]
 			b.trace += b.value[i]
 		}
+		b.law.note(b.profile.closed, b.set.due)
 	}
+}
+
+// findBend sets ψ″ at each entry, once at a point.
+func (b *nonnegative) findBend() (err error) {
+	if b.bent {
+		return nil
+	}
+	s, psi := b.slack(), &b.profile
+	for i, x := range b.x() {
+		t := x * s[i]
+		law := psi.lawBend(t, b.slope[i])
+		if b.bend[i] = law; psi.closed && !b.set.due {
+			continue
+		}
+		if b.bend[i], err = psi.callBend(t); err != nil {
+			return err
+		}
+		psi.closed = psi.closed && t*math.Abs(b.bend[i]-law) <= trialTolerance*b.slope[i]
+	}
+	b.bent = true
+	return nil
 }
 
 func (q nonnegativeBatch) sample(_ *dense.Engine, r *Request) {
@@ -138,6 +162,9 @@ func (b *nonnegative) addTo(dx []float64, r *Request) {
 		}
 	}
 	if r.Earlier == nil {
+		return
+	}
+	if b.err = b.findBend(); b.err != nil {
 		return
 	}
 	dxa, dsa := r.Earlier.X.Raw(b.index), b.Of(r.Earlier.S)

@@ -3,62 +3,114 @@ package block
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/conepath/conepath/centralmap"
+	"github.com/conepath/conepath/internal/system/lift"
 )
 
-// A Profile is the map on blocks of order one. By Assumption 2 it is a function
-// ψ of the product t = xs alone, the inverse of the paper's φ.
-type Profile struct {
-	m centralmap.CentralMap
-	// If power is not zero, ψ(t) = factor·t^power, and the map need not be called.
+// A profile is the map on the central path of the blocks of one order. By Assumption 2
+// it takes XS = tI to ψ(t)I, where ψ is the inverse of the paper's φ. At order one that
+// is the whole map.
+type profile struct {
+	m     centralmap.CentralMap
+	order int
+	// If power is not zero, ψ(t) = factor·t^power wherever it has been tried.
 	factor, power float64
+	// closed lets that law stand in for the map.
+	closed bool
 }
 
-// newProfile tries a power law on products from far above to far below those of
-// a run.
-func newProfile(m centralmap.CentralMap) Profile {
-	general := Profile{m: m}
-	value, slope, _, err := general.At(1)
+// newProfile tries a power law on products from far above to far below those of a run.
+func newProfile(o Plugins, order int) profile {
+	general := profile{m: o.Map, order: order}
+	value, slope, err := general.call(1)
 	if err != nil {
 		return general
 	}
-	law := Profile{m: m, factor: value, power: slope / value}
+	law := general
+	law.factor, law.power, law.closed = value, slope/value, !o.Exact
 	if rounded := math.Round(64*law.power) / 64; rounded != 0 && math.Abs(rounded-law.power) <= trialTolerance {
 		law.power = rounded
 	}
 	for _, t := range []float64{1e-12, 0.3, 1e8} {
-		value, slope, bend, err := general.At(t)
-		lawValue, lawSlope, lawBend, _ := law.At(t)
-		if misfit := math.Abs(value-lawValue) + t*math.Abs(slope-lawSlope) + t*t*math.Abs(bend-lawBend); err != nil || !(misfit <= trialTolerance*value) {
+		if _, _, err := law.at(t, true); err != nil {
 			return general
 		}
 	}
 	return law
 }
 
-// Linear reports whether ψ(t) = ct.
-func (p Profile) Linear() bool { return p.power == 1 }
+// linear reports whether ψ(t) = ct.
+func (p *profile) linear() bool { return p.power == 1 }
 
-// At returns ψ, ψ' and ψ″ at t.
-func (p Profile) At(t float64) (value, slope, bend float64, err error) {
-	switch {
-	case p.power == 1:
-		return p.factor * t, p.factor, 0, nil
-	case p.power != 0:
-		value = p.factor * math.Pow(t, p.power)
-		return value, p.power * value / t, p.power * (p.power - 1) * value / (t * t), nil
+// at returns ψ and ψ' at t. If confirm, they come from the map, and the profile gives up
+// a law that disagrees with them.
+func (p *profile) at(t float64, confirm bool) (value, slope float64, err error) {
+	if p.closed && !confirm {
+		value, slope = p.law(t)
+		return value, slope, nil
 	}
-	root, one := math.Sqrt(t), mat.NewSymDense(1, []float64{1})
-	l := linearization{x: mat.NewDiagDense(1, []float64{root}), s: mat.NewDiagDense(1, []float64{root})}
-	if err := l.differentiate(p.m); err != nil {
-		return 0, 0, 0, fmt.Errorf("the map: %w", err)
+	value, slope, err = p.call(t)
+	if lawValue, lawSlope := p.law(t); !(math.Abs(value-lawValue)+t*math.Abs(slope-lawSlope) <= trialTolerance*value) {
+		p.factor, p.power, p.closed = 0, 0, false
 	}
-	value, slope, bend = l.phi.At(0, 0), l.phiX.Apply(one).At(0, 0)/root, l.second(one, mat.NewSymDense(1, nil)).At(0, 0)/t
-	if slope == 0 || math.IsNaN(slope) {
-		return 0, 0, 0, fmt.Errorf("the map: on a block of order one, its derivative is %v where xs = %g", slope, t)
+	return value, slope, err
+}
+
+func (p *profile) law(t float64) (value, slope float64) {
+	if p.linear() {
+		return p.factor * t, p.factor
 	}
-	return value, slope, bend, nil
+	value = p.factor * math.Pow(t, p.power)
+	return value, p.power * value / t
+}
+
+// lawBend returns ψ″ by the law, given ψ'.
+func (p *profile) lawBend(t, slope float64) float64 { return (p.power - 1) * slope / t }
+
+// multiple returns αI.
+func (p *profile) multiple(alpha float64) *mat.DiagDense {
+	return mat.NewDiagDense(p.order, slices.Repeat([]float64{alpha}, p.order))
+}
+
+// call reads ψ and ψ' off the map, at X = S = √t·I.
+func (p *profile) call(t float64) (value, slope float64, err error) {
+	defer lift.Contain(&err)
+	root, n := math.Sqrt(t), float64(p.order)
+	phi, phiX, _, err := lift.Differentiate(p.m, p.multiple(root), p.multiple(root))
+	if err != nil {
+		return 0, 0, lift.Blame(lift.MapRole, err)
+	}
+	value, slope = phi.Trace()/n, phiX.Apply(p.multiple(1)).Trace()/n/root
+	if slope == 0 || math.IsNaN(value+slope) {
+		return 0, 0, fmt.Errorf("the map: on a block of order %d with XS = %g·I, Phi gives %v and PhiX the slope %v", p.order, t, value, slope)
+	}
+	return value, slope, nil
+}
+
+// callBend reads ψ″ off Φ″.
+func (p *profile) callBend(t float64) (float64, error) {
+	root := math.Sqrt(t)
+	second, err := secondAt(p.m, p.multiple(root), p.multiple(root))
+	if err != nil {
+		return 0, err
+	}
+	return second(p.multiple(1), p.multiple(0)).Trace() / float64(p.order) / t, nil
+}
+
+// bend returns ψ″ with no call of Φ″, which a method without curvature does not need.
+func (p *profile) bend(t, slope float64) (float64, error) {
+	if p.closed {
+		return p.lawBend(t, slope), nil
+	}
+	const h = 0x1p-16 // about the cube root of the rounding error
+	_, above, err := p.call(t * (1 + h))
+	if err != nil {
+		return 0, err
+	}
+	_, below, err := p.call(t * (1 - h))
+	return (above - below) / (2 * h * t), err
 }

@@ -20,7 +20,7 @@ func (psdKind) numbers(order int, nature *Nature) float64 {
 	// The matrices in the closed form, and where the plug-ins are evaluated.
 	const closed, scaled, vectors = 12, 64, 24
 	n := float64(order)
-	if nature.Kronecker {
+	if nature.Kronecker && nature.builtin {
 		return (closed*n + vectors) * n
 	}
 	return (scaled*n + vectors) * n
@@ -37,9 +37,11 @@ func (psdKind) batches(blocks []*block) (list []batch) {
 // A psd is a block of positive semidefinite matrices, of order two or more.
 type psd struct {
 	*block
-	lx               dense.Matrix // the Cholesky factor of X
-	ls               slackFactor
-	equation         equation
+	lx       dense.Matrix // the Cholesky factor of X
+	ls       slackFactor
+	equation equation
+	// plugged is what the equation has from the plug-ins: nil for a closed form.
+	plugged          *linearization
 	runBand, runSide func(*dense.Engine, int)
 }
 
@@ -57,9 +59,16 @@ func (b *psd) scratch(e *dense.Engine) *psdScratch { return &b.set.work[e.Index(
 // square views the block's storage in an element as a matrix.
 func (b *psd) square(raw []float64) dense.Matrix { return dense.Square(b.Order, raw) }
 
-func (b *psd) sample(e *dense.Engine, r *Request) { b.equation.sample(e, b.Of(r.Z), r) }
+func (b *psd) sample(e *dense.Engine, r *Request) {
+	if b.err = b.curve(e, r); b.err == nil {
+		b.equation.sample(e, b.Of(r.Z), r)
+	}
+}
 
 func (b *psd) expand(e *dense.Engine, r *Request) {
+	if b.err = b.curve(e, r); b.err != nil {
+		return
+	}
 	b.equation.expand(e, r)
 	b.Sample(b.Of(r.Direction.Sample), r.Direction.X.Raw(b.index))
 }
@@ -67,7 +76,7 @@ func (b *psd) expand(e *dense.Engine, r *Request) {
 func (b *psd) factor(e *dense.Engine, side Side) {
 	if side == Dual {
 		if b.ls == nil {
-			b.ls = newSlackFactor(b.Block, b.set.nature.Kronecker)
+			b.ls = newSlackFactor(b.Block, b.hkm.allowed)
 		}
 		if b.ls.factor(e, b.slack()) != nil {
 			b.err = errOutside[Dual]

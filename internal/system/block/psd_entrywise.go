@@ -71,7 +71,7 @@ func (q *entrywise) weightsOf(op cone.Operator) (dense.Matrix, bool) {
 }
 
 func (q *entrywise) route() sdp.Route {
-	if len(q.terms) == 1 && q.exact || q.set.nature.Kronecker {
+	if len(q.terms) == 1 && q.exact || q.hkm.allowed {
 		return sdp.Kronecker
 	}
 	return sdp.Entrywise
@@ -83,16 +83,15 @@ func (q *entrywise) operator() schur.Operator {
 
 // formH sets q.h for the request.
 func (q *entrywise) formH(e *dense.Engine, r *Request) {
-	nature := q.set.nature
 	switch {
 	case r.homogeneous():
 		return
 	case r.Earlier == nil:
 		q.rightSide(e, q.h, r, nil, nil)
-	case nature.Bilinear: // the same, with no call of the map and no allocation
+	case q.bilinear.allowed: // the same, with no call of the map and no allocation
 		dx, ds := q.scaled(r.Earlier)
 		q.rightSide(e, q.h, r, nil, nil)
-		e.Gemm(dense.Plain, dense.Plain, -nature.Profile.factor, dx, ds, 1, q.h)
+		e.Gemm(dense.Plain, dense.Plain, -q.profile.factor, dx, ds, 1, q.h)
 		e.Symmetrize(q.h)
 	default:
 		dx, ds := q.scaled(r.Earlier)

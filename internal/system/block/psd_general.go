@@ -8,6 +8,7 @@ import (
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/system/lift"
 	"github.com/conepath/conepath/internal/system/schur"
 	"github.com/conepath/conepath/sdp"
 )
@@ -46,9 +47,13 @@ func newGeneral(b *psd, l *linearization) (equation, error) {
 // newGiven solves ΔX = νS⁻¹ − τX − E(ΔS) for the E of [Plugins.Operator].
 func newGiven(e *dense.Engine, b *psd) (equation, error) {
 	point := b.set.Point
-	op, err := b.set.nature.Operator(point.X.Block(b.index), point.S.Block(b.index))
+	const role = "direction's operator"
+	given := b.set.nature.Operator
+	op, err := lift.Culprit{Role: role, Method: "Operator"}.Operator(b.Order, func() (cone.Operator, error) {
+		return given(point.X.Block(b.index), point.S.Block(b.index))
+	})
 	if err != nil {
-		return nil, fmt.Errorf("the direction's operator: %w", err)
+		return nil, lift.Blame(role, err)
 	}
 	inverse := dense.New(b.Order, b.Order)
 	b.denseSlack().invert(e, inverse)

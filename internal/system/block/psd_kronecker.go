@@ -22,14 +22,14 @@ func (q *oneTerm) update(b *psd) {
 		q.psd, q.inverse = b, dense.New(b.Order, b.Order)
 	}
 	q.terms[0] = schur.Term{U: b.square(b.x()), V: q.inverse}
-	b.trace = b.set.nature.Profile.factor * dense.Dot(b.Of(b.set.Sample), b.slack())
+	b.trace = b.profile.factor * dense.Dot(b.Of(b.set.Sample), b.slack())
 }
 
 func (q *oneTerm) route() sdp.Route         { return sdp.Kronecker }
 func (q *oneTerm) operator() schur.Operator { return schur.Operator{Terms: q.terms[:]} }
 
 // center returns ν/c.
-func (q *oneTerm) center(r *Request) float64 { return r.Nu / q.set.nature.Profile.factor }
+func (q *oneTerm) center(r *Request) float64 { return r.Nu / q.profile.factor }
 
 // finishSample turns z, the sample of sym(S⁻¹T), into that of ΔX.
 func (q *oneTerm) finishSample(z []float64, r *Request) {

@@ -19,10 +19,12 @@ type equation interface {
 
 // linearize picks the block's route at the current point.
 func (b *psd) linearize(e *dense.Engine) {
+	b.plugged = nil
 	switch f, isSparse := b.ls.(*sparseSlack); {
 	case b.set.nature.Operator != nil:
 		b.equation, b.err = newGiven(e, b)
-	case b.set.scaled || !b.set.nature.Kronecker:
+		b.detour = "the direction is an operator that no map and scaling give: one that they do give is much faster"
+	case b.set.scaled || !b.hkm.take(b.set.due, func() bool { return b.givesHKM(e) }):
 		b.equation, b.err = b.scaledEquation(e)
 	case isSparse:
 		b.equation = reuse[sparseKronecker](b).at(e, b, f)
@@ -37,17 +39,48 @@ func (b *psd) linearize(e *dense.Engine) {
 // scaledEquation evaluates the plug-ins, and returns the entrywise equation if
 // they allow it, or else the general one.
 func (b *psd) scaledEquation(e *dense.Engine) (equation, error) {
+	if b.denseSlack() == nil {
+		b.ls = newSlackFactor(b.Block, false)
+		if b.factor(e, Dual); b.err != nil {
+			return nil, b.err
+		}
+	}
 	l, err := b.evaluate(e)
 	if err != nil {
 		return nil, err
 	}
-	if q := reuse[entrywise](b); b.set.nature.Diagonalizes && l.diagonal && q.weigh(b, l) {
+	b.plugged, b.trace = l, l.phi.Trace()
+	switch q := reuse[entrywise](b); {
+	case !b.set.nature.Diagonalizes:
+		b.detour = "the scaling does not make X and S diagonal, as every named one but identity does"
+	case !l.diagonal:
+		b.detour = "the scaled X and S are not diagonal, though they were at small pairs: " +
+			"a set whose P loses digits can give them in Transform.X and Transform.S"
+	case !q.weigh(b, l):
+		b.detour = "the map's Φₓ and Φₛ do not multiply each entry by a weight of one sign at a diagonal pair, " +
+			"as they do for a sound map without a trace of X or S"
+	default:
 		if q.terms, q.exact = nil, true; !b.set.scaled {
 			q.approximate(e)
 		}
 		return q, nil
 	}
 	return newGeneral(b, l)
+}
+
+// curve makes Φ″ ready if the request needs it, at the first such request at a point.
+func (b *psd) curve(e *dense.Engine, r *Request) error {
+	l := b.plugged
+	if r.Earlier == nil || l == nil || l.second != nil {
+		return nil
+	}
+	if _, ok := b.equation.(*entrywise); !ok {
+		return l.bend()
+	}
+	if b.bilinear.take(b.set.due, func() bool { return l.bend() == nil && l.bendsAsProduct(e, b.profile.factor) }) {
+		return nil
+	}
+	return l.bend()
 }
 
 // reuse returns the block's last equation if that has the type asked for, so that
@@ -62,27 +95,17 @@ func reuse[T kronecker | sparseKronecker | entrywise, P interface {
 	return new(T)
 }
 
-// diagonalTolerance is what rounding may leave off the diagonal near the optimum,
-// where a set that is known to diagonalise does not give the pair exactly.
-const diagonalTolerance = 1e-3
-
 // evaluate calls the plug-ins at the block's pair.
 func (b *psd) evaluate(e *dense.Engine) (*linearization, error) {
-	point, tol := b.set.Point, 0.0
-	if b.set.nature.Diagonalizes {
-		tol = diagonalTolerance
-	}
-	if b.denseSlack() == nil {
-		b.ls = newSlackFactor(b.Block, false)
-		if b.factor(e, Dual); b.err != nil {
-			return nil, b.err
+	x, s := b.set.X.Block(b.index), b.set.S.Block(b.index)
+	f := b.denseSlack()
+	if f == nil { // the closed form keeps its sparse factor while it is confirmed
+		f = &denseSlack{block: b.Block, l: dense.New(b.Order, b.Order)}
+		if f.factor(e, b.slack()) != nil {
+			return nil, errOutside[Dual]
 		}
 	}
-	l, err := linearizeAt(e, b.set.nature.Plugins, point.X.Block(b.index), point.S.Block(b.index), b.lx, b.denseSlack().l, tol)
-	if err == nil {
-		b.trace = l.phi.Trace()
-	}
-	return l, err
+	return linearizeAt(e, b.set.nature.Plugins, x, s, b.lx, f.l, b.set.nature.Diagonalizes)
 }
 
 // denseSlack returns the factor of S if that is dense, and otherwise nil.

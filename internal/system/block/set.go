@@ -7,7 +7,9 @@ import (
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/system/lift"
 	"github.com/conepath/conepath/internal/system/pattern"
+	"github.com/conepath/conepath/internal/system/plugins"
 	"github.com/conepath/conepath/internal/system/schur"
 	"github.com/conepath/conepath/sdp"
 )
@@ -26,11 +28,20 @@ type Set struct {
 	Operators []schur.Operator
 	Trace     float64
 	Route     sdp.Route
+	// Detour says why a block first took the general route.
+	Detour string
 
 	engine *dense.Engine
 	nature *Nature
 	matrix *schur.Matrix
 	blocks []block
+
+	path     path
+	level    Level // of the path at this point, or zero
+	law      shortcut
+	schedule schedule
+	due      bool // closed forms are confirmed at this point
+	curved   bool // see [Set.Curve]
 
 	// A task is the batches that one thread takes at a time. The first few tasks are
 	// the large blocks, one each.
@@ -76,7 +87,32 @@ func NewSet(e *dense.Engine, data *pattern.Data, matrix *schur.Matrix, nature *N
 		total += work
 	}
 	s.deal(total / float64(e.Threads()))
+	s.schedule.always = total <= smallWork
+	s.readProfiles()
 	return s
+}
+
+// readProfiles gives each block the profile of its order, and the closed forms that
+// this allows.
+func (s *Set) readProfiles() {
+	degree, same := 0, plugins.BuiltinMap(s.nature.Map)
+	for k := range s.blocks {
+		degree += s.blocks[k].Shape.Degree()
+	}
+	byOrder := map[int]profile{}
+	for k := range s.blocks {
+		b := &s.blocks[k]
+		_, order := lift.Shape(b.Shape)
+		if same {
+			order = 1
+		}
+		if _, ok := byOrder[order]; !ok {
+			byOrder[order] = newProfile(s.nature.Plugins, order)
+		}
+		b.profile = byOrder[order]
+		b.hkm.allowed, b.bilinear.allowed = s.nature.Kronecker && b.profile.linear(), s.nature.Bilinear && b.profile.linear()
+		s.path = s.path.add(b.profile, float64(b.Shape.Degree())/float64(degree))
+	}
 }
 
 // deal cuts the blocks into tasks, given each thread's share of their work.
@@ -166,7 +202,8 @@ var routes = []sdp.Route{sdp.Kronecker, sdp.Entrywise, sdp.General}
 // Linearize scales the iterate into C₀, and evaluates the map there. If scaled, the
 // operators are for a [linear.Scaled] solver.
 func (s *Set) Linearize(scaled bool) error {
-	s.scaled = scaled
+	s.scaled, s.level = scaled, Level{}
+	s.due = !s.nature.builtin && s.schedule.due(dense.Dot(s.Sample, s.Slack))
 	if err := s.each(func(_ *Set, b batch, e *dense.Engine) { b.linearize(e) }); err != nil {
 		return err
 	}
@@ -174,10 +211,31 @@ func (s *Set) Linearize(scaled bool) error {
 	for k := range s.blocks {
 		b := &s.blocks[k]
 		if s.Trace += b.trace; b.route != s.Route && slices.Index(routes, b.route) > slices.Index(routes, s.Route) {
-			s.Route = b.route
+			if s.Route = b.route; b.route == sdp.General {
+				s.Detour = fmt.Sprintf("in block %d, %s", k+1, b.detour)
+			}
 		}
 	}
 	return nil
+}
+
+// Level returns that of the central path at the gap of the point, which is linearised.
+func (s *Set) Level(gap float64) (level Level, err error) {
+	if s.level == (Level{}) {
+		if level, err = s.path.at(gap, s.due); err != nil {
+			return level, err
+		}
+		s.level = level
+		s.law.note(slices.ContainsFunc(s.path, func(part pathPart) bool { return part.closed }), s.due)
+	}
+	return s.level, nil
+}
+
+// Reaches reports whether a request's Reach is of use: the map's φ is linear, and the
+// remainder is not known to be ½Φ″ itself.
+func (s *Set) Reaches() bool {
+	n := s.nature
+	return s.path.linear() && !(n.builtin && (n.Bilinear || n.Kronecker))
 }
 
 // SampleFor sets r.Z to the sample of the request's ΔX, where constraints touch it.
@@ -216,19 +274,4 @@ func (s *Set) Cycles() (factor, solve float64) {
 		}
 	}
 	return factor, solve
-}
-
-// Shortcuts returns those that the blocks take, in alphabetical order.
-func (s *Set) Shortcuts() (taken []sdp.Shortcut) {
-	switch {
-	case s.nature.Kronecker:
-		taken = append(taken, sdp.HKMDirection)
-	case s.nature.Bilinear:
-		taken = append(taken, sdp.ProductCurvature)
-	}
-	if s.nature.Profile.power != 0 {
-		taken = append(taken, sdp.PowerLaw)
-	}
-	slices.Sort(taken)
-	return taken
 }

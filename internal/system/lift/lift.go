@@ -1,15 +1,11 @@
 // Package lift carries a map or a scaling set, which sees one pair of symmetric
-// matrices at a time, to a product cone.
+// matrices at a time, to a product cone. It also makes the calls of a plug-in: what
+// comes back is checked, and a [Fault] names the method that broke its contract.
 package lift
 
 import (
-	"errors"
-	"fmt"
 	"iter"
 
-	"gonum.org/v1/gonum/mat"
-
-	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
 )
@@ -43,27 +39,4 @@ func Cells(c cone.Cone) iter.Seq[Cell] {
 			}
 		}
 	}
-}
-
-// Phi returns Φ(X,S), with the order checked.
-func Phi(m centralmap.CentralMap, x, s mat.Symmetric) (*mat.SymDense, error) {
-	phi, err := m.Phi(x, s)
-	if err == nil && (phi == nil || phi.SymmetricDim() != x.SymmetricDim()) {
-		err = fmt.Errorf("Phi returned no matrix of order %d", x.SymmetricDim())
-	}
-	return phi, err
-}
-
-// Differentiate returns Φ, Φₓ and Φₛ at (X,S), with their orders checked.
-func Differentiate(m centralmap.CentralMap, x, s mat.Symmetric) (phi *mat.SymDense, phiX, phiS cone.Operator, err error) {
-	if phi, err = Phi(m, x, s); err == nil {
-		phiX, err = m.PhiX(x, s)
-	}
-	if err == nil {
-		phiS, err = m.PhiS(x, s)
-	}
-	if n := x.SymmetricDim(); err == nil && (phiX == nil || phiS == nil || phiX.Order() != n || phiS.Order() != n) {
-		err = errors.New("PhiX or PhiS returned no operator of the order of the pair")
-	}
-	return phi, phiX, phiS, err
 }

@@ -4,6 +4,7 @@ package plugins
 import (
 	"context"
 	"reflect"
+	"slices"
 
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/scaling"
@@ -33,4 +34,18 @@ func Bind[P any](ctx context.Context, p P, threads int) P {
 		}
 	}
 	return p
+}
+
+var (
+	builtinMap  = reflect.TypeOf(centralmap.AHO())
+	builtinSets = [...]reflect.Type{reflect.TypeOf(scaling.HKM()), reflect.TypeOf(scaling.Identity())}
+)
+
+// BuiltinMap reports whether m is one of the four named maps, and not a type that
+// embeds one.
+func BuiltinMap(m centralmap.CentralMap) bool { return reflect.TypeOf(m) == builtinMap }
+
+// BuiltinSet is the same for the named sets.
+func BuiltinSet(set scaling.ScalingSet) bool {
+	return slices.Contains(builtinSets[:], reflect.TypeOf(set))
 }
