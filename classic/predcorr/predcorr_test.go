@@ -160,3 +160,12 @@ func TestConstantsAreRefused(t *testing.T) {
 		}
 	}
 }
+
+// Theorems 12, 17 and 19 have β = 0.4, 0.1 and 0.1.
+func TestPinnedOpenings(t *testing.T) {
+	for m, beta := range map[sdp.Method]float64{Method{}: 0.4, Modified{}: 0.1, Practical{}: 0.1} {
+		pathtest.Opening(t, m, beta, func(beta float64) (*sdp.Problem, sdp.Point) {
+			return pathtest.NarrowProblem(1, pathtest.Shapes()[0], beta)
+		})
+	}
+}

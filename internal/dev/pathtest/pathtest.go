@@ -174,3 +174,27 @@ func adjoint(p *sdp.Problem, y []float64) *mat.Dense {
 	}
 	return Full(sum)
 }
+
+// Opening fails the test unless m takes a start at the given distance from the central
+// path as it is, and centres one that is a little further out. At makes the problem.
+func Opening(t testing.TB, m sdp.Method, distance float64, at func(distance float64) (*sdp.Problem, sdp.Point)) {
+	t.Helper()
+	for factor, outside := range map[float64]bool{0.997: false, 1.003: true} {
+		p, start := at(factor * distance)
+		if result, _ := Run(t, m, p, sdp.Settings{Start: &start, MaxIterations: 1}); result.CenteringIterations > 0 != outside {
+			t.Errorf("%T takes %d centring steps from a distance of %g", m, result.CenteringIterations, factor*distance)
+		}
+	}
+}
+
+// FirstStep returns the direction of m's first step from a start in its neighbourhood,
+// and the iterate that it leads to.
+func FirstStep(t testing.TB, m sdp.Method, p *sdp.Problem, start sdp.Point) (sdp.Point, sdp.Progress) {
+	t.Helper()
+	_, iterates := Run(t, m, p, sdp.Settings{Start: &start, MaxIterations: 1})
+	if len(iterates) != 2 {
+		t.Fatalf("%T does not step from the start", m)
+	}
+	zero := start.Step(-1, start)
+	return zero.Step(1/iterates[1].PrimalStep, iterates[1].Point.Step(-1, start)), iterates[1]
+}
