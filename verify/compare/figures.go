@@ -13,23 +13,20 @@ import (
 // WriteProfile draws the performance profiles of iterations and of time as SVG, after
 // Dolan and Moré, "Benchmarking optimization software with performance profiles". At τ, a
 // solver's curve is the share of the problems that it solved within τ times the least
-// cost of any solver. Where a few large ratios crowd the rest, a close-up goes below.
+// cost of any solver. Where large ratios crowd the rest, a close-up goes below.
 func (r *Results) WriteProfile(w io.Writer) error {
 	var whole, near []chart.Panel
-	crowded := false
 	for _, m := range []measure{iterations, seconds} {
 		ratios := r.ratios(m)
-		bulk, largest := extent(slices.Concat(ratios...))
+		crowded, largest := extent(slices.Concat(ratios...))
 		whole = append(whole, r.profile(m, ratios, largest, "Profile of "+m.name))
-		near = append(near, r.profile(m, ratios, bulk, "Close-up of "+m.name))
-		crowded = crowded || bulk < largest
-	}
-	if crowded {
-		whole = append(whole, near...)
+		if crowded > 1 {
+			near = append(near, r.profile(m, ratios, crowded, "Close-up of "+m.name))
+		}
 	}
 	return chart.Figure{
 		Title: "Performance profiles on " + count(len(r.plan.Problems), "problem"), Subtitle: r.heldCaption(),
-		Columns: 2, Panels: whole,
+		Columns: 2, Panels: append(whole, near...),
 	}.WriteSVG(w)
 }
 
@@ -51,22 +48,20 @@ func (r *Results) ratios(m measure) [][]float64 {
 	return ratios
 }
 
-// extent returns the largest ratio, and the largest of those that an axis up to it would
-// crowd into its first part. The two are equal if nothing is crowded.
-func extent(ratios []float64) (bulk, largest float64) {
-	// On a logarithmic axis, the bulk reaches 6 times as far as the lowest third of the
-	// ratios above 1. It is crowded in less than a third of the axis.
-	const reach, parts = 6, 3
+// extent returns the largest ratio, and the largest of those that a logarithmic axis up to it
+// would crowd together. That is 1 if too few are crowded to matter.
+func extent(ratios []float64) (crowded, largest float64) {
+	const corner, share = 1.0 / 5, 1.0 / 8 // of the axis, and of the ratios above 1
 	ratios = slices.DeleteFunc(slices.Sorted(slices.Values(ratios)), func(v float64) bool { return v == 1 })
 	if len(ratios) == 0 {
 		return 1, 1
 	}
 	largest = ratios[len(ratios)-1]
-	within, _ := slices.BinarySearch(ratios, math.Pow(ratios[(len(ratios)-1)/parts], reach))
-	if bulk = ratios[max(within-1, 0)]; math.Pow(bulk, parts) > largest {
-		return largest, largest
+	within, _ := slices.BinarySearch(ratios, math.Pow(largest, corner))
+	if float64(within) < max(2, share*float64(len(ratios))) {
+		return 1, largest
 	}
-	return bulk, largest
+	return ratios[within-1], largest
 }
 
 // profile returns the panel that shows ratios up to the given one.
