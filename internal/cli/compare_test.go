@@ -181,3 +181,12 @@ func TestTraceHasTheRowsOfTheIterationTable(t *testing.T) {
 		}
 	}
 }
+
+func TestFormulasSolve(t *testing.T) {
+	for _, line := range []string{"--map pow(V,1e-9)", "--map pow(V,p) --param p=1.5", "--map aho --scaling pow(W,p) --param p=0.5"} {
+		got := expectExit(t, 0, append([]string{"compare", petersen, "--json"}, strings.Fields(line)...)...)
+		if r := decodeOutput[compared](t, got).Runs[0]; math.Abs(r.Objective-4) > 1e-5 {
+			t.Errorf("%s: got %+v", line, r)
+		}
+	}
+}

@@ -12,8 +12,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/conepath/conepath/internal/solve"
 	"github.com/conepath/conepath/sdp"
-	"github.com/conepath/conepath/sdp/sdpa"
 )
 
 // A Problem is a file, or data in memory. Tables state the objectives and the status of a
@@ -118,6 +118,6 @@ func (p *Problem) read() (err error) {
 		defer file.Close()
 		p.Reader = file
 	}
-	p.Data, p.Rational, err = sdpa.ReadExact(p.Reader)
+	p.Data, p.Rational, err = solve.Read(p.Reader)
 	return err
 }

@@ -8,17 +8,12 @@ import (
 	"strings"
 	"sync"
 	"unicode"
+
+	"github.com/conepath/conepath/internal/host/text"
 )
 
-// Plain puts text on one line, with a space for each character that does not print.
-func Plain(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsGraphic(r) {
-			return r
-		}
-		return ' '
-	}, text)
-}
+// Plain puts a name on one line, with an escape for each character that does not print.
+func Plain(name string) string { return text.Printable(name, "") }
 
 // value matches what a spreadsheet may take for a formula, a number, a truth value or a date.
 var value = sync.OnceValue(func() *regexp.Regexp {
@@ -27,17 +22,17 @@ var value = sync.OnceValue(func() *regexp.Regexp {
 
 // CSV returns text as a field. Quotation marks alone do not keep a spreadsheet from
 // evaluating it, so an apostrophe goes before any text that it might.
-func CSV(text string) string {
-	if text = Plain(text); value().MatchString(text) {
-		text = "'" + text
+func CSV(name string) string {
+	if name = Plain(name); value().MatchString(name) {
+		name = "'" + name
 	}
-	return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+	return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
 }
 
 // Markdown escapes what would be markup within a line, and breaks up addresses that would be links.
-func Markdown(text string) string {
+func Markdown(name string) string {
 	var b strings.Builder
-	for _, r := range strings.TrimSpace(Plain(text)) {
+	for _, r := range strings.TrimSpace(Plain(name)) {
 		if strings.ContainsRune("\\`*_[]<>|&~$#@", r) {
 			b.WriteByte('\\')
 		}
@@ -48,13 +43,13 @@ func Markdown(text string) string {
 
 // LaTeX escapes text for a document with no packages. A character that its fonts lack is
 // written as its code point.
-func LaTeX(text string) string {
+func LaTeX(name string) string {
 	commands := map[rune]string{
 		'\\': `\textbackslash{}`, '^': `\textasciicircum{}`, '~': `\textasciitilde{}`, '<': `$<$`, '>': `$>$`, '|': `$|$`,
 		'"': `\texttt{"}`, 'κ': `$\kappa$`,
 	}
 	var b strings.Builder
-	for _, r := range Plain(text) {
+	for _, r := range Plain(name) {
 		switch {
 		case commands[r] != "":
 			b.WriteString(commands[r])
