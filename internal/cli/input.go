@@ -11,7 +11,7 @@ import (
 
 	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/host/text"
-	"github.com/conepath/conepath/internal/system/pattern"
+	"github.com/conepath/conepath/internal/solve"
 	"github.com/conepath/conepath/sdp"
 	"github.com/conepath/conepath/sdp/sdpa"
 )
@@ -71,12 +71,7 @@ type input struct {
 }
 
 func parseProblem(r io.Reader) (input, error) {
-	p, exact, err := sdpa.ReadExact(r)
-	if err == nil {
-		// Estimates count the problem, but not its decimals or the room of repeated entries.
-		const perItem = 32
-		memory.Settle(perItem * float64(pattern.Entries(p)+len(p.A)))
-	}
+	p, exact, err := solve.Read(r)
 	return input{p, exact}, err
 }
 

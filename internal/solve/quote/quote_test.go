@@ -7,11 +7,11 @@ func TestNamesStayText(t *testing.T) {
 		format     func(string) string
 		text, want string
 	}{
-		{Plain, "a\x1b[2J\tb\n\u202e", `a\x1b[2J\tb\n\u202e`},
+		{Plain, "a\x1b[2J\tb\n\u202e", `a\u001b[2J\u0009b\n\u202e`},
 		{CSV, "", `""`},
 		{CSV, `sym(X*S), "new"`, `"sym(X*S), ""new"""`},
 		{CSV, "=1+1", `"'=1+1"`},
-		{CSV, "\t@A1", `"'\t@A1"`},
+		{CSV, "\t@A1", `"'\u0009@A1"`},
 		{CSV, "-X*S", `"'-X*S"`},
 		{CSV, "007", `"'007"`},
 		{CSV, "TRUE", `"'TRUE"`},
