@@ -26,8 +26,15 @@ func (f *searcher) round(h *problem, p point[*big.Float], weights []*big.Rat, mu
 			y = append(y, entry[*big.Float]{e.place, w.new().Mul(e.value, w.of(new(big.Rat).Neg(weights[i])))})
 		}
 	}
-	inside := func(p place) bool { return p.row() < h.bound() }
+	inside := func(p place) bool { return p.col() < h.bound() }
 	near := point[*big.Float]{p.x.where(inside), y, p.s.where(inside)}
+	if lambda := p.y.get(tag(len(weights))); lambda != nil && lambda.Sign() > 0 {
+		// −Σ yᵢaᵢ = S + λI is definite, which settles both sides.
+		size, _ := lambda.Float64()
+		if c := f.inside(narrowing{problem: h}, guess{side: X, least: size}, near); c != nil {
+			return c
+		}
+	}
 	for _, side := range []Side{f.want, f.want.other()} {
 		for _, g := range w.guesses(h, side, [2]vector[*big.Float]{X: near.s, S: near.x}[side], mu) {
 			// The error of a range is between the drop and its square root.
@@ -149,7 +156,8 @@ func (f *searcher) inside(n narrowing, g guess, near point[*big.Float]) *certifi
 			z = next
 		}
 	} else {
-		z = near.x.where(n.steps[0].from.set(n.rows).holds)
+		kept := n.set(n.rows)
+		z = near.x.where(func(p place) bool { return p.col() < len(kept) && kept.holds(p) })
 		for _, a := range n.a {
 			e.push(e.reduce(a), isVariable)
 		}
