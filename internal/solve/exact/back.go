@@ -31,24 +31,16 @@ func (r *Reduced) Back(w sdp.WidePoint) (lifted sdp.WidePoint, inCone [2]bool) {
 	p.x = p.x.with(entry[*big.Float]{constant, l.of(one)})
 	// X is best zero in a constant block, but may have to be definite to be lifted. That
 	// costs a gap, which should be no more than the point has.
-	gaps := []float64{0, 1e-40, 1e-20, 1e-10}
+	gaps := []float64{1e-40, 1e-20, 1e-10}
 	if n := r.reduced.cone.Degree(); n > 0 {
-		gaps = []float64{0, max(l.dot(p.x, p.s)/float64(n), 0)}
+		gaps = []float64{l.dot(p.x, p.s) / float64(n)}
 	}
-	var q point[*big.Float]
-	for _, l.gap = range gaps {
-		l.inCone = [2]bool{true, true}
-		if q = l.back(r.steps, p); l.inCone[X] || !slices.ContainsFunc(r.steps, (*step).dropsConstants) {
-			break
+	if slices.ContainsFunc(r.steps, (*step).dropsConstants) {
+		for _, gap := range gaps {
+			l.plans[X] = append(l.plans[X], plan{room: true, gap: gap})
 		}
 	}
-	if !l.inCone[X] {
-		l.gap = 0
-	}
-	if l.inCone != [2]bool{true, true} {
-		q = l.back(r.steps, p)
-	}
-	return r.write(l, q), l.inCone
+	return r.write(l, l.lift(r.steps, p)), [2]bool{len(l.plans[X]) > 0, len(l.plans[S]) > 0}
 }
 
 // BackRay takes a ray of Problem to the given problem, and reports whether it is a ray there.
@@ -71,8 +63,8 @@ func (r *Reduced) backRay(l *lifter, refuted Side, p point[*big.Float]) (sdp.Wid
 	} else {
 		p.y, p.s = nil, nil
 	}
-	l.ray, l.inCone[refuted.other()] = true, true
-	return r.write(l, l.back(r.steps, p)), l.inCone[refuted.other()]
+	l.ray, l.plans[refuted] = true, nil
+	return r.write(l, l.lift(r.steps, p)), len(l.plans[refuted.other()]) > 0
 }
 
 func unmetered() *meter { return &meter{ctx: context.Background(), limit: math.Inf(1)} }
@@ -98,20 +90,45 @@ func (r *Reduced) write(l *lifter, p point[*big.Float]) sdp.WidePoint {
 type lifter struct {
 	floats
 	ray bool
-	gap float64
-	// inCone says which matrices are being kept in the cone, and have been so far.
-	inCone [2]bool
+	// plans has, for each side, the ways to keep its matrix in the cone that are yet to
+	// fail. The first is in use.
+	plans  [2][]plan
+	failed [2]bool
+}
+
+// A plan says how far inside the cone a matrix is kept. It is usually lifted across a
+// block best from well inside, but one that is zero there may have to stay so.
+type plan struct {
+	room bool
+	gap  float64 // XᵢᵢSᵢᵢ in a constant block
 }
 
 func newLifter(m *meter, bits uint) *lifter {
-	return &lifter{floats: floats{m, bits + spareBits, math.Ldexp(1, -min(int(bits)+spareBits/2, 1000))}}
+	w := floats{m, bits + spareBits, math.Ldexp(1, -min(int(bits)+spareBits/2, 1000))}
+	return &lifter{floats: w, plans: [2][]plan{{{room: true}, {}}, {{room: true}, {}}}}
 }
 
-func (l *lifter) dot(x, s vector[*big.Float]) float64 {
-	total := l.new()
+// lift undoes the steps, by the first plans that succeed.
+func (l *lifter) lift(steps []*step, p point[*big.Float]) point[*big.Float] {
+	for {
+		l.failed = [2]bool{}
+		lifted := l.back(steps, p)
+		if l.failed == [2]bool{} {
+			return lifted
+		}
+		for side, failed := range l.failed {
+			if failed {
+				l.plans[side] = l.plans[side][1:]
+			}
+		}
+	}
+}
+
+func (w floats) dot(x, s vector[*big.Float]) float64 {
+	total := w.new()
 	for _, e := range x.full() {
 		if v := s.get(at(min(e.row(), e.col()), max(e.row(), e.col()))); v != nil {
-			total.Add(total, l.new().Mul(e.value, v))
+			total.Add(total, w.new().Mul(e.value, v))
 		}
 	}
 	product, _ := total.Float64()
@@ -122,16 +139,15 @@ func (s *step) dropsConstants() bool { return s.face == nil && s.dropped != nil 
 
 func (l *lifter) back(steps []*step, p point[*big.Float]) point[*big.Float] {
 	for k, s := range slices.Backward(steps) {
-		// The matrix needs room inside the cone if it has yet to be lifted across a block.
-		room := slices.ContainsFunc(steps[:k], func(earlier *step) bool { return earlier.crossing && earlier.side == s.side })
+		again := slices.ContainsFunc(steps[:k], func(earlier *step) bool { return earlier.crossing && earlier.side == s.side })
 		p.y = backY(l, s, p.y, l.ray)
 		switch {
 		case s.dropped == nil:
 			continue
 		case s.side == S:
-			p.x, _ = l.raise(s, substitute(l, s.pivots, p.x), room)
+			p.x, _ = l.raise(s, substitute(l, s.pivots, p.x), again)
 		default:
-			p = l.backS(s, p, room)
+			p = l.backS(s, p, again)
 		}
 		p.x, p.s = sheared(l, p.x, convert(l, s.shear.transposed())), sheared(l, p.s, convert(l, negated(s.shear)))
 	}
@@ -139,7 +155,7 @@ func (l *lifter) back(steps []*step, p point[*big.Float]) point[*big.Float] {
 }
 
 // backS undoes a step that made rows of X zero, but for the change of basis.
-func (l *lifter) backS(s *step, p point[*big.Float], room bool) point[*big.Float] {
+func (l *lifter) backS(s *step, p point[*big.Float], again bool) point[*big.Float] {
 	slack := newSum(l).add(l.of(minusOne), newSum(l).combine(p.y, s.from.a).take())
 	if !l.ray {
 		slack.add(l.of(one), convert(l, s.from.c))
@@ -147,15 +163,15 @@ func (l *lifter) backS(s *step, p point[*big.Float], room bool) point[*big.Float
 	fresh := sheared(l, slack.take(), convert(l, s.shear)).where(s.from.set(s.dropped).meets)
 	if p.s = p.s.with(fresh...); s.face != nil {
 		var t *big.Float
-		if p.s, t = l.raise(s, p.s, room); t != nil {
+		if p.s, t = l.raise(s, p.s, again); t != nil {
 			p.y = newSum(l).add(l.of(one), p.y).add(t, convert(l, negated(s.face.y))).take()
 		}
-	} else if l.gap > 0 {
+	} else if len(l.plans[X]) > 0 && l.plans[X][0].gap > 0 {
 		var x vector[*big.Float]
 		for _, i := range s.dropped {
 			value := l.of(one)
 			if d := fresh.get(at(i, i)); d != nil {
-				value.Quo(big.NewFloat(l.gap), d)
+				value.Quo(big.NewFloat(l.plans[X][0].gap), d)
 			}
 			x = append(x, entry[*big.Float]{at(i, i), value})
 		}
@@ -165,11 +181,11 @@ func (l *lifter) backS(s *step, p point[*big.Float], room bool) point[*big.Float
 }
 
 // raise returns m + tZ ⪰ 0 and t, which is within a factor of four of the least, for the
-// matrix m that the step relaxed. With room, tZ is at least of size 1. If there is no such
-// t, it returns m and nil.
-func (l *lifter) raise(s *step, m vector[*big.Float], room bool) (vector[*big.Float], *big.Float) {
+// matrix m that the step relaxed. If that is to be lifted across a block again, and the
+// plan leaves room, tZ is at least of size 1. If no t is needed, or none serves, t is nil.
+func (l *lifter) raise(s *step, m vector[*big.Float], again bool) (vector[*big.Float], *big.Float) {
 	side := s.side.other()
-	if !l.inCone[side] {
+	if len(l.plans[side]) == 0 || l.failed[side] {
 		return m, nil
 	}
 	rest, ok := l.complement(s, m)
@@ -180,7 +196,7 @@ func (l *lifter) raise(s *step, m vector[*big.Float], room bool) (vector[*big.Fl
 		return newSum(l).add(l.of(one), m).add(t, z).take(), t
 	}
 	from := 0
-	if ok && !room {
+	if ok && !(again && l.plans[side][0].room) {
 		if len(rest) == 0 {
 			return m, nil
 		}
@@ -190,7 +206,7 @@ func (l *lifter) raise(s *step, m vector[*big.Float], room bool) (vector[*big.Fl
 		raised, _ := plus(rest, from+e)
 		return l.definite(raised, s.dropped, l.noise)
 	})
-	if l.inCone[side] = ok && e < farthest; !l.inCone[side] {
+	if l.failed[side] = !ok || e == farthest; l.failed[side] {
 		return m, nil
 	}
 	return plus(m, e+1)

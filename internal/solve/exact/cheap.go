@@ -23,11 +23,11 @@ func (q rationals) semidefiniteConstraints(p *problem) (found []certificate) {
 		if len(a) == 0 || !mayBeSemidefinite(a) {
 			continue
 		}
-		c := certificate{X, a, matrix{{tag(i), one}}}
+		c := certificate{side: X, z: a, y: matrix{{tag(i), one}}}
 		if a[0].value.Sign() < 0 {
 			c.z, c.y = negated(c.z), negated(c.y)
 		}
-		if _, against := q.split(c.z); against == nil {
+		if _, ok := q.check(&c); ok {
 			found = append(found, c)
 		}
 	}
@@ -72,7 +72,7 @@ func (q rationals) oppositeConstraints(p *problem) (found []certificate) {
 	}
 	q.opposites(inequalities, func(i, j int, lambda *big.Rat) {
 		y := matrix{{tag(i), signs[i]}, {tag(j), new(big.Rat).Mul(lambda, signs[j])}}.sorted()
-		found = append(found, certificate{X, newSum(q).combine(y, p.a).take(), y})
+		found = append(found, certificate{side: X, z: newSum(q).combine(y, p.a).take(), y: y})
 	})
 	return found
 }
@@ -168,7 +168,7 @@ func (q rationals) total(list []certificate) *certificate {
 		z.add(one, c.z)
 		y.add(one, c.y)
 	}
-	return &certificate{list[0].side, z.take(), y.take()}
+	return &certificate{side: list[0].side, z: z.take(), y: y.take()}
 }
 
 // constantRows returns the rows of the blocks that are in no constraint.

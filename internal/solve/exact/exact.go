@@ -147,9 +147,9 @@ func (r *reducer) cheapStep(side Side) bool {
 
 // apply checks that Z ⪰ 0, and restricts the problem by it. It reports whether it did.
 func (r *reducer) apply(c *certificate, mayCross bool) bool {
-	z, against := r.split(c.z)
+	z, ok := r.check(c)
 	switch {
-	case against != nil || len(z.basic) == 0:
+	case !ok:
 		return false
 	case c.isRay():
 		r.refute(c.side, c.ray())
@@ -161,7 +161,7 @@ func (r *reducer) apply(c *certificate, mayCross bool) bool {
 		return false
 	}
 	s := r.restrict(r.p, c.side, z)
-	s.face, s.crossing = &certificate{c.side, c.z.where(gone.holds), c.y}, crossing
+	s.face, s.crossing = &certificate{side: c.side, z: c.z.where(gone.holds), y: c.y}, crossing
 	left := s.to.c.where(gone.meets)
 	if len(left) == 0 {
 		r.advance(s.to, s)

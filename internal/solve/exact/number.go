@@ -32,12 +32,13 @@ type exhausted struct{}
 
 func (m *meter) charge(work float64) {
 	const pollEvery = 1e5
-	if m.spent += work; m.spent >= m.polled {
-		if m.spent > m.limit || m.ctx.Err() != nil {
+	if m.spent+work >= m.polled {
+		if m.spent+work > m.limit || m.ctx.Err() != nil {
 			panic(exhausted{})
 		}
 		m.polled = min(m.spent+pollEvery, m.limit)
 	}
+	m.spent += work
 }
 
 // within runs job until it ends or the budget does.

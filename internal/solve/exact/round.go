@@ -5,57 +5,129 @@ import (
 	"math"
 	"math/big"
 	"slices"
+
+	"gonum.org/v1/gonum/mat"
 )
 
 // A guess is a range that a numerical certificate seems to have. The pivots of its
 // factorisation are at least least in that range, and less by the factor drop outside it.
 type guess struct {
 	side        Side
-	basic       []int
-	n           vector[*big.Float] // as in a split
+	left        []int              // the rows without a pivot
+	n           vector[*big.Float] // row k is the vector of the kernel that is 1 at k, without that
 	least, drop float64
 }
 
-// round looks for a useful certificate near a point of the auxiliary problem. It skips
-// the ranges that tried says hold none, and adds to those.
-func (f *searcher) round(h *problem, p point[*big.Float], weights []*big.Rat, mu float64, tried map[string]bool) *certificate {
-	w := floats{meter: f.meter, bits: bitsOf(p) + 64}
-	var y vector[*big.Float]
+// A rounder turns points of the auxiliary problem of h into certificates.
+type rounder struct {
+	searcher
+	h       *problem
+	weights []*big.Rat
+	want    Side
+	useful  func(*certificate) bool
+	seen    map[string]int // how often each range has been guessed
+}
+
+// round looks for a useful certificate near the point p, at which X•S/n is mu.
+func (r rounder) round(p point[*big.Float], mu float64) *certificate {
+	w, inH := floats{meter: r.meter, bits: bitsOf(p) + 64}, func(p place) bool { return p.col() < r.h.bound() }
+	near := point[*big.Float]{x: p.x.where(inH), s: p.s.where(inH)}
 	for _, e := range p.y {
-		if i := e.col(); i < len(weights) {
-			y = append(y, entry[*big.Float]{e.place, w.new().Mul(e.value, w.of(new(big.Rat).Neg(weights[i])))})
+		if i := e.col(); i < len(r.weights) {
+			near.y = append(near.y, entry[*big.Float]{e.place, w.ratio(e.value, w.of(new(big.Rat).Inv(r.weights[i])))})
 		}
 	}
-	inside := func(p place) bool { return p.col() < h.bound() }
-	near := point[*big.Float]{p.x.where(inside), y, p.s.where(inside)}
-	if lambda := p.y.get(tag(len(weights))); lambda != nil && lambda.Sign() > 0 {
-		// −Σ yᵢaᵢ = S + λI is definite, which settles both sides.
-		size, _ := lambda.Float64()
-		if c := f.inside(narrowing{problem: h}, guess{side: X, least: size}, near); c != nil {
+	// If the last multiplier λ is positive, −Σ yᵢaᵢ = S + λI is definite.
+	if lambda := p.y.get(tag(len(r.weights))); lambda != nil && lambda.Sign() > 0 {
+		if c := r.inside(narrowing{problem: r.h}, guess{side: X, least: w.size(lambda)}, near); c != nil && r.useful(c) {
 			return c
 		}
 	}
-	for _, side := range []Side{f.want, f.want.other()} {
-		for _, g := range w.guesses(h, side, [2]vector[*big.Float]{X: near.s, S: near.x}[side], mu) {
-			// The error of a range is between the drop and its square root.
-			for _, tolerance := range []float64{10 * math.Sqrt(g.drop), math.Pow(g.drop, 0.75), math.Pow(g.drop, 0.3)} {
-				kernel, ok := f.kernel(h, g, tolerance)
-				name := fmt.Sprint(side, kernel)
-				if !ok || tried[name] {
-					continue
-				}
-				n := f.narrow(h, side, kernel)
-				if c := f.widen(n, f.inside(n, g, near)); f.useful(c) {
-					return c
-				}
-				tried[name] = side == X && len(n.a) == 0
-				if len(g.n) == 0 {
-					break
-				}
+	if r.want == X && r.plainlyDefinite(w, near.x) {
+		// Of a certificate that is not the one wanted, only the range is used.
+		if c := (&certificate{side: S, z: identity(r.h.rows)}); r.useful(c) {
+			return c
+		}
+	}
+	for _, side := range []Side{r.want, r.want.other()} {
+		for _, g := range w.guesses(r.h, side, [2]vector[*big.Float]{X: near.s, S: near.x}[side], mu) {
+			if c := r.try(g, near, mu); c != nil {
+				return c
 			}
 		}
 	}
 	return nil
+}
+
+// try rounds a guess at several accuracies, and looks for a certificate with that range.
+func (r rounder) try(g guess, near point[*big.Float], mu float64) *certificate {
+	// Where the singularity degree is high, some eigenvalues vanish so slowly that they are
+	// taken to be in the range. A range that lasts is therefore searched like any problem.
+	const lasting, late = 3, 1e-30
+	var name string
+	// The error of a range is usually between the drop and its square root.
+	for _, tolerance := range []float64{math.Pow(g.drop, 0.3), 10 * math.Sqrt(g.drop), math.Pow(g.drop, 0.75)} {
+		kernel, ok := r.kernel(g, tolerance)
+		if !ok || kernel.name(g.side) == name {
+			continue
+		}
+		name = kernel.name(g.side)
+		n := r.narrow(r.h, g.side, kernel)
+		c := r.inside(n, g, near)
+		if c == nil && mu < late && len(g.left) > 0 {
+			if r.seen[name]++; r.seen[name] == lasting {
+				c, _ = r.find(n.problem, g.side)
+			}
+		}
+		if c = r.widen(n, c); c != nil && r.useful(c) {
+			return c
+		}
+	}
+	return nil
+}
+
+func (s split) name(side Side) string {
+	text := fmt.Append(nil, side, s.basic)
+	for _, e := range s.n {
+		text = fmt.Appendln(text, e.place, e.value)
+	}
+	return string(text)
+}
+
+// plainlyDefinite reports whether a definite matrix near x is orthogonal to the constraints,
+// without the exact elimination that dense data make dear. There is one within ‖r‖/σ of x,
+// for the residual r and the least singular value σ of the constraints.
+func (r rounder) plainlyDefinite(w floats, x vector[*big.Float]) bool {
+	const sigma = 1e-5 // the weights bring the largest entries near 1
+	m, residual := len(r.h.a), 0.0
+	if m == 0 {
+		return false
+	}
+	gram, users := mat.NewSymDense(m, nil), map[place]vector[float64]{}
+	for i, a := range r.h.a {
+		weight := doubles{}.of(r.weights[i])
+		residual = math.Hypot(residual, weight*w.dot(convert(w, a), x))
+		for _, e := range convert(doubles{}, a) {
+			users[e.place] = append(users[e.place], entry[float64]{tag(i), weight * e.value})
+			r.charge(5 * float64(len(users[e.place])))
+			for _, u := range users[e.place] {
+				gram.SetSym(u.col(), i, gram.At(u.col(), i)+u.value*weight*e.value)
+			}
+		}
+		gram.SetSym(i, i, gram.At(i, i)*(1-sigma*sigma)-sigma*sigma) // the factor covers rounding
+	}
+	if !(residual < sigma) {
+		return false
+	}
+	shifted := newSum(w).add(w.of(one), x).add(big.NewFloat(-2*residual/sigma), convert(w, identity(r.h.rows))).take()
+	return w.definite(shifted, r.h.rows, 0x1p-60) && new(mat.Cholesky).Factorize(gram)
+}
+
+func identity(rows []int) (z matrix) {
+	for _, i := range rows {
+		z = append(z, entry[*big.Rat]{at(i, i), one})
+	}
+	return z
 }
 
 // guesses factors z with the largest pivot first, and returns the ranges at which the
@@ -63,58 +135,56 @@ func (f *searcher) round(h *problem, p point[*big.Float], weights []*big.Rat, mu
 func (w floats) guesses(h *problem, side Side, z vector[*big.Float], mu float64) (list []guess) {
 	const steep, most = 1e-2, 4
 	full, s, unit := z.full(), newSum(w), w.of(one)
-	rows, left := map[int]vector[*big.Float]{}, slices.Clone(h.rows)
-	for _, i := range left {
-		rows[i] = append(line(full, i), entry[*big.Float]{tag(i), unit})
-	}
-	height := func(i int) (d float64) {
-		if v := rows[i].get(place(i)); v != nil {
-			d, _ = v.Float64()
+	rows, height, left := make([]vector[*big.Float], h.bound()), make([]float64, h.bound()), slices.Clone(h.rows)
+	set := func(i int, row vector[*big.Float]) {
+		if rows[i], height[i] = row, 0; row.get(place(i)) != nil {
+			height[i], _ = row.get(place(i)).Float64()
 		}
-		return d
 	}
-	var basic []int
+	for _, i := range left {
+		set(i, append(line(full, i), entry[*big.Float]{tag(i), unit}))
+	}
 	for last := 0.0; ; {
-		sortBy(left, func(i int) float64 { return -height(i) })
-		next := mu
-		if len(left) > 0 {
-			next = max(mu, height(left[0]))
+		w.charge(10 * float64(len(left)))
+		i, next := 0, mu
+		for _, k := range left {
+			if height[k] > next {
+				i, next = k, height[k]
+			}
 		}
 		if next < steep*last {
-			g := guess{side: side, basic: slices.Sorted(slices.Values(basic)), least: last, drop: next / last}
+			g := guess{side: side, left: slices.Clone(left), least: last, drop: next / last}
 			for _, k := range left {
 				for _, e := range rows[k].row(tagRow).where(func(p place) bool { return p != tag(k) }) {
-					g.n = append(g.n, entry[*big.Float]{at(e.col(), k), e.value})
+					g.n = append(g.n, entry[*big.Float]{at(k, e.col()), e.value})
 				}
 			}
 			list = append(list, g)
 		}
-		if len(left) == 0 || steep*next < mu {
+		if steep*next < mu {
 			sortBy(list, func(g guess) float64 { return g.drop })
 			return list[:min(most, len(list))]
 		}
-		i := left[0]
-		basic, left, last = append(basic, i), left[1:], next
-		for _, k := range left {
-			if v := rows[k].get(place(i)); v != nil {
-				rows[k] = s.add(unit, rows[k]).add(w.ratio(v, rows[i].get(place(i))), rows[i]).take()
+		left, last = slices.DeleteFunc(left, func(k int) bool { return k == i }), next
+		for _, e := range rows[i].row(0) {
+			if _, ok := slices.BinarySearch(left, e.col()); ok {
+				set(e.col(), s.add(unit, rows[e.col()]).add(w.ratio(e.value, rows[i].get(place(i))), rows[i]).take())
 			}
 		}
 	}
 }
 
 // kernel returns the complement of g's range, in simple fractions, if there are any that near.
-func (f *searcher) kernel(h *problem, g guess, tolerance float64) (kernel split, ok bool) {
-	kernel.basic = h.set(g.basic).others(h.rows)
+func (f searcher) kernel(g guess, tolerance float64) (kernel split, ok bool) {
+	kernel.basic = g.left
 	for _, e := range g.n {
 		v := f.simple(e.value, tolerance)
 		if v == nil {
 			return kernel, false
 		} else if v.Sign() != 0 {
-			kernel.n = append(kernel.n, entry[*big.Rat]{at(e.col(), e.row()), v.Neg(v)})
+			kernel.n = append(kernel.n, entry[*big.Rat]{e.place, v.Neg(v)})
 		}
 	}
-	kernel.n.sorted()
 	return kernel, true
 }
 
@@ -142,7 +212,7 @@ func (q rationals) simple(x *big.Float, tolerance float64) *big.Rat {
 }
 
 // inside returns a definite certificate of n that is near the numerical one, or nil.
-func (f *searcher) inside(n narrowing, g guess, near point[*big.Float]) *certificate {
+func (f searcher) inside(n narrowing, g guess, near point[*big.Float]) *certificate {
 	exact := rationals{meter: f.meter}
 	z, e := near.y, newEchelon(f.meter, f.rationals)
 	if g.side == X {
@@ -170,7 +240,7 @@ func (f *searcher) inside(n narrowing, g guess, near point[*big.Float]) *certifi
 			short[t].place = term.place
 			short[t].value, _ = new(big.Float).SetPrec(bits).Set(term.value).Rat(nil)
 		}
-		c := &certificate{side: g.side}
+		c := &certificate{side: g.side, built: true}
 		if g.side == X {
 			c.z, c.y = newSum(exact).combine(short, n.a).take(), short
 		} else {

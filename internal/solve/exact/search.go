@@ -28,45 +28,63 @@ func (r *reducer) search(p *problem, side Side, ray bool) (c *certificate, none 
 	if side == S {
 		h.a = append(h.a, p.c.variable().with(entry[*big.Rat]{at(scale, scale), one}))
 	}
-	if c, none = (&searcher{r.rationals, r.Threads, side, ray}).find(h); c != nil && c.z[0].row() == scale {
+	f := searcher{r.rationals, r.Threads}
+	find := f.find
+	if ray {
+		find = f.findRay
+	}
+	if c, none = find(h, side); c != nil && c.hasScale() {
 		c.z = c.z[1:].with(entry[*big.Rat]{constant, c.z[0].value})
 	}
 	return c, none
 }
 
+func (c *certificate) hasScale() bool { return c.z[0].row() == scale }
+
 type searcher struct {
 	rationals
 	threads int
-	want    Side
-	ray     bool
 }
 
-// useful reports whether c is what is wanted, or narrows the search for that.
-func (f *searcher) useful(c *certificate) bool {
-	return c != nil && len(c.z) > 0 && (c.side != f.want || !f.ray || c.z[0].row() == scale)
-}
-
-func (f *searcher) find(h *problem) (c *certificate, none bool) {
-	if len(h.rows) == 0 || f.ray && h.rows[0] != scale {
+// find returns a certificate for a side of the homogeneous h, or proves that there is none.
+func (f searcher) find(h *problem, want Side) (c *certificate, none bool) {
+	if len(h.rows) == 0 {
 		return nil, true
 	}
-	if c = f.total(f.evident(h, f.want)); !f.useful(c) {
-		if c = f.total(f.evident(h, f.want.other())); c == nil {
-			c = f.solve(h)
+	if c = f.total(f.evident(h, want)); c == nil {
+		if c = f.total(f.evident(h, want.other())); c == nil {
+			c = f.solve(h, want, func(*certificate) bool { return true })
 		}
 	}
-	if c == nil || c.side == f.want {
+	if c == nil || c.side == want {
 		return c, false
 	}
-	z, against := f.split(c.z)
-	if against != nil {
-		return nil, false
-	}
-	if len(z.basic) == len(h.rows) {
+	return f.confined(h, c, f.find)
+}
+
+// findRay is like find, for a certificate that is not zero in the row scale. Once nothing
+// is left to confine it, it can be definite.
+func (f searcher) findRay(h *problem, want Side) (c *certificate, none bool) {
+	if len(h.rows) == 0 || h.rows[0] != scale {
 		return nil, true
 	}
-	n := f.narrow(h, f.want, z)
-	c, none = f.find(n.problem)
+	if c, none = f.find(h, want); c == nil || c.hasScale() {
+		return c, none
+	}
+	if c, _ = f.find(h, want.other()); c != nil {
+		return f.confined(h, c, f.findRay)
+	}
+	return f.solve(h, want, func(c *certificate) bool { return c.side == want && c.hasScale() }), false
+}
+
+// confined goes on looking for a certificate of the other side, in the kernel of by.
+func (f searcher) confined(h *problem, by *certificate, find func(*problem, Side) (*certificate, bool)) (c *certificate, none bool) {
+	z, ok := f.check(by)
+	if !ok || len(z.basic) == len(h.rows) {
+		return nil, ok
+	}
+	n := f.narrow(h, by.side.other(), z)
+	c, none = find(n.problem, by.side.other())
 	return f.widen(n, c), none
 }
 
@@ -78,7 +96,7 @@ type narrowing struct {
 }
 
 // narrow confines the certificates of a side of h to the kernel of z.
-func (f *searcher) narrow(h *problem, side Side, z split) narrowing {
+func (f searcher) narrow(h *problem, side Side, z split) narrowing {
 	s := f.restrict(h, side.other(), z)
 	if rest, _ := f.independent(s.to); rest != nil {
 		return narrowing{rest.to, []*step{s, rest}}
@@ -87,19 +105,19 @@ func (f *searcher) narrow(h *problem, side Side, z split) narrowing {
 }
 
 // widen takes a certificate of the side that was confined, or nil, back through n.
-func (f *searcher) widen(n narrowing, c *certificate) *certificate {
+func (f searcher) widen(n narrowing, c *certificate) *certificate {
 	if c == nil {
 		return nil
 	}
 	exact, first := rationals{meter: f.meter}, n.steps[0]
 	if c.side == S {
-		return &certificate{side: S, z: sheared(exact, c.z, first.shear.transposed())}
+		return &certificate{side: S, z: sheared(exact, c.z, first.shear.transposed()), built: c.built}
 	}
 	y := c.y
 	for _, s := range slices.Backward(n.steps) {
 		y = backY(exact, s, y, true)
 	}
-	return &certificate{X, sheared(exact, c.z, negated(first.shear)), y}
+	return &certificate{X, sheared(exact, c.z, negated(first.shear)), y, c.built}
 }
 
 // mostDigits bounds the digits of an auxiliary run.
@@ -111,21 +129,21 @@ const mostDigits = 256
 //
 // which is strictly feasible on both sides, until a point rounds to a useful certificate.
 // X − tI tends to one for S of the greatest rank, and −Σ yᵢaᵢ to one for X.
-func (f *searcher) solve(h *problem) (c *certificate) {
+func (f searcher) solve(h *problem, want Side, useful func(*certificate) bool) (c *certificate) {
 	aux, weights := f.auxiliary(h)
 	p, l := aux.export()
+	// A whole run in float64 takes about half the time of one wide stage.
+	f.charge(1e6 + zoom.Cost(p.Cone, len(p.A), 0)/2)
 	start := sdp.Point{X: p.Cone.Identity(), Y: make([]float64, len(p.A)), S: p.Cone.Identity()}
 	start.Y[len(h.a)] = -1
 	rounded := p.Rounded()
 	rounded.C.AddTo(start.S, 1)
-	tried := map[string]bool{}
+	r := rounder{f, h, weights, want, useful, map[string]int{}}
 	try := func(w sdp.WidePoint, mu float64) bool {
-		c = f.round(h, l.read(w), weights, mu, tried)
+		c = r.round(l.read(w), mu)
 		return c != nil
 	}
 
-	const doubleStages = 0.5 // the cost of a whole run in float64, as a part of a wide stage
-	f.charge(1e6 + doubleStages*zoom.Cost(p.Cone, len(p.A), 0))
 	settings := sdp.Settings{Start: &start, Tolerance: 1e-11, MaxIterations: 40, Threads: f.threads}
 	result, err := longstep.Mehrotra{}.Run(f.ctx, rounded, settings)
 	if at := result.Point; err == nil && at.X != nil {
@@ -140,12 +158,12 @@ func (f *searcher) solve(h *problem) (c *certificate) {
 		Problem: p, Method: longstep.Mehrotra{}, Settings: settings, Digits: 30, MostDigits: mostDigits, Work: f.limit - f.spent,
 		Enough: func(s *zoom.Standing) bool { return s.Gap < least || s.Gap < 1e-3 && try(s.Point(), s.Gap) },
 	})
-	f.charge(out.Work)
+	f.charge(min(out.Work, f.limit-f.spent))
 	return c
 }
 
 // auxiliary returns the problem of [searcher.solve], and the weights that its constraints were given.
-func (f *searcher) auxiliary(h *problem) (aux *problem, weights []*big.Rat) {
+func (f searcher) auxiliary(h *problem) (aux *problem, weights []*big.Rat) {
 	t, exact := h.bound(), rationals{meter: f.meter}
 	aux = &problem{rows: append(slices.Clip(h.rows), t), c: matrix{{at(t, t), one}}}
 	for _, a := range h.a {
@@ -156,10 +174,6 @@ func (f *searcher) auxiliary(h *problem) (aux *problem, weights []*big.Rat) {
 		weight := new(big.Rat).SetFloat64(1 / math.Max(largest(f, a), 0x1p-1000))
 		aux.a, weights = append(aux.a, s.add(weight, s.take()).take()), append(weights, weight)
 	}
-	trace := matrix{{constant, big.NewRat(-int64(len(aux.rows)), 1)}}
-	for _, i := range aux.rows {
-		trace = append(trace, entry[*big.Rat]{at(i, i), one})
-	}
-	aux.a = append(aux.a, trace)
+	aux.a = append(aux.a, identity(aux.rows).with(entry[*big.Rat]{constant, big.NewRat(-int64(len(aux.rows)), 1)}))
 	return aux, weights
 }

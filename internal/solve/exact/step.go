@@ -11,6 +11,17 @@ import (
 type certificate struct {
 	side Side
 	z, y matrix
+	// built says that Z was built semidefinite, and is not merely so to within rounding.
+	built bool
+}
+
+// check returns the range of Z, and whether Z ⪰ 0.
+func (q rationals) check(c *certificate) (split, bool) {
+	if c.built {
+		q.noise = 0
+	}
+	z, against := q.split(c.z)
+	return z, against == nil && len(z.basic) > 0
 }
 
 func (c *certificate) isRay() bool { return c.z.get(constant) != nil }

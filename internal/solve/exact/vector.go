@@ -72,7 +72,11 @@ func (v vector[T]) untagged() (body, tags vector[T]) {
 func (v vector[T]) variable() vector[T] { return v[len(v.row(tau)):] }
 
 func (v vector[T]) where(keep func(place) bool) vector[T] {
-	return slices.DeleteFunc(slices.Clone(v), func(e entry[T]) bool { return !keep(e.place) })
+	drop := func(e entry[T]) bool { return !keep(e.place) }
+	if !slices.ContainsFunc(v, drop) {
+		return v
+	}
+	return slices.DeleteFunc(slices.Clone(v), drop)
 }
 
 // with returns v and the entries of w, which are at other places.
