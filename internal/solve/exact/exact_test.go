@@ -22,9 +22,6 @@ func cheap() Options             { return Options{Work: 1e10, Threads: 1} }
 func general(first Side) Options { return Options{First: first, General: true, Work: 1e10, Threads: 1} }
 
 func seeds() uint64 {
-	if os.Getenv("SEEDS") != "" {
-		return 40
-	}
 	if testing.Short() {
 		return 1
 	}
@@ -263,6 +260,12 @@ func TestCertificate(t *testing.T) {
 			q, _ := maker(seed, mixed, 5)
 			// Every ray of this one is singular.
 			singular := []func(uint64, *sdp.Problem) *sdp.Problem{X: generate.ZeroRowOfS, S: generate.ZeroRowOfX}[side](seed, q)
+			// A disguise keeps that only if it rounds nothing.
+			for _, a := range append(slices.Clip(singular.A), singular.C) {
+				for i := range a {
+					a[i].Value = math.Round(a[i].Value*0x1p20) / 0x1p20
+				}
+			}
 			for _, p := range []*sdp.RationalProblem{q.Rational(), singular.Rational(), disguise(seed, singular)} {
 				t.Run(fmt.Sprint(seed, infeasible[side]), func(t *testing.T) {
 					ray, _ := Certificate(t.Context(), p, infeasible[side], cheap())
