@@ -118,7 +118,11 @@ func (q quarry) lie(result sdp.Result) string {
 	}
 	switch result.Status {
 	case sdp.Optimal:
-		if errs := q.Errors(result.Point); !(errs.Max() <= sdp.DefaultTolerance) {
+		errs := q.Errors(result.Point)
+		if result.Wide != nil && strings.Contains(result.Message, "in all its digits") {
+			errs = q.Rational().Errors(result.Wide.Point)
+		}
+		if !(errs.Max() <= sdp.DefaultTolerance) {
 			return fmt.Sprintf("optimal with errors %.1e", errs)
 		}
 		if q.truth == sdp.Optimal && !near(result.PrimalObjective, q.value, 1e-5) {
@@ -136,6 +140,10 @@ func (q quarry) lie(result sdp.Result) string {
 			return fmt.Sprintf("%s with a certificate of error %.1e", result.Status, e)
 		}
 	default:
+		return ""
+	}
+	// A singular ray need not survive the rounding of the data, and then they are feasible.
+	if q.family == "singular ray" && result.Status == sdp.Optimal && result.Wide != nil && result.Evidence.String() == "both" {
 		return ""
 	}
 	if result.Status != q.truth {

@@ -75,6 +75,8 @@ func (o *Options) resolve(p *sdp.Problem) error {
 		return fmt.Errorf("the time limit is %v, and must not be negative", o.TimeLimit)
 	case o.Correctors < 0:
 		return fmt.Errorf("the number of correctors is %d, and must not be negative", o.Correctors)
+	case o.Precision != 0 && (o.Precision < 16 || o.Precision > 10_000):
+		return fmt.Errorf("the precision is %d digits, and must lie between 16 and 10000", o.Precision)
 	case o.MaxMemory < 0:
 		return fmt.Errorf("the memory limit is %d bytes, and must not be negative", o.MaxMemory)
 	}
@@ -86,8 +88,8 @@ func (o *Options) resolve(p *sdp.Problem) error {
 	if o.Method == nil {
 		o.Method = longstep.Mehrotra{}
 	}
-	if o.Exact && o.Precision == 0 {
-		o.Precision = 16
+	if _, practical := o.Method.(longstep.Mehrotra); o.Precision == 0 && (!practical || o.Exact || o.NoPresolve) {
+		o.Precision = 16 // an experiment is not rescued
 	}
 	if o.Tolerance == 0 {
 		o.Tolerance = sdp.DefaultTolerance

@@ -33,7 +33,7 @@ func (Mehrotra) Run(ctx context.Context, p *sdp.Problem, settings sdp.Settings) 
 		switch {
 		case err != nil:
 			run.Fail(err)
-		case watch.cramped(run.System(), search.short):
+		case watch.cramped(run.System(), search.short) && run.MayRestart():
 			run.Restart(watch.further())
 		default:
 			run.Advance(step.direction, step.sigma, step.primal, step.dual)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/conepath/conepath/internal/method/driver"
 	"github.com/conepath/conepath/newton"
+	"github.com/conepath/conepath/sdp"
 )
 
 // A watch tells when a run should start again, and when it should give up.
@@ -18,6 +19,8 @@ type watch struct {
 	first       [2]float64
 	short, idle int
 	least       [5]float64
+	// The size of the first iterate, and the largest since.
+	firstSize, size float64
 }
 
 const (
@@ -26,9 +29,11 @@ const (
 	crampedSteps, farShare = 2, 0.01
 	// Each of maxRestarts new starts is restartFactor times further out.
 	maxRestarts, restartFactor = 3, 1e3
-	// A run has stalled after patience steps without a better point, and without a
-	// fall of any of those measures to gain times its least value.
+	// A run has stalled after patience steps without a better point, without a fall of
+	// any of those measures to gain times its least value, and without a doubling in size.
 	patience, gain = 8, 0.8
+	// Once it has grown by the factor lost, the data are far below its rounding errors.
+	lost = 1e22
 )
 
 // cramped reports whether the steps show that the start did not dominate a solution.
@@ -37,6 +42,8 @@ func (w *watch) cramped(system *newton.System, short bool) bool {
 	e := system.Errors()
 	if !w.begun {
 		w.begun, w.first, w.short, w.idle = true, [2]float64{e[0], e[2]}, 0, 0
+		w.firstSize = size(system.Point())
+		w.size = w.firstSize
 		w.least = [5]float64{e[0], e[2], system.Gap(), math.Inf(1), math.Inf(1)}
 	}
 	far := max(e[0], e[2]) > w.tolerance && e[0]+w.tolerance > farShare*w.first[0] && e[2]+w.tolerance > farShare*w.first[1]
@@ -65,8 +72,21 @@ func (w *watch) stalled(run *driver.Run) bool {
 			w.least[i], w.idle = v, 0
 		}
 	}
+	if now := size(system.Point()); now > 2*w.size { // it is still moving
+		w.size, w.idle = now, 0
+	}
 	if run.Improved() {
 		w.idle = 0
 	}
-	return w.idle >= patience
+	return w.idle >= patience || w.begun && w.size > lost*w.firstSize
+}
+
+// size returns the sum of the traces of X and S.
+func size(p sdp.Point) (sum float64) {
+	for k, b := range p.X.Cone() {
+		for i := range b.Order {
+			sum += p.X.At(k, i, i) + p.S.At(k, i, i)
+		}
+	}
+	return sum
 }

@@ -2,6 +2,7 @@ package solve
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/conepath/conepath/internal/linalg/dense"
@@ -11,35 +12,45 @@ import (
 	"github.com/conepath/conepath/sdp"
 )
 
-// attempt makes one pass through the pipeline.
+// attempt makes one pass through the pipeline in float64.
 func (j *job) attempt(s setup, before record) (outcome, error) {
+	if j.wantsDigits() && j.affords(before, j.Given) { // float64 only has to supply a start
+		rough := *j
+		rough.Tolerance, rough.Precision = max(j.Tolerance, sdp.DefaultTolerance), double
+		o, err := rough.attempt(s, before)
+		if o.Status == sdp.Optimal {
+			o.Status, o.Message, o.merit = sdp.Inaccurate, fmt.Sprintf("the largest error of the best point is %.1e", o.Errors.Max()), o.Errors.Max()
+		}
+		return o, err
+	}
 	reduced, err := s.plan.Reduce(j.engine, presolve.Options{Strategy: s.strategy, Tolerance: j.Tolerance, Memory: j.MaxMemory, Start: j.Start})
 	if err != nil {
 		return outcome{}, err
 	}
 	j.engine.Close() // The method brings its own threads. These start again when the referee needs them.
 
-	ref := &referee{job: j, reduced: reduced, signs: before.last.signs}
-	claimed, err := j.run(ref, before)
+	ref := &referee{job: j, reduced: reduced, signs: before.signs}
+	claimed, err := j.run(ref, before, s.why)
 	if err != nil {
 		return outcome{}, err
 	}
 	var o outcome
 	switch {
-	case infeasible(claimed.Status):
+	case infeasible(claimed.Status) || ref.certificate != nil:
 		o = j.onRay(ref, claimed)
 	case claimed.Point.X != nil:
 		o = j.onPoint(ref, claimed)
 	default:
 		o = pointless(claimed.Status, claimed.Message)
 	}
-	tally(&o.ran, claimed)
-	o.Iterations, o.setup, o.reduced, o.signs = claimed.Iterations, s, reduced, ref.signs
+	driver.Tally(&o.ran, claimed)
+	o.faulted = ref.faulted
+	o.Iterations, o.Digits, o.setup, o.reduced, o.signs = claimed.Iterations, double, s, reduced, ref.signs
 	return o, nil
 }
 
 // run returns what the method makes of the reduced problem, unless presolve has the answer.
-func (j *job) run(ref *referee, before record) (sdp.Result, error) {
+func (j *job) run(ref *referee, before record, why string) (sdp.Result, error) {
 	r := ref.reduced
 	if f := r.Finding; f != nil {
 		ref.accept(f.Status, f.Ray, f.Lifted)
@@ -57,7 +68,7 @@ func (j *job) run(ref *referee, before record) (sdp.Result, error) {
 	case last != nil && last.Finding == nil && last.Repeats(r):
 		return sdp.Result{Status: sdp.Inaccurate, Message: "presolve has nothing new to offer"}, nil
 	}
-	settings := j.settings(ref, before.iterations)
+	settings := j.settings(ref, before.iterations, why)
 	if err := checkRun(j.Given, r.Problem, j.Method, settings, j.MaxMemory); err != nil {
 		return sdp.Result{}, err
 	}
@@ -69,9 +80,9 @@ func (j *job) run(ref *referee, before record) (sdp.Result, error) {
 }
 
 // settings returns those of a run that follows so many iterations.
-func (j *job) settings(ref *referee, iterations int) sdp.Settings {
+func (j *job) settings(ref *referee, iterations int, why string) sdp.Settings {
 	settings, r := j.Settings, ref.reduced
-	settings.MaxMemory, settings.Start, settings.Judge = max(1, j.MaxMemory-int64(ownBytes(j.Given))), r.Initial, ref
+	settings.MaxMemory, settings.Start, settings.Judge = j.room(), r.Initial, ref
 	if m := r.Magnification(); m > 1 {
 		settings.Feasibility = j.Tolerance / m
 	}
@@ -82,6 +93,7 @@ func (j *job) settings(ref *referee, iterations int) sdp.Settings {
 		if ref.trend.Record(p); j.Observer != nil { // in the user's units
 			p.PrimalObjective, p.DualObjective = r.Objective(p.PrimalObjective), r.Objective(p.DualObjective)
 			p.Gap, p.Iteration, p.Elapsed = r.Product(p.Gap), p.Iteration+iterations, time.Since(j.Began)
+			p.Note, why = why, ""
 			j.Observer(p)
 		}
 	}
@@ -93,17 +105,19 @@ func (j *job) onPoint(ref *referee, claimed sdp.Result) outcome {
 	e := dense.NewEngine(context.WithoutCancel(j.ctx), j.Threads)
 	defer e.Close()
 	r := ref.reduced
-	v := judge.Point(e, restore(e, r, claimed.Point), ref.trend, ref.signs, j.Tolerance)
+	answer := j.restore(e, r, claimed.Point)
+	v := judge.Point(e, answer, ref.trend, ref.signs, j.Tolerance)
 	if (v.Signs.Compares() || ref.facial() && v.Merit() > j.Tolerance) && r.Problem.InteriorErrors(claimed.Point).Max() <= j.Tolerance {
 		v.Signs = v.Signs.WithValue(r.Objective(r.Problem.C.Dot(claimed.Point.X)), j.Tolerance)
 	}
 	ref.signs = v.Signs
-	point, _ := r.Plan.Split.Back(e, v.Point)
-	return outcome{Result: judge.Final(e, v, judge.Form{Problem: j.Given, Point: point}, claimed), merit: v.Merit()}
+	o := outcome{Result: judge.Final(e, v, answer.Merge(v.Point), claimed), merit: v.Merit()}
+	o.Evidence = ref.evidence(e, answer)
+	return o
 }
 
 // restore takes a point of the reduced problem back to the user's numbers.
-func restore(e *dense.Engine, r *presolve.Reduced, point sdp.Point) judge.Answer {
+func (j *job) restore(e *dense.Engine, r *presolve.Reduced, point sdp.Point) judge.Answer {
 	scaled, lifted := r.Back(e, point)
 	split, _ := r.Plan.Scaled.Back(e, scaled)
 	return judge.Answer{
@@ -111,6 +125,10 @@ func restore(e *dense.Engine, r *presolve.Reduced, point sdp.Point) judge.Answer
 		Scaled:  judge.Form{Problem: r.Plan.Scaled.Problem, Point: scaled},
 		Split:   judge.Form{Problem: r.Plan.Split.Problem, Point: split},
 		Lifted:  lifted,
+		Merge: func(point sdp.Point) judge.Form {
+			point, _ = r.Plan.Split.Back(e, point)
+			return judge.Form{Problem: j.Given, Point: point}
+		},
 	}
 }
 
@@ -121,8 +139,13 @@ func (j *job) onRay(ref *referee, claimed sdp.Result) outcome {
 	}
 	switch {
 	case ref.certificate != nil:
-		o := outcome{Result: *ref.certificate}
-		o.Message = claimed.Message
+		o := *ref.certificate
+		if o.Status == claimed.Status {
+			o.Message = claimed.Message
+		}
+		if o.toRounding {
+			o.Message += ", to within the rounding of the data"
+		}
 		return o
 	case j.over():
 		return pointless(driver.Interruption(j.ctx))
@@ -132,3 +155,6 @@ func (j *job) onRay(ref *referee, claimed sdp.Result) outcome {
 
 // over reports whether the context has ended.
 func (j *job) over() bool { return j.ctx.Err() != nil }
+
+// room returns the bytes that are left for a run.
+func (j *job) room() int64 { return max(1, j.MaxMemory-int64(ownBytes(j.Given))) }

@@ -1,19 +1,47 @@
 package solve
 
 import (
+	"github.com/conepath/conepath/internal/solve/exact"
 	"github.com/conepath/conepath/internal/solve/judge"
 	"github.com/conepath/conepath/internal/solve/presolve"
 )
 
-// A setup is all that one attempt may do differently from another. The first attempt has
-// the boldest presolve.
+// A setup is all that one attempt may do differently from another. The first attempt is in
+// float64, with the boldest presolve.
 type setup struct {
-	plan     *presolve.Plan
+	why  string // for the observer
+	plan *presolve.Plan
+
+	// Of an attempt in float64.
 	strategy presolve.Strategy
+
+	// Of an attempt in wide numbers.
+	reach   reach
+	faces   exact.Options
+	reduced *exact.Reduced // by those options, once that has been done
 }
 
-// A rung is a retry: when it is taken, and what it changes in the last setup.
+func (s setup) wide() bool { return s.reach != reach{} }
+
+// A reach is how far an attempt in wide numbers goes.
+type reach struct {
+	distance float64 // of its start, in the units of the equilibrated problem
+	// The most digits and iterations that it takes beyond those that the tolerance needs.
+	digits, iterations int
+	depth              float64 // the share of the tolerance at which it gives up on evidence
+}
+
+// A far start is the surest way to a large solution, but leaves a huge point wherever the
+// optimal set is unbounded. So a solve goes no further out than the evidence asks.
+var (
+	near     = reach{1e4, 50, 60, 1e-5}
+	far      = reach{1e20, 114, 200, 1e-12}
+	farthest = reach{1e60, 242, 400, 1e-25}
+)
+
+// A rung is a retry: why and when it is taken, and what it changes in the last setup.
 type rung struct {
+	why    string
 	when   func(j *job, r record) bool
 	change func(j *job, s setup) setup
 }
@@ -21,33 +49,72 @@ type rung struct {
 // astray is how many tolerances off the best point must be for the scaling to be blamed.
 const astray = 100
 
-// ladder lists every retry of a solve. After an attempt that settles nothing, the first
-// rung that applies is taken.
+// ladder lists every retry of a solve. Until an answer is verified, the first rung that
+// applies is taken.
 var ladder = [...]rung{
-	{ // Faces of X before faces of S. Another optimal value then shows a duality gap.
-		when: func(_ *job, r record) bool {
-			return r.last.reduced.FaceOfS && r.last.setup.strategy == presolve.SlackFirst && r.last.signs.Fault == judge.NoFault
+	{
+		"the answer does not hold on the faces that presolve chose: trying them in the other order",
+		func(j *job, r record) bool {
+			return j.retries(r) && r.last.reduced.FaceOfS && r.last.setup.strategy == presolve.SlackFirst && r.signs.Fault == ""
 		},
-		change: func(_ *job, s setup) setup { return setup{s.plan, presolve.SlackLast} },
+		func(_ *job, s setup) setup { return setup{plan: s.plan, strategy: presolve.SlackLast} },
 	},
-	{ // Only the reductions that can be undone at every point.
-		when: func(_ *job, r record) bool {
-			return r.last.setup.strategy != presolve.Cautious && (r.last.reduced.Bold || r.last.reduced.Finding != nil)
+	{
+		"the answer to the presolved problem does not hold: trying fewer reductions",
+		func(j *job, r record) bool {
+			return j.retries(r) && r.last.setup.strategy != presolve.Cautious && (r.last.reduced.Bold || r.last.reduced.Finding != nil)
 		},
-		change: func(_ *job, s setup) setup { return setup{s.plan, presolve.Cautious} },
+		func(_ *job, s setup) setup { return setup{plan: s.plan, strategy: presolve.Cautious} },
 	},
-	{ // The cone in the user's units.
-		when: func(j *job, r record) bool {
-			return r.last.setup.plan.Balanced() && r.last.signs.Fault == judge.NoFault && r.best.merit > astray*j.Tolerance
+	{
+		"the run went astray: trying the units of the problem as it was given",
+		func(j *job, r record) bool {
+			return j.retries(r) && r.last.setup.plan.Balanced() && r.signs.Fault == "" && r.best.merit > astray*j.Tolerance
 		},
-		change: func(j *job, s setup) setup { return setup{plan: s.plan.Unbalanced(j.engine)} },
+		func(j *job, s setup) setup { return setup{plan: s.plan.Unbalanced(j.engine)} },
+	},
+	{
+		"float64 has not settled it: going on in more digits",
+		func(j *job, r record) bool { return !r.last.setup.wide() && !r.best.toRounding && j.climbs(r) },
+		func(_ *job, s setup) setup { return setup{plan: s.plan, reach: near} },
+	},
+	{
+		"no feasible point was near: starting again further out",
+		func(j *job, r record) bool { return r.last.setup.reach == near && !r.last.solved && j.climbs(r) },
+		func(_ *job, s setup) setup { s.reach = far; return s },
+	},
+	{
+		"a side seems to have no interior: restricting X, and then S, to its face",
+		func(j *job, r record) bool {
+			return r.last.setup.wide() && !r.last.setup.faces.General && j.climbs(r)
+		},
+		func(_ *job, s setup) setup {
+			return setup{plan: s.plan, reach: near, faces: exact.Options{General: true, First: exact.X}}
+		},
+	},
+	{
+		"S does not come back from those faces: restricting S first",
+		func(j *job, r record) bool {
+			s := r.last.setup
+			return s.faces.General && s.faces.First == exact.X && s.reduced.Faces[exact.X] > 0 && (s.reduced.Faces[exact.S] > 0 || r.last.solved) && j.climbs(r)
+		},
+		func(_ *job, s setup) setup {
+			return setup{plan: s.plan, reach: near, faces: exact.Options{General: true, First: exact.S}}
+		},
+	},
+	{
+		"the value has not settled: starting again from much further out",
+		func(j *job, r record) bool {
+			n := len(r.values)
+			return r.last.setup.reach == far && !r.last.solved && (n < 2 || j.differ(r.values[n-1], r.values[n-2])) && j.climbs(r)
+		},
+		func(_ *job, s setup) setup { s.reach = farthest; return s },
 	},
 }
 
 // rungAfter returns the rung that the record calls for, or nil.
 func (j *job) rungAfter(r record) *rung {
-	diagnosed := r.last.signs.Fault != judge.NoFault && r.best.merit <= j.Tolerance
-	if r.best.settled() || diagnosed || judge.Stopped(r.last.Status) {
+	if j.rank(r, r.best) == verified || proved(r.finding.Diagnosis) || judge.Stopped(r.last.Status) || r.last.faulted {
 		return nil
 	}
 	for i := range ladder {
@@ -56,4 +123,20 @@ func (j *job) rungAfter(r record) *rung {
 		}
 	}
 	return nil
+}
+
+// retries reports whether another attempt in float64 is worth making. A small problem
+// does better to climb at once.
+func (j *job) retries(r record) bool {
+	diagnosed := r.signs.Fault != "" && r.best.merit <= j.Tolerance
+	return !r.last.setup.wide() && !r.best.claims() && !diagnosed && !(j.climbs(r) && (small(r.last.setup.plan) || j.wantsDigits()))
+}
+
+// climbs reports whether an attempt in wide numbers is allowed, and within the budget.
+func (j *job) climbs(r record) bool {
+	p := r.last.setup.plan.Split.Problem
+	if last := r.last.reduced; last != nil && last.Problem != nil {
+		p = last.Problem
+	}
+	return j.affords(r, p)
 }

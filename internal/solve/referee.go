@@ -1,6 +1,12 @@
 package solve
 
 import (
+	"math"
+	"math/bits"
+	"slices"
+	"strconv"
+
+	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/method/ray"
 	"github.com/conepath/conepath/internal/solve/judge"
 	"github.com/conepath/conepath/internal/solve/presolve"
@@ -15,16 +21,30 @@ type referee struct {
 
 	trend       *judge.Trend
 	signs       judge.Signs
-	certificate *sdp.Result // once a ray has been accepted
+	certificate *outcome // once a ray has been accepted
+	faulted     bool
+	rays        int // that have been accepted
 }
 
 func (r *referee) facial() bool { return r.reduced.FaceOfX || r.reduced.FaceOfS }
 
+// evidence returns the bounds on the user's optimum that an answer gives.
+func (r *referee) evidence(e *dense.Engine, a judge.Answer) sdp.Evidence {
+	return r.reduced.Evidence(judge.Evidence(e, a.Reduced, r.room()), a.Lifted)
+}
+
+// PlugInFailed implements [driver.Retrier].
+func (r *referee) PlugInFailed() { r.faulted = true }
+
 // Error implements [sdp.Judge].
 func (r *referee) Error(point sdp.Point) float64 {
-	answer := restore(r.engine, r.reduced, point)
+	answer := r.restore(r.engine, r.reduced, point)
 	v := judge.Point(r.engine, answer, r.trend, r.signs, r.Tolerance)
 	r.signs = v.Signs
+	if worst := max(v.Errors.Max(), v.Scaled); worst <= r.Tolerance && v.Doubt > r.Tolerance &&
+		judge.Agree(r.evidence(r.engine, answer), r.Tolerance) {
+		return worst // no guard overrules that
+	}
 	if !r.over() && (!answer.Lifted || v.Runaway && r.facial()) {
 		// No later point will lift any better, but the reduced problem still has its
 		// optimal value to tell.
@@ -42,23 +62,53 @@ func (r *referee) Certifies(status sdp.Status, direction sdp.Point) bool {
 	if !ok || !ray.Checkable(r.reduced.Problem, direction) {
 		return false
 	}
-	direction, lifted := r.reduced.BackRay(r.engine, status, direction)
-	return r.accept(status, direction, lifted)
+	restored, lifted := r.reduced.BackRay(r.engine, status, direction)
+	p := r.reduced.Problem
+	if !r.accept(status, restored, lifted) {
+		return !lifted
+	}
+	switch c := r.certificate; {
+	case r.reduced.KeepsRays(status) && judge.RayEvidence(r.engine, judge.Form{Problem: p, Point: direction}, status, r.room()):
+		c.Evidence = rayEvidence(status)
+	case ray.Tight(p, status, direction) && allRounded(r.Given):
+		c.toRounding = true
+	default:
+		r.rays++
+		return r.rays > patience
+	}
+	return true
+}
+
+// patience is how many further iterates a run looks at, for a ray that has evidence.
+const patience = 3
+
+// allRounded reports whether the constraints, apart from mere bounds, take all the digits
+// of a float64 in every entry. Such data come from a computation, and more digits would only read its noise.
+func allRounded(p *sdp.Problem) bool {
+	const shortBits, shortDigits = 30, 10
+	for _, a := range p.A {
+		for _, e := range a {
+			decimal, _ := strconv.ParseFloat(strconv.FormatFloat(e.Value, 'e', shortDigits-1, 64), 64)
+			if len(a) > 2 && e.Value != 0 && (decimal == e.Value || bits.TrailingZeros64(math.Float64bits(e.Value)) > 52-shortBits) {
+				return false
+			}
+		}
+	}
+	return slices.ContainsFunc(p.A, func(a sdp.Matrix) bool { return len(a) > 2 })
 }
 
 // accept takes over a ray that proved status for the reduced problem, in the variables
-// of the equilibrated one, and reports whether it ends the run.
+// of the equilibrated one, and reports whether it is a certificate.
 func (r *referee) accept(status sdp.Status, direction sdp.Point, lifted bool) bool {
 	plan := r.reduced.Plan
 	if p := plan.Scaled.Problem; ray.Normalize(p, status, direction) && ray.Proves(p, status, direction) && ray.Checkable(p, direction) {
 		if direction = plan.Ray(r.engine, status, direction); ray.Proves(r.Given, status, direction) {
-			result := ray.Result(status, direction)
-			r.certificate = &result
+			r.certificate = &outcome{Result: ray.Result(status, direction)}
 			return true
 		}
 	}
-	if !lifted && !r.over() {
-		r.signs.Fault = judge.WeaklyInfeasible
+	if !lifted && !r.over() && r.certificate == nil {
+		r.signs.Fault = sdp.WeaklyInfeasible
 	}
-	return !lifted
+	return false
 }

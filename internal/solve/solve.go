@@ -12,8 +12,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
-	"slices"
+	"sync"
 	"time"
 
 	"github.com/conepath/conepath/internal/host/memory"
@@ -39,23 +38,8 @@ type job struct {
 	Task
 	ctx    context.Context
 	engine *dense.Engine
-}
-
-// A record is what the attempts so far have come to.
-type record struct {
-	last, best outcome
-	iterations int
-	ran        sdp.Result // how the methods ran: see [tally]
-}
-
-// An outcome is the result of an attempt, in the user's variables.
-type outcome struct {
-	sdp.Result
-	ran     sdp.Result // how the method ran: see [tally]
-	setup   setup
-	reduced *presolve.Reduced
-	merit   float64 // see [judge.Verdict.Merit]
-	signs   judge.Signs
+	// exact returns the given problem in exact numbers, and reads them only once.
+	exact func() *sdp.RationalProblem
 }
 
 // Run solves the task.
@@ -66,93 +50,96 @@ func Run(ctx context.Context, task Task) (sdp.Result, error) {
 	j := &job{Task: task, ctx: ctx, engine: dense.NewEngine(ctx, task.Threads)}
 	defer j.engine.Close()
 
+	j.exact = sync.OnceValue(func() *sdp.RationalProblem {
+		if j.Rational == nil {
+			return j.Given.Rational()
+		}
+		return j.Rational()
+	})
+
 	var r record
 	next := setup{plan: presolve.None(j.Given)}
 	if !j.NoPresolve {
 		next.plan = presolve.New(j.engine, j.Given)
 	}
 	for {
-		o, err := j.attempt(next, r)
-		if errors.Is(err, memory.ErrLimit) && r.best.Status != "" {
+		attempt := j.attempt
+		if next.wide() {
+			attempt = j.wideAttempt
+		}
+		o, err := attempt(next, r)
+		if errors.Is(err, memory.ErrLimit) && r.best.Status != "" && j.Precision <= double {
 			break // a retry that does not fit leaves the answer so far
 		} else if err != nil {
 			return sdp.Result{}, err
 		}
-		r = r.with(o)
+		r = j.note(r, o)
 		rung := j.rungAfter(r)
 		if rung == nil || j.spent(r) {
 			break
 		}
-		next = rung.change(j, next)
+		next = rung.change(j, o.setup)
+		next.why = rung.why
 	}
 	result := j.conclude(r)
 	result.Route, result.RouteReason, result.Shortcuts, result.CenteringIterations = r.ran.Route, r.ran.RouteReason, r.ran.Shortcuts, r.ran.CenteringIterations
-	result.Iterations = r.iterations
+	result.Iterations, result.Digits, result.Evidence = r.iterations, r.digits, r.bounds
 	result.Elapsed, result.Kernel = time.Since(j.Began), dense.Kernel()
 	return result, nil
 }
-
-// with returns the record after one more attempt.
-func (r record) with(o outcome) record {
-	if r.best.Status == "" || o.settled() || o.Point.X != nil && (r.best.Point.X == nil || o.merit < r.best.merit) {
-		r.best = o
-	}
-	tally(&r.ran, o.ran)
-	r.last, r.iterations = o, r.iterations+o.Iterations
-	return r
-}
-
-// tally adds to total what a run says of how it ran: its route, its shortcuts and its
-// centring steps.
-func tally(total *sdp.Result, run sdp.Result) {
-	if run.Route != "" {
-		total.Route, total.RouteReason = run.Route, run.RouteReason
-	}
-	total.Shortcuts = slices.Compact(slices.Sorted(slices.Values(slices.Concat(total.Shortcuts, run.Shortcuts))))
-	total.CenteringIterations += run.CenteringIterations
-}
-
-// pointless returns an outcome without a point.
-func pointless(status sdp.Status, message string) outcome {
-	return outcome{Result: sdp.Result{Status: status, Message: message}, merit: math.Inf(1)}
-}
-
-func infeasible(status sdp.Status) bool {
-	return status == sdp.PrimalInfeasible || status == sdp.DualInfeasible
-}
-
-func (o outcome) settled() bool { return o.Status == sdp.Optimal || infeasible(o.Status) }
 
 // spent reports whether the attempts have used all the iterations that the user allows.
 func (j *job) spent(r record) bool { return j.MaxIterations > 0 && r.iterations >= j.MaxIterations }
 
 // conclude returns the result once there is no attempt left to make.
 func (j *job) conclude(r record) sdp.Result {
-	best, signs := r.best.Result, r.last.signs
-	switch {
-	case r.best.settled():
+	best := r.best.Result
+	switch j.rank(r, r.best) {
+	case verified:
+		if best.Diagnosis = ""; !r.best.claims() {
+			best.Status, best.Message = sdp.Optimal, withinTolerance
+		}
 		return best
+	case plausible:
+		return best
+	}
+	if r.best.claims() {
+		best.Status, best.Message = sdp.Inaccurate, "more digits contradict the answer of float64, and have found no other"
+		if infeasible(r.best.Status) {
+			best.Point, best.Wide = sdp.Point{}, nil
+		}
+	}
+	switch limited := j.spent(r) && (best.Status == sdp.IterationLimit || r.last.Status == sdp.IterationLimit || j.rungAfter(r) != nil); {
 	case judge.Stopped(r.last.Status):
 		best.Status, best.Message = r.last.Status, r.last.Message
-	case j.spent(r) && best.Status != sdp.IterationLimit && j.rungAfter(r) != nil:
+	case limited && (best.Status != sdp.IterationLimit || r.best.Iterations < r.iterations):
 		best.Status, best.Message = sdp.IterationLimit, fmt.Sprintf("the limit of %d iterations was reached", j.MaxIterations)
+	case best.Status == sdp.IterationLimit && r.best.Iterations < r.iterations:
+		best.Message = fmt.Sprintf("%d iterations were taken in all, and in one run %s", r.iterations, best.Message)
 	}
-	if best.Point.X == nil { // no attempt got as far as a point
-		if j.Start != nil {
-			best.Point = j.Start.Clone()
-			best.Errors = j.Given.Errors(best.Point)
-		} else {
-			best.Point = sdp.Point{X: j.Given.Cone.Zero(), Y: make([]float64, len(j.Given.A)), S: j.Given.Cone.Zero()}
-			best.Errors = j.Given.InteriorErrors(best.Point)
-		}
-		best.PrimalObjective, best.DualObjective = j.Given.Objectives(best.Point)
+	if best.Point.X == nil {
+		best = j.atStart(best)
 	}
+	diagnosis, cause := r.diagnosis()
 	switch {
-	case signs.Fault == judge.NoFault:
+	case diagnosis == "":
 	case judge.Stopped(best.Status) || best.Status == sdp.IterationLimit && j.MaxIterations > 0:
-		best.Message += "; " + signs.String()
+		best.Diagnosis, best.Message = diagnosis, best.Message+"; "+cause
 	default: // that is the cause, however the method came to grief
-		best.Status, best.Message = sdp.Inaccurate, signs.String()
+		best.Status, best.Diagnosis, best.Message = sdp.Inaccurate, diagnosis, cause
 	}
 	return best
+}
+
+// atStart gives a result that has no point the user's start, or zero.
+func (j *job) atStart(r sdp.Result) sdp.Result {
+	if j.Start != nil {
+		r.Point = j.Start.Clone()
+		r.Errors = j.Given.Errors(r.Point)
+	} else {
+		r.Point = sdp.Point{X: j.Given.Cone.Zero(), Y: make([]float64, len(j.Given.A)), S: j.Given.Cone.Zero()}
+		r.Errors = j.Given.InteriorErrors(r.Point)
+	}
+	r.PrimalObjective, r.DualObjective = j.Given.Objectives(r.Point)
+	return r
 }

@@ -50,6 +50,9 @@ func (t *Tester) Within(x *cone.Element, margin float64) bool {
 	return true
 }
 
+// Definite reports whether x is positive definite.
+func (t *Tester) Definite(x *cone.Element) bool { return t.Within(x, 0) }
+
 // Interior reports whether block k of x is positive definite.
 func (t *Tester) Interior(x *cone.Element, k int) bool { return t.factors(x, k, 0) }
 

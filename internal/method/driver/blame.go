@@ -44,6 +44,7 @@ func (r *Run) blame() {
 
 // convict makes a fault the cause of the run's end. A limit that was reached still was.
 func (r *Run) convict(fault string) {
+	r.faulted = true
 	if r.Status == sdp.IterationLimit {
 		r.Message += "; " + fault
 	} else {

@@ -200,6 +200,9 @@ func (r *Run) Result() (sdp.Result, error) {
 		return sdp.Result{}, r.err
 	}
 	r.blame()
+	if judge, ok := r.settings.Judge.(Retrier); ok && r.faulted {
+		judge.PlugInFailed()
+	}
 	r.noteDetour()
 	result := r.result
 	result.Status, result.Message = r.Status, r.Message

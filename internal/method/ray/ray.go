@@ -82,6 +82,11 @@ func Proves(p *sdp.Problem, status sdp.Status, ray sdp.Point) bool {
 	return err < 1 && err <= tolerance+16*rounding*largestTerm(p, ray)
 }
 
+// Tight reports whether a certificate misses by no more than the rounding of its terms.
+func Tight(p *sdp.Problem, status sdp.Status, ray sdp.Point) bool {
+	return p.CertificateError(status, ray) <= 4*rounding*largestTerm(p, ray)
+}
+
 // Checkable reports whether a normalised ray of an equilibrated problem is small enough
 // for anyone to repeat its test. The residuals of a huge one are mere rounding.
 func Checkable(p *sdp.Problem, ray sdp.Point) bool {

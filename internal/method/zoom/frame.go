@@ -128,26 +128,36 @@ func (f *frame) orthogonalize() bool {
 	}
 	bits := int(f.precision)
 	for len(f.factors) < maxPasses {
-		l, squares := f.precision.New(m, m), make([]*big.Float, m)
+		l := f.precision.New(m, m)
 		wide.Syrk(f.engine, f.q, l)
-		for i := range squares {
-			squares[i] = l.Big(i, i)
-			l.SetBig(i, i, new(big.Float).Add(squares[i], new(big.Float).SetMantExp(squares[i], 16-bits)))
+		for i := range m {
+			square := l.Big(i, i)
+			l.SetBig(i, i, new(big.Float).Add(square, new(big.Float).SetMantExp(square, 16-bits)))
 		}
 		if wide.Cholesky(f.engine, l) != nil {
 			return false
 		}
 		wide.Trsm(f.engine, dense.Plain, l, f.q)
 		f.factors = append(f.factors, l)
-		lost := 0
-		for i, square := range squares {
-			lost = max(lost, square.MantExp(nil)-2*l.Big(i, i).MantExp(nil))
-		}
-		if 3*lost <= 2*(bits-16) {
+		if f.orthonormal() {
 			return true
 		}
 	}
 	return false
+}
+
+// orthonormal reports whether QQᵀ = I to a third of the digits, on a random vector. The pivots
+// would not tell: they can hide a tiny singular value, which the shift then covers up, and
+// a side with no interior would seem to have one.
+func (f *frame) orthonormal() bool {
+	rng, probe := rand.New(rand.NewPCG(3, 4)), make([]float64, f.q.Rows)
+	for i := range probe {
+		probe[i] = rng.NormFloat64()
+	}
+	v, image := f.column(probe), f.precision.New(1, f.q.Cols)
+	wide.Gemm(f.engine, dense.Transposed, dense.Plain, 1, v, f.q, 0, image)
+	wide.Gemm(f.engine, dense.Plain, dense.Transposed, -1, f.q, image, 1, v)
+	return floats.Norm(roundColumn(v), 2) <= math.Ldexp(1, -min(int(f.precision)/3, 1000))
 }
 
 // solve returns L⁻¹v or L⁻ᵀv.

@@ -1,13 +1,13 @@
 package zoom
 
 import (
-	"cmp"
 	"context"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/conepath/conepath/internal/linalg/dimacs"
+	"github.com/conepath/conepath/internal/method/driver"
 	"github.com/conepath/conepath/internal/method/ray"
 	"github.com/conepath/conepath/sdp"
 )
@@ -26,7 +26,8 @@ func (r *run) stage(f *frame) (reached sdp.Point, err error) {
 	defer end()
 	from, first := r.out.Standing, sdp.Progress{}
 	settings := sdp.Settings{
-		Map: r.Map, Scaling: r.Scaling, Threads: r.Threads, Tolerance: innerTolerance, MaxMemory: 1,
+		Map: r.Map, Scaling: r.Scaling, Exact: r.Exact, Correctors: r.Correctors, Threads: r.Threads,
+		Tolerance: innerTolerance, MaxMemory: 1,
 		MaxIterations: r.MaxIterations - r.out.Iterations, Start: &f.start, Judge: noVerdict{},
 	}
 	settings.Observer = func(p sdp.Progress) {
@@ -36,8 +37,8 @@ func (r *run) stage(f *frame) (reached sdp.Point, err error) {
 			return
 		case ctx.Err() != nil:
 			return
-		case p.PrimalStep == 0 && p.DualStep == 0 || f.inner.ValidatePoint(p.Point) != nil:
-			end() // a new start in this frame would be no further out in earnest
+		case f.inner.ValidatePoint(p.Point) != nil:
+			end()
 			return
 		}
 		reached = p.Point.Clone()
@@ -53,7 +54,7 @@ func (r *run) stage(f *frame) (reached sdp.Point, err error) {
 		}
 	}
 	result, err := r.Method.Run(ctx, f.inner, settings)
-	if r.out.Route = cmp.Or(result.Route, r.out.Route); ctx.Err() != nil {
+	if driver.Tally(&r.out.Ran, result); ctx.Err() != nil {
 		return reached, nil
 	}
 	if err != nil && first.Point.X == nil && !f.clearlyInside(f.start.S) {
@@ -83,6 +84,9 @@ func (f *frame) outer(from *Standing, first, p sdp.Progress) sdp.Progress {
 
 // noVerdict is the judge of a stage, which is judged only once it is over.
 type noVerdict struct{}
+
+// Continues implements [driver.Continuation].
+func (noVerdict) Continues() {}
 
 func (noVerdict) Error(sdp.Point) float64              { return 1 }
 func (noVerdict) Certifies(sdp.Status, sdp.Point) bool { return false }

@@ -19,11 +19,15 @@ type Standing struct {
 	// Primal and Dual are C•X and bᵀy, Gap is X•S/n, and Size the larger of the two traces.
 	Primal, Dual, Gap, Size float64
 	Evidence                sdp.Evidence
+	// Cancellation is the factor by which the sums in the equations have to cancel, in a
+	// measure that no change of units affects.
+	Cancellation float64
 	// Infeasible is the status that the point proves as a ray, with evidence, if any.
 	Infeasible sdp.Status
 
 	data  *data
 	point point
+	floor [2]float64 // under the two residuals, for the rounding of wide numbers
 }
 
 // Point returns the point, or for an infeasible status the ray, which is not normalised.
@@ -37,7 +41,7 @@ const (
 )
 
 func (f *frame) standing() *Standing {
-	s := &Standing{data: f.data, point: f.at, Gap: f.mu}
+	s := &Standing{data: f.data, point: f.at, Gap: f.mu, Cancellation: math.Ldexp(f.noise, int(f.precision))}
 	x, slack := f.round(f.at.x), f.round(f.at.s)
 	s.Size = max(floats.Sum(ray.Diagonal(x)), floats.Sum(ray.Diagonal(slack)))
 	primal, dual := dot(f.engine, f.c, f.at.x), dot(f.engine, f.b, f.at.y)
@@ -72,7 +76,27 @@ func (f *frame) standing() *Standing {
 	}
 	s.Primal, s.Dual, s.Errors = m.Primal, m.Dual, m.Errors(floats.Norm(f.rounded.B, math.Inf(1)), f.largestCost())
 	s.Errors[4] = difference / m.Size()
+	s.floor = f.floor(s.point)
+	s.Errors[0], s.Errors[2] = max(s.Errors[0], s.floor[0]), max(s.Errors[2], s.floor[1])
 	return s
+}
+
+// floor returns the first and the third error that the rounding of its sums can leave in p.
+func (d *data) floor(p point) [2]float64 {
+	x, y, primal, dual := d.round(p.x), roundColumn(p.y), 0.0, 0.0
+	for i, a := range d.rounded.A {
+		primal = math.Hypot(primal, ray.Terms(a, x))
+		for _, e := range a {
+			dual = math.Hypot(dual, e.Value*y[i])
+		}
+	}
+	unit := math.Ldexp(4, -int(d.precision))
+	return [2]float64{unit * primal / (1 + floats.Norm(d.rounded.B, math.Inf(1))), unit * dual / (1 + d.largestCost())}
+}
+
+// blurred reports whether both sides are feasible, and yet rounding keeps the errors too large.
+func (s *Standing) blurred(tolerance float64) bool {
+	return s != nil && s.Evidence.HasLower && s.Evidence.HasUpper && max(s.floor[0], s.floor[1]) > tolerance
 }
 
 func (d *data) largestCost() (size float64) {

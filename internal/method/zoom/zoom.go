@@ -55,7 +55,7 @@ type Outcome struct {
 	Iterations int
 	Digits     int
 	Work       float64
-	Route      sdp.Route
+	Ran        sdp.Result // how the method ran: see [driver.Tally]
 }
 
 const (
@@ -104,7 +104,7 @@ func (r *run) stages(at point) (Ending, error) {
 				return Satisfied, nil
 			}
 		}
-		if f == nil || !(f.noise <= math.Pow10(-spareDigits)) {
+		if f == nil || !(f.noise <= math.Pow10(-spareDigits)) || r.out.blurred(r.Tolerance) {
 			if digits >= r.MostDigits {
 				return OutOfDigits, nil
 			}

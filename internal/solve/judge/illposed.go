@@ -4,23 +4,14 @@ import (
 	"fmt"
 	"math"
 	"slices"
-)
 
-// A Fault is a way in which a problem is ill-posed.
-type Fault int
-
-// The faults that the runs on a problem can show.
-const (
-	NoFault Fault = iota
-	WeaklyInfeasible
-	Diverging
-	Gap
+	"github.com/conepath/conepath/sdp"
 )
 
 // Signs is what the runs so far have shown of a problem. It is a value: each method
 // returns the signs that follow.
 type Signs struct {
-	Fault  Fault
+	Fault  sdp.Diagnosis
 	amount float64   // of the growth or the gap
 	noGap  bool      // the problem is strictly feasible on its faces
 	values []float64 // the optimal values on faces of its cone
@@ -29,13 +20,13 @@ type Signs struct {
 // String says in plain words why no point can be optimal.
 func (s Signs) String() string {
 	switch s.Fault {
-	case WeaklyInfeasible:
+	case sdp.WeaklyInfeasible:
 		return "the problem is ill-posed: it is infeasible once the rows that must be zero are removed, " +
 			"but no certificate of that was found, as happens when it is arbitrarily close to feasible (weakly infeasible)"
-	case Diverging:
+	case sdp.Unattained:
 		return fmt.Sprintf("the problem seems ill-posed, weakly infeasible or with a duality gap: the errors fell only "+
 			"as the point grew (%.2g-fold over their last digits), and it never became strictly feasible", s.amount)
-	case Gap:
+	case sdp.DualityGap:
 		return fmt.Sprintf("the problem is ill-posed: points that meet its equations to within the tolerance have optimal values "+
 			"%.3g apart, as they do where there is a duality gap", s.amount)
 	}
@@ -54,8 +45,8 @@ func (s Signs) WithValue(value, tolerance float64) Signs {
 	differs := func(v float64) bool {
 		return math.Abs(v-value) > sameValue*tolerance*(1+math.Abs(v)+math.Abs(value))
 	}
-	if i := slices.IndexFunc(s.values, differs); i >= 0 && s.Fault == NoFault {
-		s.Fault, s.amount = Gap, math.Abs(s.values[i]-value)
+	if i := slices.IndexFunc(s.values, differs); i >= 0 && s.Fault == "" {
+		s.Fault, s.amount = sdp.DualityGap, math.Abs(s.values[i]-value)
 	}
 	s.values = append(slices.Clip(s.values), value)
 	return s

@@ -21,6 +21,8 @@ type Answer struct {
 	// Reduced is where the method left it. Scaled has equilibrated data, and Split the
 	// user's numbers in finer blocks.
 	Reduced, Scaled, Split Form
+	// Merge takes a point of Split to the blocks of the given problem.
+	Merge func(sdp.Point) Form
 	// Lifted is false if the reductions could not be undone at this point.
 	Lifted bool
 }
@@ -31,9 +33,9 @@ type Verdict struct {
 	// helps, and Errors are its DIMACS errors.
 	Point  sdp.Point
 	Errors sdp.Errors
-	// Doubt is the worst of the errors on the equilibrated data, and of finer measures.
-	// The point can be trusted if it is within the tolerance.
-	Doubt float64
+	// Scaled is the largest error on the equilibrated data, and Doubt the worst of that and
+	// of finer measures. Without evidence, a point is trusted if that is within the tolerance.
+	Scaled, Doubt float64
 	// Reason says in plain words which measure is the worst.
 	Reason string
 	// Runaway is set if the point is too large for its residuals to mean anything.
@@ -49,15 +51,15 @@ func Point(e *dense.Engine, a Answer, trend *Trend, signs Signs, tolerance float
 	scaled := newAssessor(e, a.Scaled.Problem, tolerance)
 	v := scaled.assess(a.Scaled.Point)
 	signs.noGap = signs.noGap || a.Lifted && trend.interior()
-	if v.Errors.Max() <= tolerance && signs.Fault == NoFault && !signs.noGap {
+	if v.Errors.Max() <= tolerance && signs.Fault == "" && !signs.noGap {
 		if signs.amount = trend.diverges(a.Reduced.Point, tolerance, func() bool { return scaled.feasible(a.Scaled.Point) }); signs.amount > 0 {
-			signs.Fault = Diverging
+			signs.Fault = sdp.Unattained
 		}
 	}
 	if !a.Lifted && v.Doubt <= tolerance {
 		v.Doubt, v.Reason = math.Nextafter(tolerance, 1), "it cannot be made to meet the equations exactly, so the problem may be ill-posed"
 	}
-	v.Point, v.Signs, v.tolerance = a.Split.Point, signs, tolerance
+	v.Point, v.Scaled, v.Signs, v.tolerance = a.Split.Point, v.Errors.Max(), signs, tolerance
 	if a.Split.Problem != a.Scaled.Problem {
 		v.Errors = a.Split.InteriorErrors(v.Point)
 	}
@@ -67,6 +69,12 @@ func Point(e *dense.Engine, a Answer, trend *Trend, signs Signs, tolerance float
 				v.Point, v.Errors = point, errors
 			}
 		}
+	}
+	// The third error adds up the norms of blocks, and is alone in depending on them. It is
+	// worth measuring on the user's own where that could decide.
+	if v.Errors.Max() <= tolerance && v.Errors[2]*math.Sqrt(float64(a.Split.Cone.Order())) > tolerance {
+		given := a.Merge(v.Point)
+		v.Errors = given.InteriorErrors(given.Point)
 	}
 	return v
 }
@@ -91,21 +99,24 @@ func Stopped(status sdp.Status) bool { return status == sdp.Canceled || status =
 const roundingError = 1e-13
 
 // Final returns the result for the last point of a run, which is the verdict's in the
-// user's own blocks. The method's status stands only as the cause of a failure.
+// user's own blocks. It is optimal if no test objects, which evidence may later confirm or
+// refute. The method's status stands only as the cause of a failure.
 func Final(e *dense.Engine, v Verdict, given Form, claimed sdp.Result) sdp.Result {
 	r := sdp.Result{Status: claimed.Status, Message: claimed.Message, Point: given.Point, Errors: v.Errors}
 	r.PrimalObjective, r.DualObjective = given.Objectives(r.Point)
-	// The third error adds up the norms of blocks, and is alone in depending on them.
 	if r.Point.S != v.Point.S && r.Errors[2] > roundingError {
 		r.Errors = given.InteriorErrors(r.Point)
 	}
 	claim := v.Merit() <= v.tolerance && !Stopped(r.Status)
 	tester, margin := definite.Tester{Engine: e}, v.tolerance/100
-	if claim && (!tester.Within(v.Point.X, margin) || !tester.Within(v.Point.S, margin) || noisy(given.Problem, r.Point, v.tolerance)) {
+	if r.Errors.Max() <= v.tolerance && (!tester.Within(v.Point.X, margin) || !tester.Within(v.Point.S, margin) || noisy(given.Problem, r.Point, v.tolerance)) {
 		r.Errors = given.Errors(r.Point)
 	}
+	if v.Runaway && r.Errors.Max() < nearlySolved {
+		r.Diagnosis = sdp.Unattained
+	}
 	switch {
-	case claim && r.Errors.Max() <= v.tolerance && v.Signs.Fault == NoFault:
+	case claim && r.Errors.Max() <= v.tolerance && v.Signs.Fault == "":
 		if r.Status != sdp.Optimal {
 			r.Status, r.Message = sdp.Optimal, "all six errors are within the tolerance"
 		}

@@ -38,7 +38,11 @@ func (w *work) dropConstant() {
 	}
 	tester := definite.Tester{Engine: w.engine}
 	for k := range parts.to {
-		if deficit, v := tester.Raise(s, k); !w.tolerates(deficit) {
+		deficit, v := tester.Raise(s, k)
+		if b := parts.to[k]; v != nil && (w.FaceOfX || b.Len() > b.Order) { // or it is singular only to rounding
+			w.singularS = true
+		}
+		if !w.overlooks(deficit) {
 			const reason = "a part of the cone that no constraint matrix touches has a constant term that is not semidefinite"
 			w.propose(sdp.DualInfeasible, reason, func(ray *sdp.Point) {
 				ray.X = w.p.Cone.Zero()

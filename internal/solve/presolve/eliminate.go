@@ -152,7 +152,7 @@ func (el *elimination) remove(free variable, v int) {
 	}
 	if top <= significant*el.size[v] { // its equation follows from the others, or contradicts them
 		if math.Abs(cost) <= el.w.slack {
-			el.gone = append(el.gone, free)
+			el.gone, el.w.Inexact = append(el.gone, free), el.w.Inexact || max(top, math.Abs(cost)) > exactSlack*el.size[v]
 		} else if top == 0 {
 			el.unbounded, el.cost = &free, cost
 		}

@@ -44,7 +44,7 @@ func (w *work) faceOfS() bool {
 	if len(el.gone) < len(free) && el.unbounded == nil {
 		return false // the data would fill in
 	}
-	w.FaceOfS = true
+	w.FaceOfS, w.singularS = true, w.FaceOfX
 	w.record(undo(func(e *dense.Engine, point sdp.Point, _ float64) bool {
 		if point.X == nil {
 			return true

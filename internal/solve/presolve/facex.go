@@ -32,6 +32,7 @@ func (w *work) faceOfX(cushion func(sdp.Point)) bool {
 			reason := fmt.Sprintf("constraint matrix %d (counting from 1) is semidefinite where it matters, and its right-hand side has the other sign", i+1)
 			w.proposeY(reason, func(y []float64) { y[i] = -sign })
 		case b <= 0:
+			w.Inexact = w.Inexact || b < 0
 			forcing[i], order = a, append(order, i)
 			for _, e := range a {
 				row, _ := w.rows.of(e)
@@ -46,7 +47,7 @@ func (w *work) faceOfX(cushion func(sdp.Point)) bool {
 	for _, i := range order {
 		w.dropConstraint(i)
 	}
-	w.FaceOfX = true
+	w.FaceOfX, w.singularX = true, w.FaceOfS
 	w.record(undo(func(e *dense.Engine, point sdp.Point, tau float64) bool {
 		if point.S == nil {
 			return true

@@ -1,6 +1,7 @@
 package presolve
 
 import (
+	"math"
 	"slices"
 
 	"github.com/conepath/conepath/internal/linalg/dense"
@@ -34,6 +35,9 @@ func None(p *sdp.Problem) *Plan {
 	same := Stage{Problem: withoutZeros(p), before: p}
 	return &Plan{Split: same, Scaled: same, bare: true}
 }
+
+// Unit returns the user's objective value that is 1 in the equilibrated problem.
+func (p *Plan) Unit() float64 { return math.Ldexp(1, -p.scaling.b-p.scaling.c) }
 
 // Balanced reports whether the plan changes the units of the cone.
 func (p *Plan) Balanced() bool { return p.scaling.cone != nil }

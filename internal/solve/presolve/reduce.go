@@ -177,8 +177,17 @@ func (w *work) tolerates(misfit float64) bool {
 	if !(misfit <= w.slack) {
 		return false
 	}
-	w.Bold = w.Bold || misfit > exactSlack
+	if misfit > exactSlack {
+		w.Bold, w.Inexact = true, true
+	}
 	return true
+}
+
+// overlooks is tolerates for a number that no rounding explains, unless it is zero.
+func (w *work) overlooks(number float64) bool {
+	ok := w.tolerates(number)
+	w.Inexact = w.Inexact || ok && number > 0
+	return ok
 }
 
 // proposeY makes a finding of y, if it proves that no X is feasible.
@@ -216,7 +225,7 @@ func (w *work) dropEmpty() {
 		if len(a) > 0 || w.droppedConstraint[i] {
 			continue
 		}
-		if b := w.p.B[i]; !w.tolerates(math.Abs(b)) {
+		if b := w.p.B[i]; !w.overlooks(math.Abs(b)) {
 			reason := fmt.Sprintf("constraint matrix %d (counting from 1) has no entry that can be nonzero, and its right-hand side is not zero", i+1)
 			w.proposeY(reason, func(y []float64) { y[i] = math.Copysign(1, b) })
 		}

@@ -23,8 +23,15 @@ type Reduced struct {
 	Initial *sdp.Point
 	// Bold is set if the Cautious strategy would have reduced less.
 	Bold bool
+	// Inexact is set if a misfit beyond rounding was let pass, so that a point which is
+	// feasible for Problem shows nothing about the given one.
+	Inexact bool
 	// FaceOfX and FaceOfS are set if that matrix was restricted to a face.
 	FaceOfX, FaceOfS bool
+
+	// A point comes back from a face of the other side for sure only if it is definite. These
+	// are set if a later reduction made X, or S, singular.
+	singularX, singularS bool
 
 	layout *layout
 	offset float64 // the objective of Scaled less that of Problem
@@ -39,6 +46,30 @@ func (r *Reduced) Magnification() float64 {
 	}
 	inf := math.Inf(1)
 	return math.Ldexp((1+floats.Norm(r.Problem.B, inf))/(1+floats.Norm(r.Plan.Split.Problem.B, inf)), top)
+}
+
+// Evidence takes bounds on the optimum of Problem to the user's. They hold there if the
+// point behind them could be taken back.
+func (r *Reduced) Evidence(found sdp.Evidence, lifted bool) (given sdp.Evidence) {
+	if found.HasLower && !r.singularS && lifted && !r.Inexact {
+		given.Lower, given.HasLower = r.Objective(found.Lower), true
+	}
+	if found.HasUpper && !r.singularX && lifted && !r.Inexact {
+		given.Upper, given.HasUpper = r.Objective(found.Upper), true
+	}
+	if r.zeroS {
+		given.Lower, given.HasLower = 0, true
+	}
+	if r.zeroX {
+		given.Upper, given.HasUpper = 0, true
+	}
+	return given
+}
+
+// KeepsRays reports whether an exact certificate of status for Problem is sure to give one
+// for the given problem.
+func (r *Reduced) KeepsRays(status sdp.Status) bool {
+	return !r.Inexact && (status == sdp.PrimalInfeasible && !r.FaceOfX || status == sdp.DualInfeasible && !r.FaceOfS)
 }
 
 // Objective takes an objective value of Problem to the user's units.

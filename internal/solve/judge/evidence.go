@@ -1,0 +1,242 @@
+package judge
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/linalg/definite"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/gram"
+	"github.com/conepath/conepath/internal/method/ray"
+	"github.com/conepath/conepath/internal/system/pattern"
+	"github.com/conepath/conepath/sdp"
+)
+
+// safety is the factor on an estimate of rounding errors, or of their effect.
+const safety = 16
+
+// Evidence tests, on each side of a problem with independent constraints, whether an
+// exactly feasible point stands next to the given one. It holds no more than limit bytes
+// for a factor of AAᵀ.
+func Evidence(e *dense.Engine, f Form, limit int64) (found sdp.Evidence) {
+	w := newWitness(e, f.Problem)
+	found.Upper, found.HasUpper = w.feasibleX(f.X, 1, limit)
+	found.Lower, found.HasLower = w.feasibleY(f.Y, 1)
+	return found
+}
+
+// Agree reports whether there are two bounds, and the given objectives and they are all
+// equal to within twice the tolerance, or to the rounding of float64.
+func Agree(e sdp.Evidence, tolerance float64, objectives ...float64) bool {
+	values := append(objectives, e.Lower, e.Upper)
+	spread := slices.Max(values) - slices.Min(values)
+	return e.HasLower && e.HasUpper && spread <= max(2*tolerance, 4*dense.Epsilon)*(1+math.Abs(e.Lower)+math.Abs(e.Upper)) && spread < math.Inf(1)
+}
+
+// RayEvidence reports whether an exact certificate of status stands next to a ray.
+func RayEvidence(e *dense.Engine, f Form, status sdp.Status, limit int64) bool {
+	w := newWitness(e, f.Problem)
+	if status == sdp.PrimalInfeasible {
+		gain, ok := w.feasibleY(f.Y, 0)
+		return ok && gain > 0
+	}
+	cost, ok := w.feasibleX(f.X, 0, limit)
+	return ok && cost < 0
+}
+
+// A witness looks for feasible points of one problem, on the pattern of its data.
+type witness struct {
+	*pattern.Data
+	tester definite.Tester
+	trial  *cone.Element
+	// The numbers of the row and the column of each position, counted through the cone.
+	row, col []int32
+}
+
+func newWitness(e *dense.Engine, p *sdp.Problem) *witness {
+	w := &witness{Data: pattern.New(p, nil), tester: definite.Tester{Engine: e}, trial: p.Cone.Zero()}
+	w.row, w.col = make([]int32, 0, len(w.C)), make([]int32, 0, len(w.C))
+	first := int32(0)
+	for _, b := range w.Blocks {
+		for t, i := range b.Row {
+			w.row, w.col = append(w.row, first+i), append(w.col, first+b.Col[t])
+		}
+		first += int32(b.Order)
+	}
+	return w
+}
+
+// entries calls visit with each entry of each constraint, and its position.
+func (w *witness) entries(visit func(i, position int, value float64)) {
+	first := 0
+	for _, b := range w.Blocks {
+		for r, i := range b.A.Row {
+			for t := b.A.Start[r]; t < b.A.Start[r+1]; t++ {
+				visit(int(i), first+int(b.A.Col[t]), b.A.Val[t])
+			}
+		}
+		first += len(b.Row)
+	}
+}
+
+// weight returns how many entries of a matrix a position stands for.
+func (w *witness) weight(position int) float64 {
+	if w.row[position] == w.col[position] {
+		return 1
+	}
+	return 2
+}
+
+// add adds a matrix on the pattern to the trial.
+func (w *witness) add(values []float64) {
+	for k, b := range w.Blocks {
+		for t, v := range b.Of(values) {
+			i, j := int(b.Row[t]), int(b.Col[t])
+			w.trial.Set(k, i, j, w.trial.At(k, i, j)+v)
+		}
+	}
+}
+
+// holds reports whether the trial lies in the cone, whatever is added to it that is within
+// doubt, entry by entry. Each doubt is taken off the two diagonal entries that it joins.
+func (w *witness) holds(doubt []float64) bool {
+	diagonal := ray.Diagonal(w.trial)
+	margin := make([]float64, len(diagonal))
+	for t, d := range doubt {
+		if i, j := w.row[t], w.col[t]; d != 0 {
+			share := d / math.Sqrt(diagonal[i]) / math.Sqrt(diagonal[j]) * w.weight(t) / 2
+			margin[i] += share
+			margin[j] += share
+		}
+	}
+	for k, b := range w.trial.Cone() {
+		factoring := 4 * dense.Epsilon * math.Sqrt(float64(b.Order))
+		for i := range b.Order {
+			if !(margin[i] < 1) {
+				return false
+			}
+			w.trial.Set(k, i, i, diagonal[i]*(1-margin[i]-factoring))
+		}
+		diagonal, margin = diagonal[b.Order:], margin[b.Order:]
+	}
+	return w.tester.Holds(w.trial)
+}
+
+// feasibleY tests τC − Aᵀy ⪰ 0, and returns the least that bᵀy can be.
+func (w *witness) feasibleY(y []float64, tau float64) (float64, bool) {
+	slack, doubt := w.Vector(), w.Vector()
+	for t, c := range w.C {
+		slack[t], doubt[t] = tau*c, tau*math.Abs(c)
+	}
+	w.entries(func(i, t int, a float64) { slack[t], doubt[t] = slack[t]-y[i]*a, doubt[t]+math.Abs(y[i]*a) })
+	floats.Scale(4*dense.Epsilon, doubt)
+	for k := range w.Blocks {
+		clear(w.trial.Raw(k))
+	}
+	w.add(slack)
+	bound := 0.0
+	for i, b := range w.B {
+		bound += b*y[i] - 4*dense.Epsilon*math.Abs(b*y[i])
+	}
+	return bound, w.holds(doubt)
+}
+
+// feasibleX looks for an X′ ⪰ 0 with A(X′) = τb, and returns the most that C•X′ can be.
+//
+// X′ is the projection of x, in a metric that spares its small rows. Its residual is
+// measured again, and what is left of it is joined by the rounding of that measurement.
+// The projection of a random residual of that size stands for all of them.
+func (w *witness) feasibleX(x *cone.Element, tau float64, limit int64) (float64, bool) {
+	sample := w.Vector()
+	for k, b := range w.Blocks {
+		b.Sample(b.Of(sample), x.Raw(k))
+	}
+	p := w.newProjection(ray.Diagonal(x), limit)
+	if p == nil {
+		return 0, false
+	}
+	residual, sizes := make([]float64, len(w.B)), make([]float64, len(w.B))
+	for i, b := range w.B {
+		residual[i], sizes[i] = tau*b, tau*math.Abs(b)
+	}
+	w.entries(func(i, t int, a float64) {
+		residual[i], sizes[i] = residual[i]-a*sample[t], sizes[i]+math.Abs(a*sample[t])
+	})
+	correction, _ := p.remove(residual)
+
+	rng := rand.New(rand.NewPCG(1, 2))
+	for i, left := range residual {
+		sizes[i] = (dense.Epsilon*sizes[i] + math.Abs(left)) * rng.NormFloat64()
+	}
+	doubt, resolved := p.remove(sizes)
+	bound := 0.0
+	for t, c := range w.C {
+		doubt[t] = safety * math.Abs(doubt[t])
+		bound += c*(sample[t]+w.weight(t)*correction[t]) + math.Abs(c)*(w.weight(t)*doubt[t]+4*dense.Epsilon*math.Abs(sample[t]))
+	}
+	w.trial.Copy(x)
+	w.add(correction)
+	return bound, resolved && w.holds(doubt)
+}
+
+// A projection finds the least ΔX with a given A(ΔX), in the norm of D^-¼·ΔX·D^-¼ for a
+// diagonal D. With D^-½ it would follow the cone better, and AAᵀ would lose twice the digits.
+type projection struct {
+	*witness
+	metric []float64 // by position
+	gram   *gram.Matrix
+	length []float64 // of each constraint
+}
+
+// newProjection returns nil if AAᵀ cannot be factored.
+func (w *witness) newProjection(d []float64, limit int64) *projection {
+	p := &projection{witness: w, metric: w.Vector(), length: make([]float64, len(w.B))}
+	roots := w.Vector()
+	for t := range p.metric {
+		p.metric[t] = math.Sqrt(d[w.row[t]]) * math.Sqrt(d[w.col[t]])
+		roots[t] = math.Sqrt(w.weight(t) * p.metric[t])
+	}
+	counts, total := make([]int, len(w.B)), 0
+	w.entries(func(i, _ int, _ float64) { counts[i], total = counts[i]+1, total+1 })
+	vectors, columns, values := make([]gram.Vector, len(w.B)), make([]int32, total), make([]float64, total)
+	for i, count := range counts {
+		vectors[i], columns, values = gram.Vector{Columns: columns[:0:count], Values: values[:0:count]}, columns[count:], values[count:]
+	}
+	w.entries(func(i, t int, a float64) {
+		vectors[i] = gram.Vector{Columns: append(vectors[i].Columns, int32(t)), Values: append(vectors[i].Values, a*roots[t])}
+	})
+	idle := make([]bool, len(w.B)) // on the rows of a ray that are not zero
+	for i, v := range vectors {
+		if p.length[i] = floats.Norm(v.Values, 2); p.length[i] == 0 {
+			idle[i], p.length[i], vectors[i] = true, 1, gram.Vector{Columns: []int32{0}, Values: []float64{1}}
+		}
+	}
+	var err error
+	if p.gram, err = gram.New(w.tester.Engine, vectors, limit); err != nil || p.gram.Factor(0, idle) != nil {
+		return nil
+	}
+	return p
+}
+
+// remove returns the ΔX that removes a residual, and leaves in that what it has missed. It
+// reports whether that is so little that no direction can have been missed altogether.
+func (p *projection) remove(residual []float64) (dx []float64, resolved bool) {
+	size := func() float64 {
+		return floats.Norm(floats.DivTo(make([]float64, len(residual)), residual, p.length), 2)
+	}
+	goal, dx := 1e-3*size()/math.Sqrt(float64(1+len(residual))), p.Vector()
+	for range 2 {
+		z, step := slices.Clone(residual), p.Vector()
+		p.gram.Solve(z)
+		p.Adjoint(step, 1, z)
+		for t, v := range step {
+			dx[t], step[t] = dx[t]+v*p.metric[t], v*p.metric[t]*p.weight(t)
+		}
+		p.Apply(residual, -1, step)
+	}
+	return dx, size() <= goal
+}
