@@ -39,9 +39,10 @@ func drawCurves(c *canvas, curves []curve) {
 	}
 	for i, s := range curves {
 		for _, run := range s.runs {
-			if s.style == Steps {
+			switch s.style {
+			case Steps:
 				run = alongSteps(run, turn{i, len(curves)})
-			} else if s.style == LineMarkers {
+			case LineMarkers:
 				run = turns[i].share(run)
 			}
 			c.marks(run, s.style, s.pen)
