@@ -40,7 +40,7 @@ func (r *Reduced) Back(w sdp.WidePoint) (lifted sdp.WidePoint, inCone [2]bool) {
 			l.plans[X] = append(l.plans[X], plan{room: true, gap: gap})
 		}
 	}
-	return r.write(l, l.lift(r.steps, p)), [2]bool{len(l.plans[X]) > 0, len(l.plans[S]) > 0}
+	return r.write(l, r.lift(l, p)), [2]bool{len(l.plans[X]) > 0, len(l.plans[S]) > 0}
 }
 
 // BackRay takes a ray of Problem to the given problem, and reports whether it is a ray there.
@@ -64,7 +64,7 @@ func (r *Reduced) backRay(l *lifter, refuted Side, p point[*big.Float]) (sdp.Wid
 		p.y, p.s = nil, nil
 	}
 	l.ray, l.plans[refuted] = true, nil
-	return r.write(l, l.lift(r.steps, p)), len(l.plans[refuted.other()]) > 0
+	return r.write(l, r.lift(l, p)), len(l.plans[refuted.other()]) > 0
 }
 
 func unmetered() *meter { return &meter{ctx: context.Background(), limit: math.Inf(1)} }
@@ -109,10 +109,25 @@ func newLifter(m *meter, bits uint) *lifter {
 }
 
 // lift undoes the steps, by the first plans that succeed.
-func (l *lifter) lift(steps []*step, p point[*big.Float]) point[*big.Float] {
+func (r *Reduced) lift(l *lifter, p point[*big.Float]) point[*big.Float] {
+	// A Z that is a certificate only to within rounding spoils the equations in a large multiple.
+	var allowed [2]float64
+	checked := r.rounded && r.Faces != [2]int{}
+	if checked {
+		const spoilt = sdp.DefaultTolerance / 10
+		plain := lifter{floats: l.floats, ray: l.ray}
+		residual, size := l.residuals(r.steps[0].from, plain.back(r.steps, p))
+		allowed = [2]float64{2*residual[X] + spoilt*size[X], 2*residual[S] + spoilt*size[S]}
+	}
 	for {
 		l.failed = [2]bool{}
-		lifted := l.back(steps, p)
+		lifted := l.back(r.steps, p)
+		if checked {
+			residual, _ := l.residuals(r.steps[0].from, lifted)
+			for side, plans := range l.plans {
+				l.failed[side] = l.failed[side] || len(plans) > 0 && residual[side] > allowed[side]
+			}
+		}
 		if l.failed == [2]bool{} {
 			return lifted
 		}
@@ -122,6 +137,29 @@ func (l *lifter) lift(steps []*step, p point[*big.Float]) point[*big.Float] {
 			}
 		}
 	}
+}
+
+// residuals returns the largest residual of each side, and the size that it is relative to.
+func (l *lifter) residuals(of *problem, p point[*big.Float]) (residual, size [2]float64) {
+	residual[S] = largest(l, l.slack(of, p.y).add(l.of(minusOne), p.s).take().variable())
+	size[S] = 1 + largest(l, convert(l, of.c))
+	for _, a := range of.a {
+		residual[X] = max(residual[X], math.Abs(l.dot(convert(l, a), p.x)))
+		size[X] = max(size[X], 1+largest(l, convert(l, a.row(tau))))
+	}
+	if l.ray {
+		size = [2]float64{largest(l, p.x), largest(l, p.s)}
+	}
+	return residual, size
+}
+
+// slack begins a sum with C − Σ yᵢaᵢ, or for a ray with −Σ yᵢaᵢ.
+func (l *lifter) slack(of *problem, y vector[*big.Float]) *sum[*big.Float] {
+	s := newSum(l)
+	if s.add(l.of(minusOne), s.combine(y, of.a).take()); !l.ray {
+		s.add(l.of(one), convert(l, of.c))
+	}
+	return s
 }
 
 func (w floats) dot(x, s vector[*big.Float]) float64 {
@@ -156,11 +194,7 @@ func (l *lifter) back(steps []*step, p point[*big.Float]) point[*big.Float] {
 
 // backS undoes a step that made rows of X zero, but for the change of basis.
 func (l *lifter) backS(s *step, p point[*big.Float], again bool) point[*big.Float] {
-	slack := newSum(l).add(l.of(minusOne), newSum(l).combine(p.y, s.from.a).take())
-	if !l.ray {
-		slack.add(l.of(one), convert(l, s.from.c))
-	}
-	fresh := sheared(l, slack.take(), convert(l, s.shear)).where(s.from.set(s.dropped).meets)
+	fresh := sheared(l, l.slack(s.from, p.y).take(), convert(l, s.shear)).where(s.from.set(s.dropped).meets)
 	if p.s = p.s.with(fresh...); s.face != nil {
 		var t *big.Float
 		if p.s, t = l.raise(s, p.s, again); t != nil {

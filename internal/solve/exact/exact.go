@@ -67,7 +67,8 @@ type Reduced struct {
 	Work float64
 
 	given, reduced layout
-	constraints    int // of the given problem
+	constraints    int  // of the given problem
+	rounded        bool // it has long numbers
 	steps          []*step
 }
 
@@ -81,7 +82,7 @@ type reducer struct {
 
 func newReducer(ctx context.Context, p *sdp.RationalProblem, o Options) (*reducer, *problem) {
 	q, given, noise := load(p)
-	r := &Reduced{Offset: new(big.Rat), given: given, constraints: len(p.A)}
+	r := &Reduced{Offset: new(big.Rat), given: given, constraints: len(p.A), rounded: noise > 0}
 	return &reducer{Reduced: r, rationals: rationals{&meter{ctx: ctx, limit: o.Work}, noise}, Options: o}, q
 }
 

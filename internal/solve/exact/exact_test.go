@@ -5,10 +5,13 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"math/rand/v2"
 	"os"
 	"slices"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/dev/generate"
@@ -242,6 +245,45 @@ func TestTwoChains(t *testing.T) {
 			}
 		}
 	}
+}
+
+// A face that was rounded is kept where it can be found, and proves nothing where it cannot.
+func TestRoundedFaces(t *testing.T) {
+	for seed := range 4 * seeds() {
+		base, optimum := generate.Optimal(seed, cone.Cone{{Kind: cone.PSD, Order: 6}}, 4)
+		for side, plain := range []*sdp.Problem{X: generate.ZeroRowOfX(seed, base), S: generate.ZeroRowOfS(seed, base)} {
+			if r := Reduce(t.Context(), rotated(seed, plain).Rational(), general(Side(side))); r.Infeasible != "" {
+				t.Errorf("seed %d: rounding made the problem %s", seed, r.Infeasible)
+			}
+		}
+		p := rotated(seed, generate.ZeroRowOfX(seed, base)).Rational()
+		r := Reduce(t.Context(), p, cheap())
+		if value, _ := checkBack(t, p, r, 1e-7); r.Faces[X] != 1 || math.Abs(value-base.C.Dot(optimum.X)) > 1e-9 {
+			t.Errorf("seed %d: value %v after %v faces", seed, value, r.Faces)
+		}
+	}
+}
+
+// rotated returns a problem of one block in a random orthonormal basis.
+func rotated(seed uint64, p *sdp.Problem) *sdp.Problem {
+	n, random := p.Cone.Order(), rand.New(rand.NewPCG(seed, 1))
+	basis := mat.NewDense(n, n, nil)
+	basis.Apply(func(int, int, float64) float64 { return random.NormFloat64() }, basis)
+	var qr mat.QR
+	qr.Factorize(basis)
+	qr.QTo(basis)
+	turn := func(a sdp.Matrix) (turned sdp.Matrix) {
+		dense := p.Cone.Zero()
+		a.AddTo(dense, 1)
+		image := cone.Congruence(basis).Apply(dense.Block(0))
+		generate.Places(p.Cone, func(_, i, j int) { turned = append(turned, sdp.Entry{Row: i, Col: j, Value: image.At(i, j)}) })
+		return turned
+	}
+	q := &sdp.Problem{Cone: p.Cone, C: turn(p.C), B: p.B}
+	for _, a := range p.A {
+		q.A = append(q.A, turn(a))
+	}
+	return q
 }
 
 func TestDenseInteriorIsSettledAtOnce(t *testing.T) {

@@ -35,8 +35,26 @@ func (r *reducer) search(p *problem, side Side, ray bool) (c *certificate, none 
 	}
 	if c, none = find(h, side); c != nil && c.hasScale() {
 		c.z = c.z[1:].with(entry[*big.Rat]{constant, c.z[0].value})
+		if r.gainIsRounding(p, c) {
+			return nil, false
+		}
 	}
 	return c, none
+}
+
+// gainIsRounding reports whether the objective of a ray cancels to within the rounding of
+// the data. A problem that had a face before it was rounded often has such a ray after.
+func (q rationals) gainIsRounding(p *problem, c *certificate) bool {
+	terms := 0.0
+	for _, e := range c.y {
+		terms += math.Abs(q.size(e.value) * q.size(constantOf(p.a[e.col()])))
+	}
+	for _, e := range p.c.variable() {
+		if v := c.z.get(e.place); v != nil && c.side == S {
+			terms += 2 * math.Abs(q.size(e.value)*q.size(v))
+		}
+	}
+	return q.size(constantOf(c.z)) < q.noise*terms
 }
 
 func (c *certificate) hasScale() bool { return c.z[0].row() == scale }
