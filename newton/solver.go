@@ -3,7 +3,6 @@ package newton
 import (
 	"context"
 	"errors"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -127,23 +126,4 @@ func (s *Solver) At(point sdp.Point) (*System, error) {
 	}
 	s.system.measure()
 	return s.system, nil
-}
-
-// Memory estimates the bytes that a run on a valid p holds: the Schur matrix, the
-// iterate, its factors and a few directions. It allocates little itself.
-func Memory(p *sdp.Problem, options Options) int64 {
-	nature, solver := options.withDefaults().study(new(dense.Engine)), options.linear(context.Background())
-	if !nature.Diagonalizes && options.Iterative == nil { // the general route
-		solver = new(linear.LU)
-	}
-	bytes := memory(p, &nature, solver)
-	return int64(min(bytes, math.MaxInt64/2))
-}
-
-func memory(p *sdp.Problem, nature *block.Nature, solver linear.Solver) float64 {
-	const (
-		perConstraint = 24 * 8 // for two dozen vectors
-		perEntry      = 160    // for the layouts of the data, and the vectors on its pattern
-	)
-	return perConstraint*float64(len(p.A)) + perEntry*float64(pattern.Entries(p)) + block.Bytes(p.Cone, nature) + solver.Bytes(p)
 }

@@ -111,7 +111,7 @@ func (a arc) at(alpha float64) sdp.Point {
 const arcPoints = 6
 
 // Memory implements [sdp.MemoryEstimator]. It leaves out the Schur matrix if that is
-// never formed. The factor of AAᵀ that takes its place is not counted.
+// never formed. The factor of AAᵀ that takes its place must fit in what the limit leaves.
 func (m Method) Memory(p *sdp.Problem, settings sdp.Settings) int64 {
 	defaults := driver.Defaults{Scaling: scaling.HKM()}
 	if m.Schur != Cholesky {

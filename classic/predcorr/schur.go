@@ -54,7 +54,8 @@ func (s Schur) iterative(ctx context.Context, p *sdp.Problem, settings sdp.Setti
 	if s != Series && s != ConjugateGradients {
 		return nil, fmt.Errorf("there is no Schur solver numbered %d", s)
 	}
-	factor, err := factorGram(p)
+	room := cmp.Or(settings.MaxMemory, memory.Limit()) - Method{Schur: s}.Memory(p, settings)
+	factor, err := factorGram(p, max(room, 0))
 	if err != nil {
 		return nil, err
 	}
@@ -134,8 +135,8 @@ func theta(point sdp.Point) float64 {
 	return largest
 }
 
-// factorGram factors AAᵀ, whose entries are Aᵢ•Aⱼ.
-func factorGram(p *sdp.Problem) (*gram.Matrix, error) {
+// factorGram factors AAᵀ, whose entries are Aᵢ•Aⱼ, if that takes at most room bytes.
+func factorGram(p *sdp.Problem, room int64) (*gram.Matrix, error) {
 	vectors, column := make([]gram.Vector, len(p.A)), map[[3]int]int32{}
 	for i, a := range p.A {
 		v := &vectors[i]
@@ -150,7 +151,7 @@ func factorGram(p *sdp.Problem) (*gram.Matrix, error) {
 			v.Columns, v.Values = append(v.Columns, column[place]), append(v.Values, e.Value)
 		}
 	}
-	g, err := gram.New(new(dense.Engine), vectors, memory.Limit())
+	g, err := gram.New(new(dense.Engine), vectors, room)
 	if err != nil {
 		return nil, err
 	}

@@ -36,7 +36,7 @@ func TestLemma22(t *testing.T) {
 		p, start := pathtest.NarrowProblem(uint64(seed), c, 0.1)
 		identity := pathtest.Full(c.Identity())
 		gram := innerProducts(p, identity, identity)
-		factor, err := factorGram(p)
+		factor, err := factorGram(p, 1e9)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -68,8 +68,9 @@ func (j *job) run(ref *referee, before record, why string) (sdp.Result, error) {
 	case last != nil && last.Finding == nil && last.Repeats(r):
 		return sdp.Result{Status: sdp.Inaccurate, Message: "presolve has nothing new to offer"}, nil
 	}
-	settings := j.settings(ref, before.iterations, why)
-	if err := checkRun(j.Given, r.Problem, j.Method, settings, j.MaxMemory); err != nil {
+	settings, held := j.settings(ref, before.iterations, why), j.heldBytes(r, before)
+	settings.MaxMemory = max(1, j.MaxMemory-int64(held))
+	if err := checkRun(r.Problem, j.Method, settings, held, j.MaxMemory); err != nil {
 		return sdp.Result{}, err
 	}
 	result, err := j.Method.Run(j.ctx, r.Problem, settings)
@@ -82,7 +83,7 @@ func (j *job) run(ref *referee, before record, why string) (sdp.Result, error) {
 // settings returns those of a run that follows so many iterations.
 func (j *job) settings(ref *referee, iterations int, why string) sdp.Settings {
 	settings, r := j.Settings, ref.reduced
-	settings.MaxMemory, settings.Start, settings.Judge = j.room(), r.Initial, ref
+	settings.Start, settings.Judge = r.Initial, ref
 	if m := r.Magnification(); m > 1 {
 		settings.Feasibility = j.Tolerance / m
 	}

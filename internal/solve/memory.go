@@ -7,6 +7,7 @@ import (
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/host/memory"
+	"github.com/conepath/conepath/internal/solve/presolve"
 	"github.com/conepath/conepath/internal/system/pattern"
 	"github.com/conepath/conepath/internal/system/schur"
 	"github.com/conepath/conepath/newton"
@@ -45,16 +46,36 @@ func checkSizes(p *sdp.Problem, limit int64) error {
 	return &memory.Error{Need: point + data, Limit: limit, Reason: reason, Partial: true}
 }
 
-// checkRun refuses a problem whose presolved form does not fit. Beside the method's
-// needs, there is room for the answer in the user's blocks.
-func checkRun(given, reduced *sdp.Problem, method sdp.Method, settings sdp.Settings, limit int64) error {
+// heldBytes returns what the job holds while a method runs on r: its own data and answer,
+// the start, the points of earlier attempts, and the stages of a point's way back, as far
+// as they are larger than the method's.
+func (j *job) heldBytes(r *presolve.Reduced, before record) float64 {
+	const stages = 4 // a scaled point, a split one, and the factors and spectra that judge them
+	given, split, reduced := memory.Point(j.Given.Cone), memory.Point(r.Plan.Split.Problem.Cone), memory.Point(r.Problem.Cone)
+	held := ownBytes(j.Given) + stages*max(0, split-reduced)
+	if j.Start != nil {
+		held += given + reduced
+	}
+	for _, o := range []outcome{before.best, before.last} {
+		if o.Point.X != nil {
+			held += given
+		}
+		if before.best.Point.X == before.last.Point.X {
+			break
+		}
+	}
+	return held
+}
+
+// checkRun refuses a presolved problem on which the method does not fit beside what is held.
+func checkRun(reduced *sdp.Problem, method sdp.Method, settings sdp.Settings, held float64, limit int64) error {
 	var run float64
 	if own, ok := method.(sdp.MemoryEstimator); ok {
 		run = float64(own.Memory(reduced, settings))
 	} else {
-		run = float64(newton.Memory(reduced, newton.Options{Map: settings.Map, Scaling: settings.Scaling, Exact: settings.Exact}))
+		run = float64(newton.Memory(reduced, newton.Options{Map: settings.Map, Scaling: settings.Scaling, Exact: settings.Exact, Threads: settings.Threads}))
 	}
-	need := run + ownBytes(given)
+	need := run + held
 	if need <= float64(limit) {
 		return nil
 	}

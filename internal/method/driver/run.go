@@ -251,7 +251,7 @@ const searchPoints = 6
 // Memory estimates the bytes of a run that [Begin] starts with these arguments and
 // that searches along lines, if its method holds extra points besides.
 func Memory(p *sdp.Problem, settings sdp.Settings, defaults Defaults, extra int) int64 {
-	options := newton.Options{Operator: defaults.Operator, Iterative: defaults.Iterative, Exact: settings.Exact}
+	options := newton.Options{Operator: defaults.Operator, Iterative: defaults.Iterative, Exact: settings.Exact, Threads: settings.Threads}
 	options.Map, options.Scaling = plugins.Direction(settings.Map, settings.Scaling, defaults.Scaling)
 	points := float64(searchPoints+extra) * memory.Point(p.Cone)
 	return newton.Memory(p, options) + int64(min(points, math.MaxInt64/4))

@@ -42,19 +42,29 @@ func newColumns(b *block) columns {
 			*next++
 		}
 	}
-	// A dense update does some 25 products in the time of one scattered one, but
-	// then has to be added to M.
+	lengths := make([]int32, b.Order)
+	for p := range lengths {
+		lengths[p] = c.start[p+1] - c.start[p]
+	}
+	c.long = longColumns(lengths, b.size())
+	return c
+}
+
+// longColumns returns the positions that are best treated as dense columns, given the
+// entries at each and the constraints of the block. A dense update does some 25 products
+// in the time of one scattered one, but then has to be added to M.
+func longColumns(lengths []int32, size int) (long []int32) {
 	squares := 0.0
-	for p := range int32(b.Order) {
-		if length := int(c.start[p+1] - c.start[p]); length > 16 && 5*length > b.size() {
-			c.long = append(c.long, p)
+	for p, length := range lengths {
+		if length > 16 && 5*int(length) > size {
+			long = append(long, int32(p))
 			squares += float64(length) * float64(length)
 		}
 	}
-	if squares < 2*float64(b.size())*float64(b.size()) {
-		c.long = nil
+	if squares < 2*float64(size)*float64(size) {
+		return nil
 	}
-	return c
+	return long
 }
 
 // addDiagonal adds Σ wₚaₚaₚᵀ to M, where aₚ holds the constraints' entries at

@@ -1,0 +1,40 @@
+package newton
+
+import (
+	"context"
+	"math"
+
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/system/block"
+	"github.com/conepath/conepath/internal/system/linear"
+	"github.com/conepath/conepath/internal/system/pattern"
+	"github.com/conepath/conepath/internal/system/schur"
+	"github.com/conepath/conepath/sdp"
+)
+
+// Memory estimates the bytes that a run on a valid p holds: the Schur matrix, the
+// iterate, its factors, a few directions and each thread's buffers. It allocates little
+// itself.
+func Memory(p *sdp.Problem, options Options) int64 {
+	nature, solver := options.withDefaults().study(new(dense.Engine)), options.linear(context.Background())
+	if !nature.Diagonalizes && options.Iterative == nil { // the general route
+		solver = new(linear.LU)
+	}
+	bytes := memory(p, &nature, solver, dense.NewEngine(context.Background(), options.Threads).Threads())
+	return int64(min(bytes, math.MaxInt64/2))
+}
+
+func memory(p *sdp.Problem, nature *block.Nature, solver linear.Solver, threads int) float64 {
+	const (
+		perConstraint = 24 * 8 // for two dozen vectors
+		perEntry      = 160    // for the layouts of the data, and the vectors on its pattern
+		perThread     = 1e6    // for the packed operands of a product, if there are any so large
+	)
+	matrix := solver.Bytes(p)
+	matrices := block.Bytes(p.Cone, nature) + matrix
+	bytes := perConstraint*float64(len(p.A)) + perEntry*float64(pattern.Entries(p)) + matrices + min(perThread*float64(threads), matrices)
+	if matrix > 0 {
+		bytes += schur.WorkBytes(p, threads, !nature.Kronecker)
+	}
+	return bytes
+}
