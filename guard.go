@@ -60,7 +60,7 @@ func (g guarded) Memory(p *sdp.Problem, settings sdp.Settings) int64 {
 func (g guarded) estimate(p *sdp.Problem, settings sdp.Settings) int64 {
 	own, ok := g.method.(sdp.MemoryEstimator)
 	if !ok {
-		return newton.Memory(p, newton.Options{Map: settings.Map, Scaling: settings.Scaling, Exact: settings.Exact})
+		return newton.Memory(p, newton.Options{Map: settings.Map, Scaling: settings.Scaling, Exact: settings.Exact, Threads: settings.Threads})
 	}
 	defer g.culprit("Memory").Watch()
 	return own.Memory(copies(p, settings))

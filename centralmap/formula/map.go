@@ -62,6 +62,14 @@ func (m *formulaMap) typed() centralmap.CentralMap {
 
 func (m *formulaMap) String() string { return m.text }
 
+// Operations returns how many matrices an evaluation records, for estimates of memory.
+func (m *formulaMap) Operations() int {
+	if m.program == nil {
+		return 0
+	}
+	return len(m.program.nodes)
+}
+
 func (m *formulaMap) Bind(ctx context.Context, threads int) centralmap.CentralMap {
 	return m.bound(ctx, threads).typed()
 }

@@ -36,6 +36,8 @@ type formulaSet struct{ p *formulaMap }
 
 func (c formulaSet) String() string { return c.p.text }
 
+func (c formulaSet) Operations() int { return c.p.Operations() }
+
 func (c formulaSet) Bind(ctx context.Context, threads int) scaling.ScalingSet {
 	return formulaSet{c.p.bound(ctx, threads)}
 }

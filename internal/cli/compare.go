@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -91,7 +90,6 @@ func (f *compareFlags) run(cmd *cobra.Command, paths []string) error {
 		return err
 	}
 	files := newFileSet(cmd)
-	files.patience.deadline = time.Time{} // --time-limit is for each run
 	for i, p := range plan.Problems {
 		if files.input("the problem", p.Path); p.Path == "-" {
 			plan.Problems[i].Name, plan.Problems[i].Reader = inputName(p.Path), cmd.InOrStdin()
@@ -116,6 +114,7 @@ func (f *compareFlags) run(cmd *cobra.Command, paths []string) error {
 
 	// A file that fails now, on a full disk, does not keep the results from the user.
 	status.set("writing")
+	files.restartClock() // --time-limit is for each run, and then for the files
 	var fileErr error
 	for _, o := range outputs {
 		fileErr = cmp.Or(fileErr, o.file.write(func(w io.Writer) error { return o.write(results, w) }))

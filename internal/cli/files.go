@@ -84,6 +84,13 @@ func (s *fileSet) figure(flag, path string) *outputFile {
 	return s.output(flag, path)
 }
 
+// restartClock gives the outputs the whole of --time-limit, from now, to find their readers.
+func (s *fileSet) restartClock() {
+	for _, f := range s.outputs {
+		f.patience = patienceOf(s.cmd)
+	}
+}
+
 // registerPlot adds the flag --plot to cmd.
 func registerPlot(cmd *cobra.Command, path *string, what string) {
 	cmd.Flags().StringVar(path, "plot", "", "draw "+what+" in `FILE.svg`")

@@ -180,7 +180,7 @@ func (f *solveFlags) solve(cmd *cobra.Command, path string, opts conepath.Option
 			history.Observe(progress)
 		}
 	}
-	result, err := conepath.Solve(ctx, p, opts)
+	result, err := conepath.Solve(history.Context(ctx), p, opts)
 	if err != nil {
 		return p, result, fmt.Errorf("%s: %w", inputName(path), err)
 	}

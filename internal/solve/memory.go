@@ -47,12 +47,12 @@ func checkSizes(p *sdp.Problem, limit int64) error {
 }
 
 // heldBytes returns what the job holds while a method runs on r: its own data and answer,
-// the start, the points of earlier attempts, and the stages of a point's way back, as far
+// the observer's matrices, the start, the points of earlier attempts, and the stages of a point's way back, as far
 // as they are larger than the method's.
 func (j *job) heldBytes(r *presolve.Reduced, before record) float64 {
 	const stages = 4 // a scaled point, a split one, and the factors and spectra that judge them
 	given, split, reduced := memory.Point(j.Given.Cone), memory.Point(r.Plan.Split.Problem.Cone), memory.Point(r.Problem.Cone)
-	held := ownBytes(j.Given) + stages*max(0, split-reduced)
+	held := ownBytes(j.Given) + stages*max(0, split-reduced) + memory.Observer(j.ctx, r.Problem.Cone)
 	if j.Start != nil {
 		held += given + reduced
 	}

@@ -75,7 +75,7 @@ func (p Plan) Run(ctx context.Context) (*Results, error) {
 	r.Held = r.held()
 	total := len(p.Problems) * len(r.Solvers)
 	for _, problem := range p.Problems {
-		loaded, err := problem.load(ctx)
+		loaded, err := problem.load(ctx, p.Options.TimeLimit)
 		for _, s := range r.Solvers {
 			run := Run{Problem: problem.Name, Solver: s, unread: err != nil, sdpa: problem.Data == nil}
 			if p.Before != nil {
@@ -87,6 +87,8 @@ func (p Plan) Run(ctx context.Context) (*Results, error) {
 			switch {
 			case ctx.Err() != nil:
 				run.Result = pointless(driver.Interruption(ctx))
+			case errors.Is(err, context.DeadlineExceeded):
+				run.Result = pointless(sdp.TimeLimit, "the time limit passed before the problem was read")
 			case err != nil:
 				run.fail(err)
 			default:
@@ -240,7 +242,7 @@ func (p *Plan) solve(ctx context.Context, problem Problem, run *Run) {
 		}
 	}
 	runtime.GC() // so that no run pays for the garbage of the one before
-	result, err := conepath.Solve(ctx, data, opts)
+	result, err := conepath.Solve(run.trace.Context(ctx), data, opts)
 	if err != nil {
 		run.fail(err)
 		run.Err = fmt.Errorf("%s: %w", run.Solver.Name, err)

@@ -11,6 +11,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/conepath/conepath/internal/solve"
 	"github.com/conepath/conepath/sdp"
@@ -90,11 +91,16 @@ func filesAt(path string) ([]string, error) {
 	return files, nil
 }
 
-// load returns the problem with its Data. If ctx ends first, it abandons the read, which
-// nothing can interrupt.
-func (p Problem) load(ctx context.Context) (Problem, error) {
+// load returns the problem with its Data. If ctx ends or a limit that is not zero passes
+// first, it abandons the read, which nothing can interrupt.
+func (p Problem) load(ctx context.Context, limit time.Duration) (Problem, error) {
 	if p.Data != nil || ctx.Err() != nil {
 		return p, ctx.Err()
+	}
+	if limit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, max(limit, time.Second)) // a tiny limit is meant for the runs
+		defer cancel()
 	}
 	done := make(chan error, 1)
 	go func() { done <- p.read() }()

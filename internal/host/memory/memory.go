@@ -3,6 +3,7 @@ package memory
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -78,6 +79,23 @@ func Format(bytes float64) string {
 		bytes, units = bytes/1000, units[1:]
 	}
 	return fmt.Sprintf("%.3g %s", bytes, units[0])
+}
+
+type observerKey struct{}
+
+// WithObserver returns a context whose solves leave room for an observer that holds so
+// many matrices of the largest block.
+func WithObserver(ctx context.Context, matrices int) context.Context {
+	return context.WithValue(ctx, observerKey{}, matrices)
+}
+
+// Observer returns the bytes that [WithObserver] has asked for, in a run on c.
+func Observer(ctx context.Context, c cone.Cone) (bytes float64) {
+	matrices, _ := ctx.Value(observerKey{}).(int)
+	for k := range c {
+		bytes = max(bytes, float64(matrices)*Point(c[k:k+1])/2)
+	}
+	return bytes
 }
 
 // Point returns the bytes of the X and S of one point of c.

@@ -2,6 +2,7 @@
 package trace
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"math"
@@ -11,6 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/solve/chart"
 	"github.com/conepath/conepath/internal/solve/quote"
 	"github.com/conepath/conepath/sdp"
@@ -31,6 +33,16 @@ type Trace struct {
 type row struct {
 	sdp.Progress
 	centrality float64 // 1 − λmin(Φ)/μ
+}
+
+// Context returns the context for a solve that t observes, which then leaves room in
+// memory for the spectrum of Φ.
+func (t *Trace) Context(ctx context.Context) context.Context {
+	const matrices = 12
+	if t == nil {
+		return ctx
+	}
+	return memory.WithObserver(ctx, matrices)
 }
 
 // Observe adds an iterate.

@@ -4,6 +4,7 @@ import (
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/linalg/eigen"
 	"github.com/conepath/conepath/internal/system/pattern"
+	"github.com/conepath/conepath/internal/system/plugins"
 )
 
 type psdKind struct{}
@@ -17,13 +18,16 @@ func (psdKind) work(order int) (float64, bool) {
 }
 
 func (psdKind) numbers(order int, nature *Nature) float64 {
-	// The matrices in the closed form, and where the plug-ins are evaluated.
+	// The matrices in the closed form, and where the plug-ins are evaluated, if only to
+	// confirm it. A long formula also keeps a value and derivatives for each operation.
 	const closed, scaled, vectors = 12, 64, 24
+	const included, perOperation = 12, 3
 	n := float64(order)
 	if nature.Kronecker && nature.builtin {
 		return (closed*n + vectors) * n
 	}
-	return (scaled*n + vectors) * n
+	formulas := max(0, plugins.Operations(nature.Map)+plugins.Operations(nature.Scaling)-included)
+	return (float64(scaled+perOperation*formulas)*n + vectors) * n
 }
 
 // batches makes each block a batch of its own: the work on a matrix dwarfs a call.

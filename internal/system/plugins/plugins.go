@@ -49,3 +49,11 @@ func BuiltinMap(m centralmap.CentralMap) bool { return reflect.TypeOf(m) == buil
 func BuiltinSet(set scaling.ScalingSet) bool {
 	return slices.Contains(builtinSets[:], reflect.TypeOf(set))
 }
+
+// Operations returns the length of a plug-in that is a formula, and otherwise zero.
+func Operations[P any](p P) int {
+	if formula, ok := any(p).(interface{ Operations() int }); ok {
+		return formula.Operations()
+	}
+	return 0
+}
