@@ -22,6 +22,10 @@ func (s *System) misfit(d *Direction, t Target) []float64 {
 // refine corrects d until A(ΔX) = ρr holds to within the slack, or stops improving.
 func (s *System) refine(d *Direction, t Target) error {
 	goal, last := max(s.slackScale*t.Slack, 16*dense.Epsilon*s.bScale), math.Inf(1)
+	if math.IsInf(goal, 1) {
+		d.misfit = 0
+		return nil
+	}
 	for round := 0; ; round++ {
 		misfit := s.misfit(d, t)
 		size := dense.Norm(misfit)

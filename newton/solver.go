@@ -104,8 +104,9 @@ func (s *Solver) Close() { s.engine.Close() }
 
 // layOut builds the system on a pattern that also covers slack, if that is not nil.
 func (s *Solver) layOut(slack *cone.Element) {
-	data := pattern.New(s.problem, slack)
-	s.system = newSystem(s, data, schur.New(data, s.engine.Threads()))
+	solver := s.newLinear()
+	data := linear.LayOut(solver, s.problem, slack)
+	s.system = newSystem(s, data, schur.New(data, s.engine.Threads()), solver)
 }
 
 // At returns the system at a point with X, S ≻ 0, which need not be feasible. The

@@ -40,11 +40,11 @@ type System struct {
 	scratch, ds          []float64 // on the pattern
 }
 
-func newSystem(solver *Solver, data *pattern.Data, matrix *schur.Matrix) *System {
+func newSystem(solver *Solver, data *pattern.Data, matrix *schur.Matrix, reducedSolver linear.Solver) *System {
 	m := len(data.B)
 	s := &System{
 		solver: solver, data: data, degree: float64(solver.problem.Cone.Degree()),
-		dualResidual: data.Vector(), scratch: data.Vector(), ds: data.Vector(), linear: solver.newLinear(),
+		dualResidual: data.Vector(), scratch: data.Vector(), ds: data.Vector(), linear: reducedSolver,
 		primalResidual: make([]float64, m), rhs: make([]float64, m), correction: make([]float64, m),
 		bScale: 1 + floats.Norm(data.B, math.Inf(1)),
 		cScale: 1 + floats.Norm(data.C, math.Inf(1)),

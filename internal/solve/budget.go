@@ -71,5 +71,7 @@ func (j *job) budget(r record, p *sdp.Problem) float64 {
 
 // affords reports whether the budget has room for a run on p in wide numbers.
 func (j *job) affords(r record, p *sdp.Problem) bool {
-	return leastStages*zoom.Cost(p.Cone, len(p.A), 32) <= j.budget(r, p)
+	settings, budget := j.Settings, j.budget(r, p)
+	settings.MaxMemory = j.room()
+	return budget > 0 && leastStages*zoom.Cost(p, j.Method, settings, 32) <= min(budget, math.MaxFloat64)
 }

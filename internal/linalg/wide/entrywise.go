@@ -54,7 +54,12 @@ func (a Matrix) MulEntries(b Matrix) {
 // AddScaled sets a to a + αb.
 func (a Matrix) AddScaled(alpha float64, b Matrix) {
 	var space scalarSpace
-	a.AddProducts(Matrix{a.Rows, a.Cols, 0, 0, a.precision, space.scalar(a.precision, alpha).data}, b)
+	a.AddMultiple(space.scalar(a.precision, alpha), b)
+}
+
+// AddMultiple sets a to a + αb, for a 1 × 1 matrix α.
+func (a Matrix) AddMultiple(alpha, b Matrix) {
+	a.AddProducts(Matrix{a.Rows, a.Cols, 0, 0, a.precision, alpha.data}, b)
 }
 
 // AddProducts adds to each entry of a the product of those of u and v.

@@ -22,10 +22,16 @@ func Gemm(e *dense.Engine, opA, opB dense.Op, alpha float64, a, b Matrix, beta f
 	c.AddScaled(alpha, product)
 }
 
-// GemmSymmetric sets c to a product ab that is known to be symmetric, in half the time.
-func GemmSymmetric(e *dense.Engine, a, b, c Matrix) {
+// GemmLower sets the lower triangle of c to that of ab. Each entry above it is either
+// that of ab, or zero.
+func GemmLower(e *dense.Engine, a, b, c Matrix) {
 	c.Clear()
 	add(e, 1, a, b, c, true)
+}
+
+// GemmSymmetric sets c to a product ab that is known to be symmetric, in half the time.
+func GemmSymmetric(e *dense.Engine, a, b, c Matrix) {
+	GemmLower(e, a, b, c)
 	c.MirrorLower()
 }
 
@@ -42,7 +48,7 @@ const (
 // Cost returns the time of a multiplication within a large product, in those of double-doubles.
 func (p Precision) Cost() float64 {
 	if w := float64(p.width()); p > DoubleDouble {
-		return 40 + 2*w*w
+		return 50 + 1.2*w*w
 	}
 	return 1
 }

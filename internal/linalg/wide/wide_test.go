@@ -280,3 +280,26 @@ func BenchmarkGemm(b *testing.B) {
 		})
 	}
 }
+
+func TestSparseProducts(t *testing.T) {
+	rng, e := rand.New(rand.NewPCG(8, 8)), engine(t, 1)
+	for _, p := range precisions {
+		s, full := Sparse{Row: []int32{2, 0}, Start: []int32{0, 1, 150}, Values: random(rng, p, 1, 150, 9)}, p.New(3, 200)
+		for i, j := range rng.Perm(200)[:150] {
+			s.Col = append(s.Col, int32(j))
+			full.View(int(s.Row[min(i, 1)]), j, 1, 1).Copy(s.Values.View(0, i, 1, 1))
+		}
+		x, y := random(rng, p, 1, 200, 9), random(rng, p, 3, 1, 9).T()
+		sx, sy := y.Clone(), x.Clone()
+		s.MulAdd(sx, x)
+		s.MulAddTransposed(sy, y)
+		checkProduct(t, rng, sx, 1, x, full.T(), 1, y)
+		checkProduct(t, rng, sy, 1, y, full, 1, x)
+		for _, size := range [][2]int{{2, 2}, {2, 30}, {30, 2}, {30, 70}} {
+			n, k := size[0], size[1]
+			a, b, c := random(rng, p, n, k, 9), random(rng, p, n, k, 9).T(), random(rng, p, n, n, 9)
+			Sample(e, a, b, c, []Place{{0, 0}, {1, 0}, {0, 1}, {1, 1}})
+			checkProduct(t, rng, c.View(0, 0, 2, 2), 1, a, b, 0, c)
+		}
+	}
+}

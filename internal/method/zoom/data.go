@@ -45,8 +45,9 @@ type data struct {
 	places sdp.Matrix
 	offset []int
 
-	a, c wide.Matrix // a has a row for each constraint
-	b    wide.Matrix // a column
+	a []share // by piece
+	c wide.Matrix
+	b wide.Matrix // a column
 }
 
 func load(p *sdp.RationalProblem, precision wide.Precision) *data {
@@ -62,18 +63,13 @@ func load(p *sdp.RationalProblem, precision wide.Precision) *data {
 		}
 	}
 	number := new(big.Float).SetPrec(uint(precision) + 64)
-	fill := func(element wide.Matrix, a sdp.RationalMatrix) {
-		for _, e := range a {
-			element.SetBig(0, d.index(e.Block, e.Row, e.Col), number.SetRat(e.Value))
-			element.SetBig(0, d.index(e.Block, e.Col, e.Row), number)
-		}
+	d.a, d.b, d.c = d.shares(p.A), precision.New(len(p.A), 1), precision.New(1, d.offset[len(p.Cone)])
+	for _, e := range p.C {
+		d.c.SetBig(0, d.index(e.Block, e.Row, e.Col), number.SetRat(e.Value))
+		d.c.SetBig(0, d.index(e.Block, e.Col, e.Row), number)
 	}
-	d.c = precision.New(1, d.offset[len(p.Cone)])
-	d.a, d.b = precision.New(len(p.A), d.c.Cols), precision.New(len(p.A), 1)
-	fill(d.c, p.C)
-	for i, a := range p.A {
-		fill(d.a.Row(i), a)
-		d.b.SetBig(i, 0, number.SetRat(p.B[i]))
+	for i, b := range p.B {
+		d.b.SetBig(i, 0, number.SetRat(b))
 	}
 	return d
 }
@@ -84,6 +80,9 @@ func (d *data) index(k, i, j int) int { return d.offset[k] + d.rounded.Cone[k].I
 type point struct{ x, y, s wide.Matrix }
 
 func (p point) in(precision wide.Precision) point {
+	if p.x.Precision() == precision {
+		return p
+	}
 	convert := func(a wide.Matrix) wide.Matrix {
 		b := precision.New(a.Rows, a.Cols)
 		b.Copy(a)
@@ -146,9 +145,10 @@ func (d *data) export(p point) sdp.WidePoint {
 }
 
 // slack returns τC − Aᵀy.
-func (d *data) slack(e *dense.Engine, tau float64, y wide.Matrix) wide.Matrix {
-	s := d.c.Clone()
-	wide.Gemm(e, dense.Transposed, dense.Plain, -1, y, d.a, tau, s)
+func (d *data) slack(tau float64, y wide.Matrix) wide.Matrix {
+	s := d.adjoint(y)
+	s.Scale(-1)
+	s.AddScaled(tau, d.c)
 	return s
 }
 

@@ -23,34 +23,34 @@ func (f *frame) leave(p sdp.Point) point {
 
 	next := point{y: plus(f.at.y, f.mu, f.solve(dense.Transposed, f.column(p.Y)))}
 	x := f.element(p.X)
-	next.x = f.transform(dense.Plain, f.firstInside(x, primal, func(fraction float64) wide.Matrix {
-		return f.project(x, plus(f.sides, -fraction, f.misfit))
+	next.x = f.transform(dense.Plain, f.firstInside(x.Clone, primal, func(fraction float64) wide.Matrix {
+		return f.q.project(x, plus(f.sides, -fraction, f.misfit))
 	}))
-	slack := f.slack(f.engine, 1, next.y)
-	next.s = f.firstInside(f.unview(p.S), dual, func(fraction float64) wide.Matrix { return plus(slack, -fraction, f.dualResidual) })
+	slack := f.slack(1, next.y)
+	unchanged := func() wide.Matrix { return f.unview(p.S) }
+	next.s = f.firstInside(unchanged, dual, func(fraction float64) wide.Matrix { return plus(slack, -fraction, f.dualResidual) })
 	return next
 }
 
 // firstInside returns the first of the candidates, one for each fraction, that is positive
 // definite, or else the fallback.
-func (f *frame) firstInside(fallback wide.Matrix, fractions []float64, candidate func(float64) wide.Matrix) wide.Matrix {
+func (f *frame) firstInside(fallback func() wide.Matrix, fractions []float64, candidate func(float64) wide.Matrix) wide.Matrix {
 	for _, fraction := range fractions {
 		x := candidate(fraction)
 		if _, ok := f.factor(f.engine, x); ok {
 			return x
 		}
 	}
-	return fallback
+	return fallback()
 }
 
 // residuals returns those of a point of the inner problem, as vectors.
 func (f *frame) residuals(p sdp.Point) (primal, dual []float64) {
-	s := p.S.Clone()
+	primal = f.q.Apply(p.X)
+	dense.Axpby(1, f.inner.B, -1, primal)
+	s := f.q.Adjoint(p.Y)
+	s.AddScaled(1, p.S)
 	f.inner.C.AddTo(s, -1)
-	for i, a := range f.inner.A {
-		primal = append(primal, f.inner.B[i]-a.Dot(p.X))
-		a.AddTo(s, p.Y[i])
-	}
 	for k := range f.rounded.Cone {
 		dual = append(dual, s.Raw(k)...)
 	}
@@ -73,37 +73,6 @@ func (f *frame) fractions(p sdp.Point, small float64) (primal, dual []float64) {
 	primal, dual = f.residuals(p)
 	primalBefore, dualBefore := f.residuals(f.start)
 	return left(primal, primalBefore), left(dual, dualBefore)
-}
-
-// project returns the X̃ nearest x with Q·pack(X̃) = sides. Q is orthonormal to a third of
-// its digits or more, so three rounds reach them all.
-func (f *frame) project(x, sides wide.Matrix) wide.Matrix {
-	x = x.Clone()
-	packed := f.precision.New(1, len(f.places))
-	rows := func(visit func(ofX, ofPacked wide.Matrix)) {
-		for _, p := range f.pieces {
-			for j := range p.order {
-				visit(p.of(x).View(j, 0, 1, j+1), packed.View(0, p.packed+j*(j+1)/2, 1, j+1))
-			}
-		}
-	}
-	rows(func(ofX, ofPacked wide.Matrix) {
-		ofPacked.Copy(ofX)
-		ofPacked.View(0, 0, 1, ofX.Cols-1).Scale(2)
-	})
-	for range 3 {
-		misfit := sides.Clone()
-		wide.Gemm(f.engine, dense.Plain, dense.Transposed, -1, f.q, packed, 1, misfit)
-		wide.Gemm(f.engine, dense.Transposed, dense.Plain, 1, misfit, f.q, 1, packed)
-	}
-	rows(func(ofX, ofPacked wide.Matrix) {
-		ofX.Copy(ofPacked)
-		ofX.View(0, 0, 1, ofX.Cols-1).Scale(0.5)
-	})
-	for _, p := range f.pieces {
-		p.of(x).MirrorLower()
-	}
-	return x
 }
 
 // unview returns μR⁻ᵀsR⁻¹.

@@ -53,7 +53,7 @@ func (r *run) stage(f *frame) (reached sdp.Point, err error) {
 			r.Observer(p)
 		}
 	}
-	result, err := r.Method.Run(ctx, f.inner, settings)
+	result, err := r.Method.Run(f.q.pose(ctx), f.inner, settings)
 	if driver.Tally(&r.out.Ran, result); ctx.Err() != nil {
 		return reached, nil
 	}

@@ -56,20 +56,20 @@ func (f *frame) standing() *Standing {
 
 	// The correction Qᵀ·misfit makes X̃ feasible, and moves the objective by its product
 	// with μC̃, once y₀ᵀr is allowed for.
-	misfit, cost := floats.Norm(roundColumn(f.misfit), 2)+safety*f.noise, f.rounded.Cone.Zero()
+	misfit, cost := (1+maxSkew)*floats.Norm(roundColumn(f.misfit), 2)+safety*f.noise, f.rounded.Cone.Zero()
 	f.inner.C.AddTo(cost, 1)
 	s.Evidence = sdp.Evidence{
 		HasLower: f.clearlyInside(cost), Lower: m.Dual,
-		HasUpper: misfit <= dikin, Upper: m.Primal + dot(f.engine, f.at.y, f.primalResidual).Float(0, 0) + f.mu*misfit*cost.Norm(),
+		HasUpper: f.q != nil && misfit <= dikin, Upper: m.Primal + dot(f.engine, f.at.y, f.primalResidual).Float(0, 0) + f.mu*misfit*cost.Norm(),
 	}
 	// With no objective on one side, zero is optimal on the other as soon as this is feasible.
 	zero := f.precision.New(1, f.c.Cols)
 	switch {
 	case floats.Norm(f.rounded.B, 1) == 0 && s.Evidence.HasLower:
-		s.point.x, s.point.s, s.Evidence.HasUpper, s.Evidence.Upper = zero, f.slack(f.engine, 1, f.at.y), true, 0
+		s.point.x, s.point.s, s.Evidence.HasUpper, s.Evidence.Upper = zero, f.slack(1, f.at.y), true, 0
 		m, difference = dimacs.Measures{}, 0
 	case len(f.rounded.C) == 0 && s.Evidence.HasUpper:
-		s.point = point{f.transform(dense.Plain, f.project(f.element(f.start.X), f.sides)), f.column(f.start.Y), zero}
+		s.point = point{f.transform(dense.Plain, f.q.project(f.element(f.start.X), f.sides)), f.column(f.start.Y), zero}
 		s.Evidence, m, difference = sdp.Evidence{HasLower: true, HasUpper: true}, dimacs.Measures{}, 0
 	default:
 		f.findRay(s, m)
@@ -116,14 +116,14 @@ func (f *frame) clearlyInside(s *cone.Element) bool {
 func (f *frame) findRay(s *Standing, m dimacs.Measures) {
 	zero := f.precision.New(1, f.c.Cols)
 	if m.Dual > safety*f.noise*f.mu && !s.Evidence.HasUpper {
-		if slack := f.slack(f.engine, 0, f.at.y); f.clearlyInside(f.view(slack)) {
+		if slack := f.slack(0, f.at.y); f.clearlyInside(f.view(slack)) {
 			s.Infeasible, s.point = sdp.PrimalInfeasible, point{zero, f.at.y, slack}
 			return
 		}
 	}
-	if m.Primal < 0 && !s.Evidence.HasLower && floats.Norm(roundColumn(plus(f.sides, -1, f.misfit)), 2)+safety*f.noise <= dikin {
+	if f.q != nil && m.Primal < 0 && !s.Evidence.HasLower && floats.Norm(roundColumn(plus(f.sides, -1, f.misfit)), 2)+safety*f.noise <= dikin {
 		none := f.column(f.start.Y)
-		x := f.transform(dense.Plain, f.project(f.element(f.start.X), none))
+		x := f.transform(dense.Plain, f.q.project(f.element(f.start.X), none))
 		if dot(f.engine, f.c, x).Float(0, 0) < -safety*f.noise*(f.mu+f.mu*f.view(f.c).Norm()) {
 			s.Infeasible, s.point = sdp.DualInfeasible, point{x, none, zero}
 		}

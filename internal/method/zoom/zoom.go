@@ -5,6 +5,9 @@
 // So the data and the iterate are held in wide numbers, and a run is a sequence of
 // stages: change to those variables, round to float64, let the unchanged method and its
 // plug-ins gain five digits, and take the result back.
+//
+// The constraints are dense in those variables. The explicit route writes them down. The
+// sparse route, for large problems, applies them through the sparse data in wide numbers.
 package zoom
 
 import (
@@ -12,7 +15,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/linalg/wide"
 	"github.com/conepath/conepath/sdp"
@@ -67,12 +69,17 @@ const (
 
 // Run runs the task. Its error is the method's.
 func Run(ctx context.Context, t Task) (Outcome, error) {
+	return runOn(ctx, t, func(p *sdp.Problem) routes { return routesFor(p, t.Method, t.Settings) })
+}
+
+func runOn(ctx context.Context, t Task, choices func(*sdp.Problem) routes) (Outcome, error) {
 	e := dense.NewEngine(ctx, t.Threads)
 	defer e.Close()
 	r := &run{Task: t, ctx: ctx, engine: e, data: load(t.Problem, wide.ForDigits(t.Digits))}
 	if r.Enough == nil {
 		r.Enough = func(s *Standing) bool { return s.Errors.Max() <= t.Tolerance }
 	}
+	r.routes = choices(r.data.rounded)
 	var err error
 	r.out.Ending, err = r.stages(r.data.point(*t.Start))
 	r.out.Digits = r.data.precision.Digits()
@@ -84,18 +91,20 @@ type run struct {
 	ctx    context.Context
 	engine *dense.Engine
 	data   *data
+	routes routes
+	route  route // the one in use
 	out    Outcome
 	note   string // for the observer, at the next iterate
 }
 
 func (r *run) stages(at point) (Ending, error) {
 	var watch stallWatch
-	for {
-		digits := r.data.precision.Digits()
-		if r.out.Work += Cost(r.Problem.Cone, len(r.Problem.A), digits); r.out.Work > r.Work {
+	for r.route = r.routes.cheapest(r.data.precision); ; {
+		if r.out.Work += r.route.work; r.out.Work > r.Work || math.IsInf(r.route.work, 1) {
 			return OutOfWork, nil
 		}
-		f := newFrame(r.engine, r.data, at)
+		at = at.in(r.route.precision)
+		f := newFrame(r.engine, r.data, at, r.route)
 		if r.ctx.Err() != nil {
 			return Interrupted, nil
 		}
@@ -104,12 +113,10 @@ func (r *run) stages(at point) (Ending, error) {
 				return Satisfied, nil
 			}
 		}
-		if f == nil || !(f.noise <= math.Pow10(-spareDigits)) || r.out.blurred(r.Tolerance) {
-			if digits >= r.MostDigits {
+		if framed := f != nil && f.q != nil; !framed || !(f.noise <= r.mostNoise()) || r.out.blurred(r.Tolerance) {
+			if !r.climb(framed) {
 				return OutOfDigits, nil
 			}
-			r.data = load(r.Problem, wide.ForDigits(min(2*digits, r.MostDigits)))
-			at, r.note = at.in(r.data.precision), fmt.Sprintf("%d digits are used up", digits)
 			continue
 		}
 		if r.out.Iterations >= r.MaxIterations {
@@ -121,11 +128,43 @@ func (r *run) stages(at point) (Ending, error) {
 			return Interrupted, nil
 		case err != nil:
 			return Stalled, err
+		case reached.X == nil && r.route.sparse && r.climb(false):
+			continue
 		case reached.X == nil || watch.stalled(r.out.Standing):
 			return Stalled, nil
 		}
 		at = f.leave(reached)
 	}
+}
+
+// mostNoise returns the noise up to which a stage may begin. The last one needs only
+// the digits that it has still to gain.
+func (r *run) mostNoise() float64 {
+	const margin = 1e-3
+	most := math.Pow10(-spareDigits)
+	if s := r.out.Standing; s != nil && s.Errors.Max() > r.Tolerance {
+		return max(most, margin*r.Tolerance/s.Errors.Max())
+	}
+	return most
+}
+
+// climb moves on to the cheapest route that reaches further, and reports whether there is
+// one. The explicit route needs fewer digits than the sparse one, unless it is the point
+// itself that has used them up.
+func (r *run) climb(usedUp bool) bool {
+	next, digits := route{work: math.Inf(1)}, r.data.precision.Digits()
+	if digits < r.MostDigits {
+		next = r.routes.cheapest(wide.ForDigits(min(2*digits, r.MostDigits)))
+	}
+	if same := r.routes.explicit(r.data.precision); r.route.sparse && !usedUp && same.work < next.work {
+		r.route = same
+		return true
+	}
+	if digits >= r.MostDigits {
+		return false
+	}
+	r.route, r.data, r.note = next, load(r.Problem, next.precision), fmt.Sprintf("%d digits are used up", digits)
+	return true
 }
 
 // A stallWatch holds the least that each measure of progress has been.
@@ -145,18 +184,4 @@ func (w *stallWatch) stalled(s *Standing) bool {
 		}
 	}
 	return w.idle >= patience
-}
-
-// Cost returns the work of one stage on m constraints, in multiplications of double-doubles.
-func Cost(c cone.Cone, m, digits int) float64 {
-	const overhead = 2e4
-	rows, work := float64(m+3), overhead
-	for _, p := range piecesOf(c) {
-		n := float64(p.order)
-		work += rows * (2*n*n*n + rows*n*(n+1)/2)
-	}
-	if ratio := float64(digits) / 32; ratio > 1 {
-		return work * (4 + 2*ratio*ratio)
-	}
-	return work + rows*rows*rows/6
 }

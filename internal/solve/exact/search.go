@@ -150,11 +150,11 @@ const mostDigits = 256
 func (f searcher) solve(h *problem, want Side, useful func(*certificate) bool) (c *certificate) {
 	aux, weights := f.auxiliary(h)
 	p, l := aux.export()
+	rounded := p.Rounded()
 	// A whole run in float64 takes about half the time of one wide stage.
-	f.charge(1e6 + zoom.Cost(p.Cone, len(p.A), 0)/2)
+	f.charge(1e6 + zoom.Cost(rounded, nil, sdp.Settings{}, 0)/2)
 	start := sdp.Point{X: p.Cone.Identity(), Y: make([]float64, len(p.A)), S: p.Cone.Identity()}
 	start.Y[len(h.a)] = -1
-	rounded := p.Rounded()
 	rounded.C.AddTo(start.S, 1)
 	r := rounder{f, h, weights, want, useful, map[string]int{}}
 	try := func(w sdp.WidePoint, mu float64) bool {

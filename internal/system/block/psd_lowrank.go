@@ -35,6 +35,9 @@ const (
 func (q *entrywise) approximate(e *dense.Engine) {
 	n := float64(q.Order)
 	termCycles, bestCycles := q.set.matrix.BlockCycles(q.index)
+	if q.set.implicit { // whose M is formed from terms alone
+		termCycles, bestCycles = n*n*n/2, math.Inf(1)
+	}
 	termCycles += n * n * (n/schur.FlopsPerCycle + 4)
 	// A step of refinement is a few products, in each of two or three solves.
 	refineCycles := 3 * (n*n*(n/5+10) + 2e3)

@@ -43,6 +43,8 @@ type Set struct {
 	due      bool // closed forms are confirmed at this point
 	curved   bool // see [Set.Curve]
 
+	implicit bool // the data's constraints are
+
 	// A task is the batches that one thread takes at a time. The first few tasks are
 	// the large blocks, one each.
 	tasks   [][]batch
@@ -77,6 +79,7 @@ func NewSet(e *dense.Engine, data *pattern.Data, matrix *schur.Matrix, nature *N
 	s := &Set{
 		engine: e, nature: nature, matrix: matrix, blocks: make([]block, len(data.Blocks)), work: make([]workspace, e.Threads()),
 		Sample: data.Vector(), Slack: data.Vector(), Operators: make([]schur.Operator, len(data.Blocks)),
+		implicit: data.Implicit != nil,
 	}
 	s.runTask = func(e *dense.Engine, i int) { s.run(e, s.tasks[s.large+i]) }
 	total := 0.0

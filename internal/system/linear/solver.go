@@ -4,6 +4,7 @@
 //   - [Dense], [Sparse] and [LU] factor M, and [Single] does so in single precision.
 //     [Auto], the default, picks among the four at each point.
 //   - [Iterative] never forms M, and leaves the work to a function.
+//   - [Implicit] constraints form and factor M themselves.
 //   - [Basis] orthogonalises the scaled constraints, where M has no digits left.
 //
 // A program brings a solver of its own with [WithSolver].

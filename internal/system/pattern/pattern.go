@@ -20,6 +20,8 @@ type Data struct {
 	Blocks []Block
 	C      []float64 // the values of C; its length is that of every vector on the pattern
 	B      []float64
+	// Implicit, if not nil, stands for the constraints, and no block has an entry of them.
+	Implicit Constraints
 }
 
 // A Block is the pattern of one block of the cone. Its positions are the
@@ -48,6 +50,10 @@ func (d *Data) Vector() []float64 { return make([]float64, len(d.C)) }
 
 // Apply adds α·A(X) to dst, for the X whose sample is z.
 func (d *Data) Apply(dst []float64, alpha float64, z []float64) {
+	if d.Implicit != nil {
+		dense.Axpy(alpha, d.Implicit.Apply(d.unsample(z)), dst)
+		return
+	}
 	for k := range d.Blocks {
 		b := &d.Blocks[k]
 		z := b.Of(z)
@@ -70,6 +76,10 @@ func (d *Data) Apply(dst []float64, alpha float64, z []float64) {
 
 // Adjoint adds the values of α·Σ yᵢAᵢ to dst.
 func (d *Data) Adjoint(dst []float64, alpha float64, y []float64) {
+	if d.Implicit != nil {
+		dense.Axpy(alpha, d.gather(d.Implicit.Adjoint(y)), dst)
+		return
+	}
 	for k := range d.Blocks {
 		b := &d.Blocks[k]
 		dst := b.Of(dst)
