@@ -2,7 +2,11 @@
 
 package wide
 
-import "github.com/conepath/conepath/internal/linalg/dense"
+import (
+	"golang.org/x/sys/cpu"
+
+	"github.com/conepath/conepath/internal/linalg/dense"
+)
 
 var hasAVX2, hasAVX512 = dense.Kernel() == "avx2", dense.Kernel() == "avx512"
 
@@ -35,3 +39,15 @@ func entrywiseAVX2(n, k int, sign float64, a *uint64, aStep int, b *uint64, bSte
 
 //go:noescape
 func entrywiseAVX512(n, k int, sign float64, a *uint64, aStep int, b *uint64, bStep int, c *uint64)
+
+// addProduct is [addProductPortable] on the fastest kernel.
+func addProduct(columns []column, x, y []uint64) {
+	if (hasAVX2 || hasAVX512) && cpu.X86.HasBMI2 {
+		addProductBMI2(columns, x, y)
+	} else {
+		addProductPortable(columns, x, y)
+	}
+}
+
+//go:noescape
+func addProductBMI2(columns []column, x, y []uint64)

@@ -1203,3 +1203,85 @@ term3:
 narrower3:
 	VZEROUPPER
 	RET
+
+// func addProductBMI2(columns []struct{low uint64; middle uint64; high uint64}, x []uint64, y []uint64)
+// Requires: BMI2, CMOV
+TEXT ·addProductBMI2(SB), NOSPLIT, $0-72
+	MOVQ columns_base+0(FP), AX
+	MOVQ columns_len+8(FP), CX
+	MOVQ x_base+24(FP), BX
+	MOVQ x_len+32(FP), SI
+	MOVQ y_base+48(FP), DI
+	MOVQ y_len+56(FP), R8
+
+row:
+	CMPQ    CX, R8
+	CMOVQLT CX, R8
+	MOVQ    (BX), DX
+	MOVQ    AX, R9
+	MOVQ    DI, R10
+	MOVQ    R8, R11
+
+pass:
+	MULXQ (R10), R13, R12
+	ADDQ  R13, (R9)
+	ADCQ  R12, 8(R9)
+	ADCQ  $0x00, 16(R9)
+	DECQ  R11
+	JEQ   next
+	MULXQ 8(R10), R13, R12
+	ADDQ  R13, 24(R9)
+	ADCQ  R12, 32(R9)
+	ADCQ  $0x00, 40(R9)
+	DECQ  R11
+	JEQ   next
+	MULXQ 16(R10), R13, R12
+	ADDQ  R13, 48(R9)
+	ADCQ  R12, 56(R9)
+	ADCQ  $0x00, 64(R9)
+	DECQ  R11
+	JEQ   next
+	MULXQ 24(R10), R13, R12
+	ADDQ  R13, 72(R9)
+	ADCQ  R12, 80(R9)
+	ADCQ  $0x00, 88(R9)
+	DECQ  R11
+	JEQ   next
+	MULXQ 32(R10), R13, R12
+	ADDQ  R13, 96(R9)
+	ADCQ  R12, 104(R9)
+	ADCQ  $0x00, 112(R9)
+	DECQ  R11
+	JEQ   next
+	MULXQ 40(R10), R13, R12
+	ADDQ  R13, 120(R9)
+	ADCQ  R12, 128(R9)
+	ADCQ  $0x00, 136(R9)
+	DECQ  R11
+	JEQ   next
+	MULXQ 48(R10), R13, R12
+	ADDQ  R13, 144(R9)
+	ADCQ  R12, 152(R9)
+	ADCQ  $0x00, 160(R9)
+	DECQ  R11
+	JEQ   next
+	MULXQ 56(R10), R13, R12
+	ADDQ  R13, 168(R9)
+	ADCQ  R12, 176(R9)
+	ADCQ  $0x00, 184(R9)
+	DECQ  R11
+	JEQ   next
+	ADDQ  $0x000000c0, R9
+	ADDQ  $0x40, R10
+	JMP   pass
+
+next:
+	ADDQ $0x18, AX
+	ADDQ $0x08, BX
+	DECQ CX
+	JEQ  done
+	DECQ SI
+	JNE  row
+
+done:
+	RET

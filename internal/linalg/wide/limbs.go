@@ -195,18 +195,18 @@ func (t *tally) sum(c long, keep, negate bool, k int, a []uint64, aStep int, b [
 	c.set(top+3, t.limbs, negative)
 }
 
-// addProduct adds xᵢyⱼ to column i + j, where there is one.
-func addProduct(columns []column, x, y []uint64) {
-	for i, limb := range x[:min(len(x), len(columns))] {
-		to := columns[i:]
-		for j := range min(len(y), len(to)) {
-			high, low := bits.Mul64(limb, y[j])
-			c := &to[j]
-			low, carry := bits.Add64(c.low, low, 0)
-			high, carry = bits.Add64(c.middle, high, carry)
-			top, _ := bits.Add64(c.high, 0, carry)
-			*c = column{low, high, top}
+// addProductPortable adds xᵢyⱼ to column i + j, where there is one.
+func addProductPortable(columns []column, x, y []uint64) {
+	for k := range min(len(columns), len(x)+len(y)-1) {
+		c := columns[k]
+		for i := max(0, k+1-len(y)); i < min(k+1, len(x)); i++ {
+			high, low := bits.Mul64(x[i], y[k-i])
+			var carry uint64
+			c.low, carry = bits.Add64(c.low, low, 0)
+			c.middle, carry = bits.Add64(c.middle, high, carry)
+			c.high, _ = bits.Add64(c.high, 0, carry)
 		}
+		columns[k] = c
 	}
 }
 

@@ -1,5 +1,5 @@
-// Gen writes the amd64 kernels of package wide. The Go function sweepPortable is their
-// specification.
+// Gen writes the amd64 kernels of package wide. The Go functions sweepPortable and
+// addProductPortable are their specification.
 //
 // It is a module of its own so that importers do not depend on avo. Run it with
 // go generate in the parent directory.
@@ -39,6 +39,7 @@ func main() {
 		sweep(name+"AVX2", entrywise, append([]strip{{4, 4}}, narrow...))
 		sweep(name+"AVX512", entrywise, append([]strip{{4, 8}, {1, 8}}, narrow...))
 	}
+	addProduct()
 	Generate()
 }
 
