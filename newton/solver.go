@@ -12,7 +12,6 @@ import (
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/system/block"
 	"github.com/conepath/conepath/internal/system/linear"
-	"github.com/conepath/conepath/internal/system/pattern"
 	"github.com/conepath/conepath/internal/system/plugins"
 	"github.com/conepath/conepath/internal/system/schur"
 	"github.com/conepath/conepath/scaling"
