@@ -14,9 +14,10 @@
 // left, and its answer is taken back to the caller's variables.
 //
 // The status is judged afresh from the caller's data. [sdp.Optimal] means that all
-// six DIMACS errors are within the tolerance, on those data and on the equilibrated
-// ones, and that the point shows no sign of an ill-posed problem. An infeasible
-// status comes with a certificate. Any other comes with the best point found, and
+// six DIMACS errors are within the tolerance, and [sdp.Evidence] says which bounds on
+// the optimum rest on an exactly feasible point. Where float64 finds none, Solve goes
+// on in more digits. An infeasible status comes with a certificate.
+// Any other status comes with the best point found, and
 // its cause in plain words.
 //
 // # Plug-ins

@@ -21,7 +21,7 @@ func (j *job) wantsDigits() bool {
 // nanosecond each. They are counts, so that a solve repeats.
 const (
 	// confirming is for a small problem whose answer lacks evidence, but passes every guard.
-	confirming = 1.5e9
+	confirming = 2e8
 	// solving is for a problem with no answer yet. It also gets some times the work that
 	// float64 has taken: few as a rule, and many if the user wants the digits.
 	solving, few, many = 1e10, 4, 1000
@@ -73,5 +73,5 @@ func (j *job) budget(r record, p *sdp.Problem) float64 {
 func (j *job) affords(r record, p *sdp.Problem) bool {
 	settings, budget := j.Settings, j.budget(r, p)
 	settings.MaxMemory = j.room()
-	return budget > 0 && leastStages*zoom.Cost(p, j.Method, settings, 32) <= min(budget, math.MaxFloat64)
+	return budget > 0 && leastStages*zoom.Cost(p, j.Method, settings, 32) <= min(budget, math.MaxFloat64) && j.suits()
 }

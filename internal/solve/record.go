@@ -141,14 +141,13 @@ func (j *job) rank(r record, o outcome) rank {
 			return refuted
 		}
 		return plausible
-	case o.Errors.Max() <= j.Tolerance && judge.Agree(b, j.Tolerance, o.PrimalObjective, o.DualObjective) && (j.Precision <= double || o.Wide != nil):
+	case o.Errors.Max() <= j.Tolerance && judge.Agree(b, j.Tolerance, o.PrimalObjective, o.DualObjective) && (j.Precision <= double || o.Wide != nil || !j.suits()):
 		return verified
 	}
 	low, high := min(o.PrimalObjective, o.DualObjective), max(o.PrimalObjective, o.DualObjective)
-	exceeds := func(u, v float64) bool { return u > v && j.differ(u, v) }
 	switch last := len(r.values) - 1; {
-	case b.HasLower && exceeds(b.Lower, high), b.HasUpper && exceeds(low, b.Upper),
-		last >= 0 && (exceeds(r.values[last], high) || exceeds(low, r.values[last])):
+	case b.HasLower && j.exceeds(b.Lower, high), b.HasUpper && j.exceeds(low, b.Upper),
+		last >= 0 && (j.exceeds(r.values[last], high) || j.exceeds(low, r.values[last])):
 		return refuted
 	case o.Status == sdp.Optimal && !proved(r.finding.Diagnosis) && !(o.Wide != nil && proved(r.signs.Fault)):
 		return plausible
@@ -160,6 +159,8 @@ func (j *job) rank(r record, o outcome) rank {
 func (j *job) differ(u, v float64) bool {
 	return math.IsInf(u-v, 0) || math.Abs(u-v) > max(apart*j.Tolerance, 1e-13)*(1+math.Abs(u)+math.Abs(v))
 }
+
+func (j *job) exceeds(u, v float64) bool { return u > v && j.differ(u, v) }
 
 // prefers reports whether a new outcome is a better answer than an old one.
 func (j *job) prefers(r record, o, old outcome) bool {

@@ -17,8 +17,10 @@ import (
 
 	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/method/zoom"
 	"github.com/conepath/conepath/internal/solve/judge"
 	"github.com/conepath/conepath/internal/solve/presolve"
+	"github.com/conepath/conepath/internal/system/plugins"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -40,6 +42,8 @@ type job struct {
 	engine *dense.Engine
 	// exact returns the given problem in exact numbers, and reads them only once.
 	exact func() *sdp.RationalProblem
+	// suits reports whether the direction can run in wide numbers.
+	suits func() bool
 }
 
 // Run solves the task.
@@ -55,6 +59,10 @@ func Run(ctx context.Context, task Task) (sdp.Result, error) {
 			return j.Given.Rational()
 		}
 		return j.Rational()
+	})
+	j.suits = sync.OnceValue(func() bool {
+		_, set := plugins.Direction(j.Map, j.Scaling, nil)
+		return zoom.Suits(set)
 	})
 
 	var r record
@@ -82,6 +90,9 @@ func Run(ctx context.Context, task Task) (sdp.Result, error) {
 		next.why = rung.why
 	}
 	result := j.conclude(r)
+	if (j.Precision > double || j.Precision == 0 && j.rank(r, r.best) != verified) && !judge.Stopped(result.Status) && !r.last.faulted && !j.suits() {
+		result.Message += "; the direction of this scaling set depends on the variables, so the run stayed in float64"
+	}
 	result.Route, result.RouteReason, result.Shortcuts, result.CenteringIterations = r.ran.Route, r.ran.RouteReason, r.ran.Shortcuts, r.ran.CenteringIterations
 	result.Iterations, result.Digits, result.Evidence = r.iterations, r.digits, r.bounds
 	result.Elapsed, result.Kernel = time.Since(j.Began), dense.Kernel()

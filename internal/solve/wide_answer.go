@@ -57,10 +57,10 @@ func (c *climb) onPoint(point sdp.WidePoint, bounds sdp.Evidence, primal, dual f
 	solved, value := bounds.HasLower && bounds.HasUpper, (lower+upper)/2
 	var found sdp.Evidence
 	if bounds.HasLower && inCone[exact.S] {
-		found.Lower, found.HasLower = lower+(bounds.Lower-dual), true
+		found.Lower, found.HasLower = moved(lower, bounds.Lower-dual, -1), true
 	}
 	if bounds.HasUpper && inCone[exact.X] {
-		found.Upper, found.HasUpper = upper+(bounds.Upper-primal), true
+		found.Upper, found.HasUpper = moved(upper, bounds.Upper-primal, +1), true
 	}
 	// Faces taken in the two orders give the optimal values of the two sides, and a point for each.
 	other := c.before.last
@@ -79,6 +79,11 @@ func (c *climb) onPoint(point sdp.WidePoint, bounds sdp.Evidence, primal, dual f
 		o.Message = "the problem is ill-posed: its optimal value was found on a face of the cone, but a point that comes near it is too large to write down"
 	}
 	return o
+}
+
+// moved returns value + change, with its rounding error added on the side of sign.
+func moved(value, change, sign float64) float64 {
+	return value + change + sign*dense.Epsilon*(math.Abs(value)+math.Abs(change))
 }
 
 // withZeros returns point with the exact answer on a side whose constant term is zero.

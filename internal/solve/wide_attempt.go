@@ -202,6 +202,10 @@ func (c *climb) errorOf(s *zoom.Standing) float64 {
 // enough notes a standing, and reports whether the run may end there.
 func (c *climb) enough(t *trail, s *zoom.Standing) bool {
 	err := c.errorOf(s)
+	if old, e := t.best, s.Evidence; old != nil && (e.HasLower && c.exceeds(e.Lower+c.offset(), max(old.Primal, old.Dual)+c.offset()) ||
+		e.HasUpper && c.exceeds(min(old.Primal, old.Dual)+c.offset(), e.Upper+c.offset())) {
+		t.best, t.within = nil, nil // they were on a plateau
+	}
 	if t.best == nil || err <= c.errorOf(t.best) || s.Evidence.HasLower && s.Evidence.HasUpper && err <= c.Tolerance {
 		t.best = s
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -26,6 +27,9 @@ const (
 
 // audit checks that the solution file bears out the answer.
 func audit(problemPath, solutionPath string, a answer) error {
+	if strings.Contains(a.Message, "in all its digits") {
+		return auditWide(problemPath, solutionPath, a)
+	}
 	p, err := sdpa.ReadFile(problemPath)
 	if err != nil {
 		return err
