@@ -10,7 +10,7 @@ import (
 	"testing"
 )
 
-func writeOutput(path, text string, failure error) error {
+func writeWith(path string, contents func(io.Writer) error) error {
 	cmd := newRootCommand()
 	cmd.SetContext(context.Background())
 	files := newFileSet(cmd)
@@ -18,7 +18,11 @@ func writeOutput(path, text string, failure error) error {
 	if err := files.check(); err != nil {
 		return err
 	}
-	return f.write(func(w io.Writer) error {
+	return f.write(contents)
+}
+
+func writeOutput(path, text string, failure error) error {
+	return writeWith(path, func(w io.Writer) error {
 		_, err := io.WriteString(w, text)
 		return errors.Join(err, failure)
 	})
