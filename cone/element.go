@@ -1,6 +1,8 @@
 package cone
 
 import (
+	"math"
+
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -18,10 +20,14 @@ type Element struct {
 	data   []float64
 }
 
-// Zero returns a new zero element of the shape of c.
+// Zero returns a new zero element of the shape of c. It panics if that has more numbers
+// than an int can count.
 func (c Cone) Zero() *Element {
 	offset := make([]int, len(c)+1)
 	for k, b := range c {
+		if b.Order > 0 && (b.Kind == PSD && b.Order > math.MaxInt/b.Order || b.Len() > math.MaxInt-offset[k]) {
+			panic("cone: the element has more numbers than an int can count")
+		}
 		offset[k+1] = offset[k] + b.Len()
 	}
 	return &Element{cone: c, offset: offset, data: dense.Alloc(offset[len(c)])}

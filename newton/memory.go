@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/system/block"
 	"github.com/conepath/conepath/internal/system/linear"
@@ -20,11 +21,20 @@ func Memory(p *sdp.Problem, options Options) int64 {
 	if !nature.Diagonalizes && options.Iterative == nil { // the general route
 		solver = new(linear.LU)
 	}
-	bytes := memory(p, &nature, solver, dense.NewEngine(context.Background(), options.Threads).Threads())
+	bytes := runBytes(p, &nature, solver, dense.NewEngine(context.Background(), options.Threads).Threads())
 	return int64(min(bytes, math.MaxInt64/2))
 }
 
-func memory(p *sdp.Problem, nature *block.Nature, solver linear.Solver, threads int) float64 {
+// checkAddresses refuses a problem of which the process could not even address a point.
+// A method that is run alone has no other check, and with 32 bits n² may wrap round.
+func checkAddresses(p *sdp.Problem) error {
+	if need := memory.Point(p.Cone); need > float64(memory.Ceiling()) {
+		return &memory.Error{Need: need, Limit: memory.Ceiling(), Reason: "X and S are dense", Partial: true}
+	}
+	return nil
+}
+
+func runBytes(p *sdp.Problem, nature *block.Nature, solver linear.Solver, threads int) float64 {
 	const (
 		perConstraint = 24 * 8 // for two dozen vectors
 		perEntry      = 160    // for the layouts of the data, and the vectors on its pattern

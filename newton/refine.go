@@ -80,7 +80,7 @@ func (s *System) switchToBasis() bool {
 	s.beforeBasis = auto
 	p, room := s.solver.problem, math.Inf(1)
 	if limit := s.solver.options.MaxMemory; limit != 0 {
-		room = float64(limit) - memory(p, new(block.Nature), auto, s.solver.engine.Threads()) // with no closed form
+		room = float64(limit) - runBytes(p, new(block.Nature), auto, s.solver.engine.Threads()) // with no closed form
 	}
 	basis := linear.NewBasis(p, room)
 	if basis == nil {

@@ -89,6 +89,9 @@ func NewSolver(ctx context.Context, p *sdp.Problem, options Options) (*Solver, e
 	if err := dense.CheckThreads(options.Threads); err != nil {
 		return nil, err
 	}
+	if err := checkAddresses(p); err != nil {
+		return nil, err
+	}
 	options = options.withDefaults()
 	options.Map, options.Scaling = plugins.Bind(ctx, options.Map, options.Threads), plugins.Bind(ctx, options.Scaling, options.Threads)
 	s := &Solver{problem: p, options: options, engine: dense.NewEngine(ctx, options.Threads)}

@@ -29,7 +29,7 @@ func (j *job) attempt(s setup, before record) (outcome, error) {
 	}
 	j.engine.Close() // The method brings its own threads. These start again when the referee needs them.
 
-	ref := &referee{job: j, reduced: reduced, signs: before.signs}
+	ref := &referee{job: j, spare: j.room(), reduced: reduced, signs: before.signs}
 	claimed, err := j.run(ref, before, s.why)
 	if err != nil {
 		return outcome{}, err
@@ -70,10 +70,13 @@ func (j *job) run(ref *referee, before record, why string) (sdp.Result, error) {
 	}
 	settings, held := j.settings(ref, before.iterations, why), j.heldBytes(r, before)
 	settings.MaxMemory = max(1, j.MaxMemory-int64(held))
-	if err := checkRun(r.Problem, j.Method, settings, held, j.MaxMemory); err != nil {
+	spare, err := checkRun(r.Problem, j.Method, settings, held, j.MaxMemory)
+	if err != nil {
 		return sdp.Result{}, err
 	}
+	ref.spare = max(spare, j.MaxMemory/32) // no estimate is as close as that
 	result, err := j.Method.Run(j.ctx, r.Problem, settings)
+	ref.spare = settings.MaxMemory
 	if j.over() && (err != nil || result.Point.X == nil) {
 		return pointless(driver.Interruption(j.ctx)).Result, nil //nolint:nilerr // a context that ends is a status
 	}

@@ -14,15 +14,17 @@ import (
 	"github.com/conepath/conepath/sdp"
 )
 
-// The bytes that the data and presolve hold for each entry, constraint and row.
+// The bytes that the data and presolve hold for each entry, constraint, row and block.
 const (
 	perEntry      = 100
 	perConstraint = 200
 	perRow        = 100
+	perBlock      = 80
 )
 
 func dataBytes(p *sdp.Problem) float64 {
-	return perEntry*float64(pattern.Entries(p)) + perConstraint*float64(len(p.A)) + perRow*float64(p.Cone.Order())
+	return perEntry*float64(pattern.Entries(p)) + perConstraint*float64(len(p.A)) +
+		perRow*float64(p.Cone.Order()) + perBlock*float64(len(p.Cone))
 }
 
 // ownBytes returns what Solve holds beside the method's run: the data and the answer.
@@ -67,8 +69,9 @@ func (j *job) heldBytes(r *presolve.Reduced, before record) float64 {
 	return held
 }
 
-// checkRun refuses a presolved problem on which the method does not fit beside what is held.
-func checkRun(reduced *sdp.Problem, method sdp.Method, settings sdp.Settings, held float64, limit int64) error {
+// checkRun refuses a presolved problem on which the method does not fit beside what is
+// held, and otherwise returns the bytes that are spare while it runs.
+func checkRun(reduced *sdp.Problem, method sdp.Method, settings sdp.Settings, held float64, limit int64) (spare int64, _ error) {
 	var run float64
 	if own, ok := method.(sdp.MemoryEstimator); ok {
 		run = float64(own.Memory(reduced, settings))
@@ -77,11 +80,11 @@ func checkRun(reduced *sdp.Problem, method sdp.Method, settings sdp.Settings, he
 	}
 	need := run + held
 	if need <= float64(limit) {
-		return nil
+		return limit - int64(need), nil
 	}
 	reason := fmt.Sprintf("the method holds a dozen dense matrices or more, with a block of order %d after presolve", largestBlock(reduced.Cone))
 	if schur.Bytes(reduced) > run/2 {
 		reason = fmt.Sprintf("most is for the Schur matrix of the %d constraints that are left after presolve", len(reduced.A))
 	}
-	return &memory.Error{Need: need, Limit: limit, Reason: reason}
+	return 0, &memory.Error{Need: need, Limit: limit, Reason: reason}
 }

@@ -19,6 +19,7 @@ type referee struct {
 	*job
 	reduced *presolve.Reduced
 
+	spare       int64 // the bytes that a test of evidence may take: few while the method runs
 	trend       *judge.Trend
 	signs       judge.Signs
 	certificate *outcome // once a ray has been accepted
@@ -30,7 +31,7 @@ func (r *referee) facial() bool { return r.reduced.FaceOfX || r.reduced.FaceOfS 
 
 // evidence returns the bounds on the user's optimum that an answer gives.
 func (r *referee) evidence(e *dense.Engine, a judge.Answer) sdp.Evidence {
-	return r.reduced.Evidence(judge.Evidence(e, a.Reduced, r.room()), a.Lifted)
+	return r.reduced.Evidence(judge.Evidence(e, a.Reduced, r.spare), a.Lifted)
 }
 
 // PlugInFailed implements [driver.Retrier].
@@ -68,7 +69,7 @@ func (r *referee) Certifies(status sdp.Status, direction sdp.Point) bool {
 		return !lifted
 	}
 	switch c := r.certificate; {
-	case r.reduced.KeepsRays(status) && judge.RayEvidence(r.engine, judge.Form{Problem: p, Point: direction}, status, r.room()):
+	case r.reduced.KeepsRays(status) && judge.RayEvidence(r.engine, judge.Form{Problem: p, Point: direction}, status, r.spare):
 		c.Evidence = rayEvidence(status)
 	case ray.Tight(p, status, direction) && allRounded(r.Given):
 		c.toRounding = true
