@@ -95,6 +95,7 @@ func (q *quarry) restate(r *rand.Rand) {
 	// It would also decide a problem whose solution is huge and whose rows are mixed.
 	stable := q.tame || q.family == "distant"
 	maybe("disguised", math.Abs(q.value) < 1e12, generate.Disguise)
+	stable = stable && (q.tame || !strings.Contains(q.recipe, "disguised"))
 	maybe("loose bound", q.tame && q.truth == sdp.Optimal, func(_ uint64, p problem) problem { return generate.Bound(p, 1e10) })
 	maybe("free variable", q.tame, generate.Free)
 	if r.IntN(2) == 0 { // the two together can make a duality gap

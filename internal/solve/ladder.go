@@ -74,6 +74,14 @@ var ladder = [...]rung{
 		func(j *job, s setup) setup { return setup{plan: s.plan.Unbalanced(j.engine)} },
 	},
 	{
+		"float64 has found no feasible point on one side: restricting X, and then S, to its face, in more digits",
+		func(j *job, r record) bool {
+			feasible := r.bounds.HasLower && r.bounds.HasUpper
+			return !r.last.setup.wide() && !feasible && small(r.last.setup.plan) && !r.best.toRounding && j.climbs(r)
+		},
+		onFaces(exact.X),
+	},
+	{
 		"float64 has not settled it: going on in more digits",
 		func(j *job, r record) bool { return !r.last.setup.wide() && !r.best.toRounding && j.climbs(r) },
 		func(_ *job, s setup) setup { return setup{plan: s.plan, reach: near} },
@@ -88,9 +96,7 @@ var ladder = [...]rung{
 		func(j *job, r record) bool {
 			return r.last.setup.wide() && !r.last.setup.faces.General && j.climbs(r)
 		},
-		func(_ *job, s setup) setup {
-			return setup{plan: s.plan, reach: near, faces: exact.Options{General: true, First: exact.X}}
-		},
+		onFaces(exact.X),
 	},
 	{
 		"S does not come back from those faces: restricting S first",
@@ -98,9 +104,7 @@ var ladder = [...]rung{
 			s := r.last.setup
 			return s.faces.General && s.faces.First == exact.X && s.reduced.Faces[exact.X] > 0 && (s.reduced.Faces[exact.S] > 0 || r.last.solved) && j.climbs(r)
 		},
-		func(_ *job, s setup) setup {
-			return setup{plan: s.plan, reach: near, faces: exact.Options{General: true, First: exact.S}}
-		},
+		onFaces(exact.S),
 	},
 	{
 		"the value has not settled: starting again from much further out",
@@ -110,6 +114,12 @@ var ladder = [...]rung{
 		},
 		func(_ *job, s setup) setup { s.reach = farthest; return s },
 	},
+}
+
+func onFaces(first exact.Side) func(*job, setup) setup {
+	return func(_ *job, s setup) setup {
+		return setup{plan: s.plan, reach: near, faces: exact.Options{General: true, First: first}}
+	}
 }
 
 // rungAfter returns the rung that the record calls for, or nil.

@@ -86,16 +86,24 @@ func moved(value, change, sign float64) float64 {
 	return value + change + sign*dense.Epsilon*(math.Abs(value)+math.Abs(change))
 }
 
+// zeros reports whether b, and C, are zero in the given problem.
+func (c *climb) zeros() (noB, noC bool) {
+	p := c.exact()
+	return !slices.ContainsFunc(p.B, func(b *big.Rat) bool { return b.Sign() != 0 }),
+		!slices.ContainsFunc(p.C, func(e sdp.RationalEntry) bool { return e.Value.Sign() != 0 })
+}
+
 // withZeros returns point with the exact answer on a side whose constant term is zero.
 func (c *climb) withZeros(point sdp.WidePoint, found *sdp.Evidence) sdp.WidePoint {
 	p := c.exact()
 	zero := func() sdp.WidePoint {
 		return sdp.Point{X: p.Cone.Zero(), Y: make([]float64, len(p.A)), S: p.Cone.Zero()}.Wide()
 	}
-	if !slices.ContainsFunc(p.B, func(b *big.Rat) bool { return b.Sign() != 0 }) {
+	noB, noC := c.zeros()
+	if noB {
 		point.X, found.Upper, found.HasUpper = zero().X, 0, true
 	}
-	if !slices.ContainsFunc(p.C, func(e sdp.RationalEntry) bool { return e.Value.Sign() != 0 }) {
+	if noC {
 		none := zero()
 		point.Y, point.S, found.Lower, found.HasLower = none.Y, none.S, 0, true
 	}

@@ -71,7 +71,7 @@ type climb struct {
 
 func (c *climb) options() exact.Options {
 	o := c.faces
-	o.Work, o.Threads = min(c.work, solving), c.Threads
+	o.Work, o.Threads = min(c.work, solving)/2, c.Threads
 	return o
 }
 
@@ -126,6 +126,9 @@ func (c *climb) task() (zoom.Task, error) {
 		Problem: c.reduced.Problem, Method: c.Method, Settings: c.Settings, Work: c.work,
 		Digits: wide.DoubleDouble.Digits(), MostDigits: needed + c.reach.digits,
 	}
+	// Only a definite matrix is sure to come back from the faces of the other side.
+	noB, noC := c.zeros()
+	t.KeepX, t.KeepS = !noB && c.reduced.Faces[exact.S] > 0, !noC && c.reduced.Faces[exact.X] > 0
 	if c.Precision > double {
 		t.Digits, t.MostDigits = c.Precision, c.Precision
 	}

@@ -40,7 +40,8 @@ const (
 	dikin = 0.5
 )
 
-func (f *frame) standing() *Standing {
+// standing measures the frame's point. It keeps X, or S, interior if that is asked.
+func (f *frame) standing(keepX, keepS bool) *Standing {
 	s := &Standing{data: f.data, point: f.at, Gap: f.mu, Cancellation: math.Ldexp(f.noise, int(f.precision))}
 	x, slack := f.round(f.at.x), f.round(f.at.s)
 	s.Size = max(floats.Sum(ray.Diagonal(x)), floats.Sum(ray.Diagonal(slack)))
@@ -65,10 +66,10 @@ func (f *frame) standing() *Standing {
 	// With no objective on one side, zero is optimal on the other as soon as this is feasible.
 	zero := f.precision.New(1, f.c.Cols)
 	switch {
-	case floats.Norm(f.rounded.B, 1) == 0 && s.Evidence.HasLower:
+	case floats.Norm(f.rounded.B, 1) == 0 && s.Evidence.HasLower && !keepX:
 		s.point.x, s.point.s, s.Evidence.HasUpper, s.Evidence.Upper = zero, f.slack(1, f.at.y), true, 0
 		m, difference = dimacs.Measures{}, 0
-	case len(f.rounded.C) == 0 && s.Evidence.HasUpper:
+	case len(f.rounded.C) == 0 && s.Evidence.HasUpper && !keepS:
 		s.point = point{f.transform(dense.Plain, f.q.project(f.element(f.start.X), f.sides)), f.column(f.start.Y), zero}
 		s.Evidence, m, difference = sdp.Evidence{HasLower: true, HasUpper: true}, dimacs.Measures{}, 0
 	default:

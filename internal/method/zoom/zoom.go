@@ -32,6 +32,8 @@ type Task struct {
 	Digits, MostDigits int
 	// Work is the budget, in the units of [Cost].
 	Work float64
+	// If b = 0 the answer has X = 0, and if C = 0 it has S = 0, unless these keep it interior.
+	KeepX, KeepS bool
 	// Enough is asked between stages whether to stop. Nil stops at the tolerance.
 	Enough func(*Standing) bool
 }
@@ -109,7 +111,7 @@ func (r *run) stages(at point) (Ending, error) {
 			return Interrupted, nil
 		}
 		if f != nil && f.noise < 1 {
-			if r.out.Standing = f.standing(); r.out.Infeasible != "" || r.Enough(r.out.Standing) {
+			if r.out.Standing = f.standing(r.KeepX, r.KeepS); r.out.Infeasible != "" || r.Enough(r.out.Standing) {
 				return Satisfied, nil
 			}
 		}

@@ -42,7 +42,7 @@ func parse(t *testing.T, text string) *sdp.RationalProblem {
 
 func report(t *testing.T, name string) *sdp.RationalProblem {
 	t.Helper()
-	text, err := os.ReadFile("testdata/" + name + ".dat-s")
+	text, err := os.ReadFile("../../../testdata/reports/" + name + ".dat-s")
 	if err != nil {
 		t.Fatal(err)
 	}
