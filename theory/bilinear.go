@@ -47,7 +47,38 @@ func newBilinear(dimension int, direction func([]float64) (a, b algebra.Matrix),
 			copy(q.table[j].Row(k), q.table[k].Row(j))
 		}
 	}
+	q.trim(q.basis[0].a.Order() + 64)
 	return q
+}
+
+// trim keeps only the given number of the table's columns, the largest. In a
+// subspace of a few rows, the rest of Q's value is zero or nearly so, and to drop
+// it can only lower the norm.
+func (q *bilinear) trim(keep int) {
+	weights := make([]float64, q.table[0].Cols)
+	if len(weights) <= keep {
+		return
+	}
+	for _, t := range q.table {
+		for j := range t.Rows {
+			for i, v := range t.Row(j) {
+				weights[i] -= math.Abs(v)
+			}
+		}
+	}
+	if floats.HasNaN(weights) {
+		return
+	}
+	columns := make([]int, len(weights))
+	floats.Argsort(weights, columns)
+	for k, t := range q.table {
+		q.table[k] = dense.New(t.Rows, keep)
+		for j := range t.Rows {
+			for i, column := range columns[:keep] {
+				q.table[k].Set(j, i, t.At(j, column))
+			}
+		}
+	}
 }
 
 func (q *bilinear) sample(a, b algebra.Matrix) sample {
@@ -81,12 +112,12 @@ func (q *bilinear) section(dst dense.Matrix, u []float64) {
 // replaces u by the best v for it, which never loses.
 func (q *bilinear) norm() (best float64, worst []float64) {
 	const steps = 30
-	starts, gain := 3, 1e-2
+	starts, gain, width := 3, 1e-2, len(q.basis[0].value)
 	if q.table != nil {
-		starts, gain = 6, 1e-4
+		starts, gain, width = 6, 1e-4, q.table[0].Cols
 	}
 	rng := rand.New(rand.NewPCG(1, 1))
-	section := dense.New(len(q.basis), len(q.basis[0].value))
+	section := dense.New(len(q.basis), width)
 	for range starts {
 		u := randomUnit(rng, len(q.basis))
 		for value, step := 0.0, 0; step < steps; step++ {

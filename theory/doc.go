@@ -6,8 +6,10 @@
 // A [Framework] gives what a method needs at each iterate, on any product cone:
 // the gap μ, the distance d₋∞, and the spectrum of Φ that a [Neighborhood] judges.
 //
-// [At] gives what the proofs need at one pair of a small block: the operators G
-// and R, the ellipsoids, and Π, Θ and Ω. [Remainder] is the T_α of Lemma 3.1.
+// [At] gives what the proofs need at one pair of one block: the operators G and
+// R, the ellipsoids, and Π, Θ and Ω. [Framework.Analyze] gives the last three at
+// an iterate of a real problem, on a product cone and within a [Budget].
+// [Remainder] is the T_α of Lemma 3.1.
 //
 // [Constants] are the worst Π, Θ and Ω over a neighbourhood. They give the step
 // of Lemma 3.2, and the rate and iteration bound of Theorem 3.3.

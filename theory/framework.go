@@ -52,8 +52,8 @@ func mean(v []float64) float64 { return floats.Sum(v) / float64(len(v)) }
 // Spectrum returns the eigenvalues of Φ at the pair scaled into C₀, in
 // ascending order. It is an error if x or s is not positive definite.
 func (f Framework) Spectrum(x, s *cone.Element) ([]float64, error) {
-	if x == nil || s == nil || !slices.Equal(x.Cone(), s.Cone()) || x.Cone().Degree() == 0 {
-		return nil, errors.New("theory: X and S must be elements of one cone that is not empty")
+	if err := checkPair(x, s); err != nil {
+		return nil, err
 	}
 	w := spectrometer{Framework: f.withDefaults()}
 	if set, ok := w.Scaling.(interface{ Budget() *dense.Budget }); ok { // a run has bound it
@@ -78,6 +78,13 @@ func (f Framework) Spectrum(x, s *cone.Element) ([]float64, error) {
 	}
 	slices.Sort(spectrum)
 	return spectrum, nil
+}
+
+func checkPair(x, s *cone.Element) error {
+	if x == nil || s == nil || !slices.Equal(x.Cone(), s.Cone()) || x.Cone().Degree() == 0 {
+		return errors.New("theory: X and S must be elements of one cone that is not empty")
+	}
+	return nil
 }
 
 // A splitter is a set whose scaled pair is diagonal, and follows from the

@@ -201,7 +201,8 @@ func TestLocalErrors(t *testing.T) {
 	if _, err := theory.At(centralmap.AHO(), x, s); !errors.Is(err, theory.ErrOutside) {
 		t.Errorf("a pair that does not commute: error %v", err)
 	}
-	large := algebra.Identity(41).Symmetric()
+	large := algebra.Identity(100).Sym()
+	large.SetSym(0, 1, 0.5) // not diagonal, so its tables take gigabytes
 	_, tooLarge := theory.At(centralmap.AHO(), large, large)
 	_, indefinite := theory.At(centralmap.AHO(), x, mat.NewDiagDense(2, []float64{1, -1}))
 	_, tooWide := must(theory.At(centralmap.AHO(), s, s)).Omega(1)

@@ -1,9 +1,11 @@
 package theory
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/integrate/quad"
@@ -18,47 +20,90 @@ import (
 // Curvature returns the norm (23) of Φ″ at (X+A, S+B), measured with the G of
 // (X,S). It is the best that a search finds, so a lower bound.
 func (l *Local) Curvature(a, b mat.Symmetric) (Estimate, error) {
-	value, _, err := l.curvature(algebra.From(a), algebra.From(b))
-	return Estimate{value, Lower}, err
+	top, err := l.curvature(algebra.From(a), algebra.From(b), l.firstRows(), l.evaluations)
+	return Estimate{top.value, Lower}, err
 }
 
-func (l *Local) curvature(a, b algebra.Matrix) (value float64, worst []float64, err error) {
-	second, err := l.m.PhiSecond(l.pair.X.Plus(1, a).Sym(), l.pair.S.Plus(1, b).Sym())
+// A peak is the largest curvature found, and its direction in a subspace.
+type peak struct {
+	value     float64
+	direction []float64
+	subspace
+}
+
+// curvature searches the subspace of the given rows. While evaluations are left,
+// it tries other rows in their place, one at a time.
+func (l *Local) curvature(a, b algebra.Matrix, rows []int, evaluations int) (peak, error) {
+	second, err := l.m.PhiSecond(l.pair.X.Plus(1, a).Symmetric(), l.pair.S.Plus(1, b).Symmetric())
 	if err != nil {
-		return math.NaN(), nil, err
+		return peak{value: math.NaN()}, err
 	}
-	value, worst = newBilinear(2*l.c.Order(), l.direction, second).norm()
-	if !(value <= math.MaxFloat64) {
-		return math.NaN(), nil, fmt.Errorf("theory: Φ'' %w", algebra.ErrNotFinite)
+	search := func(rows []int) peak {
+		top := peak{subspace: subspace{l.frame, rows}}
+		direction := func(u []float64) (a, b algebra.Matrix) { return l.direction(top.embed(u)) }
+		top.value, top.direction = newBilinear(top.size(), direction, func(a, b mat.Symmetric) *mat.SymDense {
+			if l.work.Err() != nil {
+				return mat.NewSymDense(l.n, nil)
+			}
+			return second(a, b)
+		}).norm()
+		return top
 	}
-	return value, worst, nil
+	best, rng := search(rows), rand.New(rand.NewPCG(1, 2))
+	for k := 0; rows != nil && (k+2)*best.cost() <= evaluations && l.work.Err() == nil; k++ {
+		if next := search(l.otherRows(best.rows, k, rng)); next.value > best.value {
+			best = next
+		}
+	}
+	if err := l.work.Err(); err != nil || !(best.value <= math.MaxFloat64) {
+		return peak{value: math.NaN()}, cmp.Or(err, fmt.Errorf("theory: Φ'' %w", algebra.ErrNotFinite))
+	}
+	return best, nil
 }
 
 // Omega returns Ω_θ(X,S) of (28), the largest curvature in the ellipsoid of
 // radius θ, for 0 ≤ θ < Θ. It is the best that a search finds, so a lower bound.
 func (l *Local) Omega(theta float64) (Estimate, error) {
 	if _, upper := l.Theta(); !(0 <= theta && theta < upper.Value) {
-		return Estimate{math.NaN(), Lower}, fmt.Errorf("theory: θ is %g, and must be at least 0 and below Θ %v", theta, upper)
+		return Estimate{math.NaN(), Lower}, cmp.Or(l.work.Err(), fmt.Errorf("theory: θ is %g, and must be at least 0 and below Θ %v", theta, upper))
 	}
-	const trials = 24
-	rng := rand.New(rand.NewPCG(1, 1))
-	best, worst, err := l.curvature(l.direction(make([]float64, 2*l.c.Order())))
-	for k := 0; k < trials && err == nil && theta > 0; k++ {
-		// The curvature changes fastest along its own worst direction, so the
-		// search starts at both ends of that, and goes on by ever smaller moves.
-		u := floats.ScaleTo(make([]float64, len(worst)), 1, worst)
+	top, err := l.centre(l.evaluations / 2)
+	if err == nil {
+		top, err = l.around(top, theta*l.size, l.evaluations/2)
+	}
+	return Estimate{top.value, Lower}, err
+}
+
+// centre returns the curvature at the pair itself.
+func (l *Local) centre(evaluations int) (peak, error) {
+	zero := algebra.Identity(l.n).Scale(0)
+	return l.curvature(zero, zero, l.firstRows(), evaluations)
+}
+
+// around improves on the curvature at the centre, at points the given distance
+// away. The curvature changes fastest along its own worst direction, so the
+// search starts at both ends of that, and goes on by ever smaller moves.
+func (l *Local) around(best peak, distance float64, evaluations int) (peak, error) {
+	trials := min(24, max(2, evaluations/best.cost()))
+	rng, offset := rand.New(rand.NewPCG(1, 1)), best.direction
+	for k := 0; k < trials && distance > 0; k++ {
+		u := slices.Clone(offset)
 		if k == 1 {
 			floats.Scale(-1, u)
 		} else if k > 1 {
-			floats.AddScaled(u, 1.5-float64(k)/trials, randomUnit(rng, len(u)))
+			floats.AddScaled(u, 1.5-float64(k)/float64(trials), randomUnit(rng, len(u)))
 		}
 		normalize(u)
-		var value float64
-		if value, _, err = l.curvature(l.direction(floats.ScaleTo(make([]float64, len(u)), theta*l.size, u))); value > best {
-			best, worst = value, u
+		a, b := l.direction(best.embed(floats.ScaleTo(make([]float64, len(u)), distance, u)))
+		next, err := l.curvature(a, b, best.rows, 0)
+		if err != nil {
+			return best, err
+		}
+		if next.value > best.value {
+			best, offset = next, u
 		}
 	}
-	return Estimate{best, Lower}, err
+	return best, nil
 }
 
 func randomUnit(rng *rand.Rand, n int) []float64 {
