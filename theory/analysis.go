@@ -42,7 +42,8 @@ type part struct {
 //
 // G and R act block by block. So ‖R(Φ)‖² and ‖R(I)‖² are sums over the blocks, an
 // ellipsoid first leaves the cone within one block, and Φ″ is largest within one.
-func (f Framework) Analyze(ctx context.Context, x, s *cone.Element, budget Budget) (Analysis, error) {
+func (f Framework) Analyze(ctx context.Context, x, s *cone.Element, budget Budget) (_ Analysis, err error) {
+	defer lift.Contain(&err)
 	if err := checkPair(x, s); err != nil {
 		return Analysis{}, err
 	}
@@ -107,7 +108,7 @@ func leading(parts []part) []part {
 
 // scaledAt analyses the image of one cell in C₀.
 func (f Framework) scaledAt(ctx context.Context, x, s algebra.Matrix, budget Budget) (*Local, error) {
-	t, err := f.Scaling.Choose(x.Sym(), s.Sym())
+	t, err := lift.Choose(f.Scaling, x.Sym(), s.Sym())
 	if err != nil {
 		return nil, err
 	}

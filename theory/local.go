@@ -84,7 +84,8 @@ func At(m centralmap.CentralMap, x, s mat.Symmetric) (*Local, error) {
 // AtContext analyses m at (X,S) within a budget. At a diagonal pair that takes
 // O(n³) work or less, at any order. Once ctx ends, methods that search return its
 // error, or NaN.
-func AtContext(ctx context.Context, m centralmap.CentralMap, x, s mat.Symmetric, budget Budget) (*Local, error) {
+func AtContext(ctx context.Context, m centralmap.CentralMap, x, s mat.Symmetric, budget Budget) (_ *Local, err error) {
+	defer lift.Contain(&err)
 	if budget = budget.withDefaults(); budget.Evaluations < 0 || budget.Memory < 0 {
 		return nil, fmt.Errorf("theory: the budget %+v is negative", budget)
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/algebra"
 	"github.com/conepath/conepath/internal/linalg/random"
+	"github.com/conepath/conepath/internal/system/lift"
 )
 
 // Curvature returns the norm (23) of Φ″ at (X+A, S+B), measured with the G of
@@ -33,8 +34,9 @@ type peak struct {
 
 // curvature searches the subspace of the given rows. While evaluations are left,
 // it tries other rows in their place, one at a time.
-func (l *Local) curvature(a, b algebra.Matrix, rows []int, evaluations int) (peak, error) {
-	second, err := l.m.PhiSecond(l.pair.X.Plus(1, a).Symmetric(), l.pair.S.Plus(1, b).Symmetric())
+func (l *Local) curvature(a, b algebra.Matrix, rows []int, evaluations int) (_ peak, err error) {
+	defer lift.Contain(&err)
+	second, err := lift.Second(l.m, l.pair.X.Plus(1, a).Symmetric(), l.pair.S.Plus(1, b).Symmetric())
 	if err != nil {
 		return peak{value: math.NaN()}, err
 	}

@@ -33,6 +33,7 @@ var (
 
 type (
 	sym       = mat.Symmetric
+	symDense  = mat.SymDense
 	quadratic = centralmap.Quadratic
 )
 
@@ -49,6 +50,11 @@ func derivativeFaults() []fault {
 		}}, nt, "A1", "PhiX"},
 		{"kink", switched{aho, parse("sym(X*S) + 0.001*(trace(X*S)/trace(I) - 1.2345)"), func(x, s sym) bool { return product(x, s) > 1.2345 }}, nt, "A1", "Taylor's formula fails"},
 		{"no limit", parse("sym(X*S) + 0.001*t(X*S-S*X)*(X*S-S*X)/(trace(X*S)*trace(X*S))"), nt, "A1", "has no limit"},
+		{"a negative power", parse("sym(pow(X,1.2)*S*pow(X,-0.2))"), nt, "A1", "on a curve"},
+		{"the root of the product", parse("sym(sqrt(X*S))"), nt, "A1", "on a curve"},
+		{"PhiX wrong at small μ", switched{chol, withPhiX(func(op cone.Operator) cone.Operator { return cone.Scale(1.01, op) }), func(x, s sym) bool { return product(x, s) < 1e-13 }}, lower, "A1", "PhiX gives 1.01 times"},
+		{"jump at small μ", switched{aho, parse("1.001*sym(X*S)"), func(x, s sym) bool { return product(x, s) < 3e-11 }}, nt, "A1", "Taylor's formula fails"},
+		{"error at small μ", switched{aho, parse("log(-X)"), func(x, s sym) bool { return x.SymmetricDim() == 2 && product(x, s) < 1e-12 }}, nt, "A1", "returned an error"},
 		{"logarithm", parse("log(V)"), nt, "A1", "has no limit"},
 		{"NaN at equal eigenvalues", withPhi(func(x, _ sym, phi *mat.SymDense) *mat.SymDense {
 			if x.SymmetricDim() > 1 && condition(x) == 1 {
@@ -67,6 +73,8 @@ func assumptionFaults() []fault {
 		{"a ring of roots", parse("V*V - 4*" + traceless + "*trace(" + traceless + "*" + traceless + ")/(trace(V*V)*trace(V*V))"), nt, "A2", "off the central path"},
 		{"not increasing", parse("V*V*(I - V + 0.25*V*V)"), nt, "A2", "falls"},
 		{"negative", parse("-sym(X*S)"), nt, "A2", "sign"},
+		{"negative at small μ", parse("V*V - 0.00001*V"), nt, "A2", "ν"},
+		{"a tiny constant", parse("sym(X*S) + 1e-15"), nt, "A2", "does not tend to 0"},
 		{"constant term", parse("sym(X*S) + 0.001"), nt, "A2", "does not tend to 0"},
 		{"commutator in the trace", parse("sym(X*S) + 0.001*t(X*S-S*X)*(X*S-S*X)"), nt, "A3", "scaling would change the gap"},
 		{"traceless remainder", parse("sym(X*S) + 0.001*(X - S - trace(X-S)/trace(I))"), nt, "A4", "μ tends to 0"},
@@ -94,6 +102,9 @@ func assumptionFaults() []fault {
 		{"aho off commuting", aho, anyOne, "A6", "misjudge"},
 		{"a blend of 1e-3", parse("sqrt(X)*S*sqrt(X) + 0.001*sqrt(S)*X*sqrt(S)"), commuting, "A6", "misjudge"},
 		{"a neighbourhood without a floor", parse("sym(X*S) + 0.1*trace(X*S)"), nt, "A7", "Π goes from"},
+		{"a floor from order 4", parse("sym(X*S) + 0.03*trace(X*S)"), nt, "A7", "At order 4"},
+		{"a floor from order 28", parse("sym(X*S) + 0.004*trace(X*S)"), nt, "A7", "At order 32"},
+		{"a floor at small μ", parse("sym(X*S) + 1e-7*trace(V)"), nt, "A8", "size 1e-16"},
 		{"the same for Θ", parse("sym(X*S) + 0.1*trace(X*S)"), nt, "A8", "Θ goes from"},
 		{"flat at large XS", parse("log(I + V*V)"), nt, "A8", "XS grows"},
 		{"aho without κ", aho, commuting, "A9", "by a κ"},
@@ -195,12 +206,18 @@ func TestFaultsAreFound(t *testing.T) {
 	}
 }
 
-func checkWitness(t *testing.T, f fault, found verify.Finding) {
+// stored returns a value after a trip through JSON.
+func stored[T any](t *testing.T, v T) (back T) {
 	t.Helper()
-	var stored verify.Finding
-	if err := json.Unmarshal(must(json.Marshal(found)), &stored); err != nil {
+	if err := json.Unmarshal(must(json.Marshal(v)), &back); err != nil {
 		t.Fatal(err)
 	}
+	return back
+}
+
+func checkWitness(t *testing.T, f fault, found verify.Finding) {
+	t.Helper()
+	stored := stored(t, found)
 	again := must(verify.Replay(t.Context(), f.m, f.set, stored))
 	if again.Verdict != verify.Fail || math.Abs(math.Log(again.Residual/found.Residual)) > 1e-6 && found.Residual < 1e12 {
 		t.Errorf("the witness of\n%v\nreplays as\n%v", found, again)

@@ -1,6 +1,8 @@
 package verify
 
 import (
+	"cmp"
+
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/conepath/conepath/internal/linalg/algebra"
@@ -9,11 +11,14 @@ import (
 // contract checks that the plug-ins behave. It runs last, and so also answers
 // for whatever the guard saw during the other checks.
 func (c *checker) contract() {
-	pairs := append(c.pairs(1, 2, 3), c.pairs(largestOrder)[:3]...)
-	for _, r := range []rung{{1e4, 1e8, 1, 1}, {3, 1e9, 1, 1}, {10, 10, 1e-12, 1}, {10, 10, 1, 1e12}, {10, 10, 1, 1e-12}, {10, 10, 1e8, 1}} {
-		pairs = append(pairs, c.directed(c.draw(diagonal, 3, r).build(c.guard)), c.directed(c.draw(general, 3, r).build(c.guard)))
+	pairs, n := c.pairs(c.small(1, 2, 3)...), cmp.Or(c.Order, 3)
+	for _, large := range c.orders(denseOrder, topOrder) {
+		pairs = append(pairs, c.pairs(large)[1:3]...)
 	}
-	pairs = append(pairs, c.directed(c.draw(diagonal, 3, rung{10, 1e32, 1e-8, 1}).build(c.guard))) // as at the end of a solve
+	for _, r := range []rung{{1e4, 1e8, 1, 1}, {3, 1e9, 1, 1}, {10, 10, 1e-12, 1}, {10, 10, 1, 1e12}, {10, 10, 1, 1e-12}, {10, 10, 1e8, 1}} {
+		pairs = append(pairs, c.directed(c.draw(diagonal, n, r).build(c.guard)), c.directed(c.draw(general, n, r).build(c.guard)))
+	}
+	pairs = append(pairs, c.directed(c.draw(diagonal, n, rung{10, 1e32, 1e-8, 1}).build(c.guard))) // as at the end of a solve
 	for _, w := range pairs {
 		for _, p := range []*probe{mapCalls, setCalls, mapState, setState} {
 			if c.breach != nil {

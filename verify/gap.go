@@ -10,7 +10,7 @@ import (
 
 // invariance checks Assumption 3.
 func (c *checker) invariance() {
-	for _, w := range c.pairs(1, 2, 3, 5) {
+	for _, w := range c.pairs(c.small(1, 2, 3, 5)...) {
 		n := w.order()
 		rotation := random.Orthogonal(c.rng, n)
 		for _, p := range []algebra.Matrix{
@@ -22,6 +22,18 @@ func (c *checker) invariance() {
 			c.try(invariantGap, point{x: w.x, s: w.s, p: p})
 		}
 	}
+	c.hunt(everywhere, quarry{invariantGap, c.rescaledOf})
+}
+
+// rescaledOf returns the pair of k with a mild scaling. One that mixes rows would
+// cost an ill-conditioned diagonal pair its digits.
+func (c *checker) rescaledOf(k recipe) point {
+	w, step := k.build(c.guard), k.a.Mul(k.left)
+	if k.shape.flat && k.spread*k.condition > 1e6 {
+		step = diagonalOf(step)
+	}
+	w.p = algebra.Identity(w.order()).Plus(0.7/step.Norm(), step).Scale(1.5)
+	return w
 }
 
 var invariantGap = define(probe{name: "invariant-gap", tolerance: 1e-8, measure: func(g *guard, w point) (float64, string) {
@@ -33,20 +45,35 @@ var invariantGap = define(probe{name: "invariant-gap", tolerance: 1e-8, measure:
 
 // vanishing checks Assumption 4, at complementary pairs and inside the cone.
 func (c *checker) vanishing() {
-	for _, w := range c.complementary(2, 3) {
+	for _, w := range c.complementary(c.orders(2, 3)...) {
 		c.try(zeroGapLimit, w)
 	}
-	for _, n := range []int{2, 3} {
+	for _, n := range c.small(2, 3) {
 		for _, scale := range []float64{1, 0.01, 5} {
-			c.try(zeroGap, c.smallestGap(n, rung{1e4, 1e3, scale, 1}))
+			c.try(zeroGap, c.smallestGap(general, n, rung{1e4, 1e3, scale, 1}))
+		}
+	}
+	most := math.Pow10(sizeDecades)
+	for _, n := range c.orders(trendOrder, 8, topOrder) {
+		s, sizes := general, [][2]float64{{1, 1}, {1 / most, 1}, {most, 1}, {1, most}, {1, 1 / most}, {1e-8, 1}, {1e8, 1}}
+		if n > 2*smallOrder {
+			s, sizes = diagonal, sizes[:3]
+		}
+		for _, size := range sizes {
+			attempt(func() {
+				if w := c.smallestGap(s, n, rung{1e4, 1e3, size[0], size[1]}); c.noise(w) < 1e-6 {
+					c.try(zeroGap, w)
+				}
+			})
 		}
 	}
 }
 
 // smallestGap searches for the pair at which μ is least beside Φ. If it sees μ
 // take both signs, it closes in on the zero between.
-func (c *checker) smallestGap(n int, r rung) point {
-	const starts, tries, bisections = 8, 80, 60
+func (c *checker) smallestGap(s *shape, n int, r rung) point {
+	const starts, bisections = 8, 60
+	tries := 240 / max(n, 3)
 	signed := map[bool]point{}
 	score := func(k recipe) (recipe, float64) {
 		value := 0.0
@@ -57,11 +84,11 @@ func (c *checker) smallestGap(n int, r rung) point {
 		})
 		return k, value
 	}
-	best := c.draw(general, n, r)
+	best := c.draw(s, n, r)
 	clear(best.lambda) // start on the path, which random pairs are far from
 	best, value := score(best)
-	best, value = ascend(best, value, starts, func(recipe) (recipe, float64) { return score(c.draw(general, n, r)) })
-	best, _ = ascend(best, value, tries, func(k recipe) (recipe, float64) { return score(c.vary(k, c.stride(3), false)) })
+	best, value = ascend(best, value, starts, func(recipe) (recipe, float64) { return score(c.draw(s, n, r)) })
+	best, _ = ascend(best, value, tries, func(k recipe) (recipe, float64) { return score(c.vary(k, stride(c.rng, 3), false)) })
 	if len(signed) < 2 {
 		return best.build(c.guard)
 	}

@@ -12,34 +12,22 @@ import (
 	"github.com/conepath/conepath/theory"
 )
 
-// growthOrders are the orders at which the constants are estimated, with the
-// number of recipes tried at each. One value of Ω costs about n⁶.
-var growthOrders = []struct{ n, tries int }{{2, 40}, {trendOrder, 0}, {4, 16}, {6, 4}, {8, 0}}
-
-// growth estimates the constants against n. Each order starts from the worst
-// recipe of the one before, with an eigenvalue repeated.
+// growth tabulates the worst constants that A7 to A9 found at each order.
 func (c *checker) growth() {
 	var growth Growth
-	previous := c.worst
-	for _, o := range growthOrders {
-		worst, radius := map[*constant]candidate{}, 0.0
+	for _, n := range slices.Sorted(slices.Values(c.orders(boundedOrders...))) {
+		worst := map[*constant]candidate{}
 		for _, k := range []*constant{pi, theta, omega} {
-			tries := o.tries + 12
-			if k == omega {
-				radius, tries = c.radius(o.n, 1/worst[theta].value), o.tries
-			}
-			if worst[k] = c.newSearch(k, radius).atOrder(o.n, previous[k], tries); worst[k].value == 0 {
-				return
-			}
+			worst[k] = c.worst[result{k, n}]
 		}
-		if o.n >= trendOrder {
-			previous = worst
+		if worst[pi].value*worst[theta].value*worst[omega].value == 0 {
+			continue
 		}
 		found := func(k *constant) theory.Estimate {
 			return theory.Estimate{Value: k.shown(worst[k].value), Bound: k.bound()}
 		}
-		row := Order{N: o.n, Found: theory.Constants{Gamma: c.Gamma, Pi: found(pi), Theta: found(theta), Omega: found(omega), Radius: radius}}
-		if proven, ok := c.proven(o.n); ok {
+		row := Order{N: n, Found: theory.Constants{Gamma: c.Gamma, Pi: found(pi), Theta: found(theta), Omega: found(omega), Radius: c.radius(n)}}
+		if proven, ok := c.proven(n); ok {
 			row.Proven = &proven
 			c.claims = append(c.claims, claim{pi, worst[pi].at, proven.Pi.Value}, claim{theta, worst[theta].at, 1 / proven.Theta.Value},
 				claim{omega, worst[omega].at, proven.Omega.Value})
@@ -47,6 +35,9 @@ func (c *checker) growth() {
 		growth.Orders = append(growth.Orders, row)
 	}
 	exponent := func(of func(theory.Constants) theory.Estimate) float64 {
+		if len(growth.Orders) < 2 {
+			return 0
+		}
 		var x, y []float64
 		for _, row := range growth.Orders {
 			x, y = append(x, math.Log(float64(row.N))), append(y, math.Log(of(row.Found).Value))
@@ -57,22 +48,9 @@ func (c *checker) growth() {
 	growth.Pi = exponent(func(k theory.Constants) theory.Estimate { return k.Pi })
 	growth.Theta = exponent(func(k theory.Constants) theory.Estimate { return k.Theta })
 	growth.Omega = exponent(func(k theory.Constants) theory.Estimate { return k.Omega })
-	c.report.Growth = &growth
-}
-
-// atOrder returns the worst pair that it finds at order n, given one of another order.
-func (s *search) atOrder(n int, from candidate, tries int) candidate {
-	have := len(from.lambda)
-	if n == have {
-		return from
+	if growth.Orders != nil {
+		c.report.Growth = &growth
 	}
-	var best candidate
-	if n > have {
-		for _, i := range slices.Compact([]int{slices.Index(from.lambda, slices.Min(from.lambda)), slices.Index(from.lambda, slices.Max(from.lambda))}) {
-			best = better(best, s.evaluate(from.padded(n, i)))
-		}
-	}
-	return s.explore(best, n, from.rung, tries/4, tries-tries/4)
 }
 
 // padded returns k at the larger order n, with entry i repeated. The eigenvalues

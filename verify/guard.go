@@ -27,7 +27,20 @@ type guard struct {
 }
 
 func newGuard(ctx context.Context, m centralmap.CentralMap, set scaling.ScalingSet) *guard {
-	return &guard{ctx: ctx, m: m, set: set, store: func(a algebra.Matrix) mat.Symmetric { return a.Copy().Sym() }}
+	return &guard{ctx: ctx, m: m, set: set, store: func(a algebra.Matrix) mat.Symmetric {
+		if a.Order() > denseOrder {
+			return compactCopy(a)
+		}
+		return a.Copy().Sym()
+	}}
+}
+
+// compactCopy is the store that keeps a diagonal matrix diagonal, as the solver does.
+func compactCopy(a algebra.Matrix) mat.Symmetric {
+	if isDiagonal(a) {
+		return diagonalOf(a).Symmetric()
+	}
+	return a.Copy().Sym()
 }
 
 // A call is one use of a plug-in.
@@ -67,7 +80,7 @@ func (c call) run(f func(args []mat.Symmetric) error, args ...algebra.Matrix) {
 		// gonum panics on the NaNs of a formula that has lost all its digits. At a
 		// diagonal pair, where the solver goes to extremes, none are lost.
 		f := c.failure("panicked: %s. A plug-in returns an error for what it cannot do.", cause)
-		if f.refusal = extreme(c.at) && !(isDiagonal(c.at.x) && isDiagonal(c.at.s)); !f.refusal {
+		if f.refusal = extreme(c.at) && !c.at.isDiagonal(); !f.refusal {
 			c.broke(f)
 		}
 		panic(f)
@@ -99,8 +112,9 @@ func same(got mat.Symmetric, want algebra.Matrix) bool {
 	if got.SymmetricDim() != want.Order() {
 		return false
 	}
+	_, onlyDiagonal := got.(*mat.DiagDense)
 	for i := range want.Order() {
-		for j := i; j < want.Order(); j++ {
+		for j := i; j < want.Order() && (j == i || !onlyDiagonal); j++ {
 			if got.At(i, j) != want.At(i, j) {
 				return false
 			}
@@ -191,8 +205,14 @@ func (op operator) apply(a algebra.Matrix) algebra.Matrix {
 	return op.result(func(v []mat.Symmetric) (*mat.SymDense, error) { return op.raw.Apply(v[0]), nil }, a)
 }
 
-// matrix returns the matrix of op in the svec basis.
-func (op operator) matrix() algebra.Matrix { return algebra.From(cone.Matrix(op)) }
+// matrix returns the matrix of op in the svec basis. No check asks for a large one,
+// but a witness from a file could.
+func (op operator) matrix() algebra.Matrix {
+	if op.Order() > denseOrder {
+		panic(canceled{fmt.Errorf("verify: this probe takes a witness of order at most %d", denseOrder)})
+	}
+	return algebra.From(cone.Matrix(op))
+}
 
 func (op operator) Order() int { return op.at.order() }
 
@@ -253,18 +273,27 @@ func (c call) transform(f func(x, s mat.Symmetric) (scaling.Transform, error)) t
 	return transform{c.inspect(t.p), c.inspect(t.inverse), point{x: c.inspect(t.pair.x), s: c.inspect(t.pair.s)}}
 }
 
-// guarded is the guard's map as a [centralmap.CentralMap], for package theory.
+// guarded is the guard's map and set, for package theory.
 type guarded struct{ *guard }
 
-func pairOf(x, s mat.Symmetric) point { return point{x: algebra.From(x), s: algebra.From(s)} }
+func pointOf(x, s mat.Symmetric) point { return point{x: algebra.From(x), s: algebra.From(s)} }
 
 func (g guarded) Phi(x, s mat.Symmetric) (*mat.SymDense, error) {
-	return g.phi(pairOf(x, s)).Sym(), nil
+	return g.phi(pointOf(x, s)).Sym(), nil
 }
-func (g guarded) PhiX(x, s mat.Symmetric) (cone.Operator, error) { return g.phiX(pairOf(x, s)), nil }
-func (g guarded) PhiS(x, s mat.Symmetric) (cone.Operator, error) { return g.phiS(pairOf(x, s)), nil }
+func (g guarded) PhiX(x, s mat.Symmetric) (cone.Operator, error) { return g.phiX(pointOf(x, s)), nil }
+func (g guarded) PhiS(x, s mat.Symmetric) (cone.Operator, error) { return g.phiS(pointOf(x, s)), nil }
 
 func (g guarded) PhiSecond(x, s mat.Symmetric) (centralmap.Quadratic, error) {
-	q := g.phiSecond(pairOf(x, s))
+	q := g.phiSecond(pointOf(x, s))
 	return func(a, b mat.Symmetric) *mat.SymDense { return q(algebra.From(a), algebra.From(b)).Sym() }, nil
+}
+
+func (g guarded) Contains(x, s mat.Symmetric, tol float64) bool {
+	return g.contains(pointOf(x, s), tol)
+}
+
+func (g guarded) Choose(x, s mat.Symmetric) (scaling.Transform, error) {
+	t := g.choose(pointOf(x, s))
+	return scaling.Transform{P: t.p.Dense(), Inverse: t.inverse.Dense(), X: t.pair.x.Symmetric(), S: t.pair.s.Symmetric()}, nil
 }

@@ -15,7 +15,7 @@ import (
 
 // optional holds every fast method of the plug-ins to the basic route.
 func (c *checker) optional() {
-	for _, w := range c.pairs(1, 2, 3, 5) {
+	for _, w := range c.pairs(c.small(1, 2, 3, 5)...) {
 		c.try(paddedArguments, w)
 		c.try(diagonalArguments, point{x: diagonalOf(w.x), s: diagonalOf(w.s), a: w.a, b: w.b})
 		c.try(diagonalArguments, point{x: diagonalOf(w.x), s: w.s, a: diagonalOf(w.a), b: w.b})
@@ -34,18 +34,21 @@ func (c *checker) optional() {
 			c.try(factored, point{x: w.x, s: w.s})
 		}
 	}
+	c.huntOptional()
 	c.provenBounds()
 }
 
-func diagonalOf(a algebra.Matrix) algebra.Matrix {
-	d := make([]float64, a.Order())
-	for i := range d {
-		d[i] = a.At(i, i)
+func (c *checker) huntOptional() {
+	flat := func(k recipe) point {
+		k.shape = diagonal
+		return c.directedOf(k)
 	}
-	return algebra.Diagonal(d)
+	quarries := []quarry{{givenPair, c.pairOf}, {diagonalArguments, upTo(denseOrder, flat)}, {fastInverse, upTo(denseOrder, c.directedOf)}}
+	if _, ok := c.m.(centralmap.Separable); ok {
+		quarries = append(quarries, quarry{separable, flat})
+	}
+	c.hunt(everywhere.thinned(3), quarries...)
 }
-
-func isDiagonal(a algebra.Matrix) bool { return a.Minus(diagonalOf(a)).Norm() == 0 }
 
 // An answer is one thing that a plug-in gives at a point.
 type answer struct {
@@ -96,12 +99,7 @@ func stored(name, storage, advice string, store func(algebra.Matrix) mat.Symmetr
 
 var diagonalArguments = stored("diagonal-arguments", "a *mat.DiagDense",
 	"The solver passes diagonal matrices in that type: accept any mat.Symmetric, and mend the fast path if there is one.",
-	func(a algebra.Matrix) mat.Symmetric {
-		if isDiagonal(a) {
-			return diagonalOf(a).Symmetric()
-		}
-		return a.Copy().Sym()
-	})
+	compactCopy)
 
 var paddedArguments = stored("padded-arguments", "a *mat.SymDense that is a slice of a larger one",
 	"Only the upper triangle of its storage counts, and its stride may exceed its order.",

@@ -2,14 +2,15 @@ package verify
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/conepath/conepath/internal/linalg/algebra"
 	"github.com/conepath/conepath/internal/linalg/random"
 )
 
-// largestOrder is that of the largest pair that a plug-in is shown.
-const largestOrder = 12
+// denseOrder is the largest at which a plug-in gets a diagonal matrix in full storage.
+const denseOrder = 12
 
 // pairs returns well-conditioned pairs of the given orders, with directions.
 // The plainest come first, so that a witness is as small as can be. Beside
@@ -119,7 +120,7 @@ func ascend[T any](best T, score float64, tries int, change func(T) (T, float64)
 }
 
 // stride returns a step length between 10^−decades and 1, even in its logarithm.
-func (c *checker) stride(decades float64) float64 { return math.Pow(10, -decades*c.rng.Float64()) }
+func stride(rng *rand.Rand, decades float64) float64 { return math.Pow(10, -decades*rng.Float64()) }
 
 // spectralNorm returns the largest eigenvalue in size of any of the matrices.
 func spectralNorm(matrices ...algebra.Matrix) (norm float64) {
@@ -133,4 +134,34 @@ func spectralNorm(matrices ...algebra.Matrix) (norm float64) {
 // sizes returns those of X and S at which XS has the size scale, and S⁻¹X the size tilt.
 func sizes(scale, tilt float64) (x, s float64) {
 	return math.Sqrt(scale * tilt), math.Sqrt(scale / tilt)
+}
+
+func diagonalOf(a algebra.Matrix) algebra.Matrix {
+	d := make([]float64, a.Order())
+	for i := range d {
+		d[i] = a.At(i, i)
+	}
+	return algebra.Diagonal(d)
+}
+
+func isDiagonal(a algebra.Matrix) bool {
+	if _, ok := a.Diagonal(); ok {
+		return true
+	}
+	for i := range a.Order() {
+		for j := range i {
+			if a.At(i, j) != 0 || a.At(j, i) != 0 {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// compact returns a, stored as a diagonal matrix if it is one.
+func compact(a algebra.Matrix) algebra.Matrix {
+	if isDiagonal(a) {
+		return diagonalOf(a)
+	}
+	return a
 }

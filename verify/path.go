@@ -1,8 +1,10 @@
 package verify
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -14,10 +16,10 @@ import (
 
 // centralPath checks Assumption 2, in both directions.
 func (c *checker) centralPath() {
-	for _, n := range []int{1, 2, 3} {
+	for _, n := range c.orders(1, 2, 3, 8, topOrder) {
 		c.monotony(n)
 	}
-	for _, n := range []int{1, 2, 3, 5} {
+	for _, n := range c.orders(1, 2, 3, 5) {
 		for _, product := range []float64{1, 0.01, 4} {
 			for _, condition := range []float64{1, 4, 100} {
 				x := rounded(random.Definite(c.rng, n, condition).Scale(math.Exp(c.rng.NormFloat64())), 4)
@@ -25,10 +27,13 @@ func (c *checker) centralPath() {
 			}
 		}
 	}
-	for _, w := range c.complementary(1, 2, 3) {
+	for _, w := range c.complementary(c.orders(1, 2, 3, denseOrder)...) {
 		c.try(zeroLimit, w)
 	}
-	for _, n := range []int{2, 3} {
+	for _, n := range c.orders(1, 3, topOrder) {
+		attempt(func() { c.try(startsAtZero, central(n, 1e-24)) })
+	}
+	for _, n := range c.small(2, 3) {
 		for _, spread := range []float64{2, 10, 100, 1000} {
 			for _, condition := range []float64{1, 30, 1000} {
 				w := c.draw(general, n, rung{spread, condition, math.Exp(1 - 3*c.rng.Float64()), 1}).build(c.guard)
@@ -36,8 +41,35 @@ func (c *checker) centralPath() {
 			}
 		}
 	}
+	c.hunt(everywhere, quarry{increasing, c.riseOf}, quarry{onPath, func(k recipe) point {
+		k.lambda = times(0, k.lambda)
+		return k.build(c.guard)
+	}})
+	c.hunt(terrain{general, []*shape{general}, 4}, quarry{offPath, upTo(trendOrder, func(k recipe) point {
+		if k.spread*k.condition > 1e6 {
+			return point{}
+		}
+		return c.root(k.build(c.guard))
+	})})
 	c.report.Path = c.describePath()
 }
+
+// riseOf returns a short way up the central path, from the size of k.
+func (c *checker) riseOf(k recipe) point {
+	w := central(len(k.lambda), k.scale)
+	w.a = w.x.Scale(math.Pow(10, 0.5/perDecade) - 1)
+	w.b = w.a
+	return w
+}
+
+// perDecade is the number of points at which ν is followed, in a decade of XS.
+const perDecade = 8
+
+var startsAtZero = define(probe{name: "starts-at-zero", tolerance: stalled, measure: func(g *guard, w point) (float64, string) {
+	low, high := gap(g.phi(w)), gap(g.phi(w.times(10)))
+	return math.Sqrt(math.Abs(ratio(low, high))), fmt.Sprintf("ν is %.3g where XS = %.3g·I, and %.3g where XS is 100 times that, so it does not tend to 0 with XS. Take away the constant or the floor in Φ.",
+		low, w.x.At(0, 0)*w.s.At(0, 0), high)
+}})
 
 // central returns the pair X = S = √λ·I.
 func central(n int, product float64) point {
@@ -61,15 +93,19 @@ var onPath = define(probe{name: "on-path", tolerance: 1e-8, measure: func(g *gua
 // monotony follows ν up the path. A map may overflow or level off in floating
 // point where λ is large, which is no fault.
 func (c *checker) monotony(n int) {
-	const perDecade = 8
-	for k := -8 * perDecade; k < 4*perDecade; k++ {
-		w := central(n, math.Pow(10, float64(k)/perDecade))
-		w.a = w.x.Scale(math.Pow(10, 0.5/perDecade) - 1)
-		w.b = w.a
-		if k <= 0 && k >= -2*perDecade {
-			c.try(increasing, w)
-		} else {
-			attempt(func() { c.try(increasing, w) })
+	skip := 1
+	if n > smallOrder {
+		skip = perDecade
+	}
+	start := c.draw(diagonal, n, rung{1, 1, 1, 1})
+	for k := 0; k <= sizeDecades*perDecade; k += skip { // outward, so that a witness is plain
+		for _, sign := range []float64{-1, 1} {
+			start.scale = math.Pow(10, sign*float64(k)/perDecade)
+			if sign < 0 && k <= 2*perDecade {
+				c.try(increasing, c.riseOf(start))
+			} else {
+				c.chase(quarry{increasing, c.riseOf}, start)
+			}
 		}
 	}
 }
@@ -158,7 +194,8 @@ func (c *checker) root(w point) point {
 
 // describePath tabulates φ, and recognises a power law.
 func (c *checker) describePath() *Path {
-	const n, fit = 3, 1e-8
+	const fit = 1e-8
+	n := cmp.Or(c.Order, trendOrder)
 	path := &Path{Formula: "φ is no power of ν"}
 	for k := -4; k <= 4; k++ {
 		attempt(func() {
@@ -182,6 +219,6 @@ func (c *checker) describePath() *Path {
 			path.Formula += fmt.Sprintf("^%.6g", exponent)
 		}
 	}
-	path.VariesWithOrder = math.Abs(c.level(1, 1)/unit-1) > fit
+	path.VariesWithOrder = slices.ContainsFunc(c.orders(1, topOrder), func(n int) bool { return math.Abs(c.level(n, 1)/unit-1) > fit })
 	return path
 }

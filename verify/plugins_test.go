@@ -168,3 +168,12 @@ func condition(a mat.Symmetric) float64 {
 	values := algebra.From(a).Eigenvalues()
 	return math.Abs(values[len(values)-1] / values[0])
 }
+
+// valueOrNaN returns Φ, for a tampered map that has no way to pass an error on.
+func valueOrNaN(m centralmap.CentralMap, x, s mat.Symmetric) *mat.SymDense {
+	phi, err := m.Phi(x, s)
+	if err != nil {
+		return algebra.From(x).Scale(math.NaN()).Sym()
+	}
+	return phi
+}

@@ -2,6 +2,7 @@ package verify
 
 import (
 	"cmp"
+	"errors"
 	"math"
 
 	"github.com/conepath/conepath/cone"
@@ -47,17 +48,22 @@ type failure struct {
 	refusal bool
 }
 
+func (f *failure) Error() string { return f.message }
+
 // canceled ends a run, as a panic.
-type canceled struct{ err error }
+type canceled struct{ error }
+
+// raised reports whether the value of a panic is a T, and sets target to it.
+// Package theory wraps what a plug-in panics with, and to it the guard is one.
+func raised[T error](value any, target *T) bool {
+	err, ok := value.(error)
+	return ok && errors.As(err, target)
+}
 
 // catch calls f, and returns the failure that ended it, if any.
 func catch(f func()) (caught *failure) {
 	defer func() {
-		switch r := recover().(type) {
-		case nil:
-		case *failure:
-			caught = r
-		default:
+		if r := recover(); r != nil && !raised(r, &caught) {
 			panic(r)
 		}
 	}()

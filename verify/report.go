@@ -30,12 +30,15 @@ type Report struct {
 	Scaling string  `json:"scaling"`
 	Gamma   float64 `json:"gamma"`
 	Seed    uint64  `json:"seed"`
+	// Order is that of [Options], if only one was judged.
+	Order int `json:"order,omitempty"`
 	// Verdict is Pass if every check passed, Fail if any failed, and
 	// Inconclusive otherwise.
 	Verdict Verdict `json:"verdict"`
 	// Note says what the verdict is worth.
 	Note string `json:"note"`
-	// Checks has a finding for each of A1 to A9, symmetry, optional and plugin.
+	// Checks has a finding for each of A1 to A9, symmetry, optional and plugin,
+	// and with [Options.On] for run.
 	Checks []Finding `json:"checks"`
 	// SameAs names the known pairs that give the same direction: see [SameAs].
 	SameAs []string `json:"same_as,omitzero"`
@@ -44,6 +47,7 @@ type Report struct {
 	Operators *Operators `json:"operators,omitempty"` // if symmetry passed
 	Trends    []Trend    `json:"trends,omitempty"`    // what A7 to A9 were judged on
 	Growth    *Growth    `json:"growth,omitempty"`    // if A1 to A9 passed
+	Along     *Along     `json:"along,omitempty"`     // with [Options.On]
 }
 
 // A Finding is the outcome of one check.
@@ -54,6 +58,8 @@ type Finding struct {
 	Claim string `json:"claim"`
 	// Message says, unless the check passed, what is wrong and what to do.
 	Message string `json:"message,omitempty"`
+	// Effect says, if the check failed, what that would do to a run.
+	Effect string `json:"effect,omitempty"`
 	// Measurement is that of the probe that failed, or else of the check's main
 	// probe. Its Probe is empty if nothing was measured.
 	Measurement
@@ -94,7 +100,8 @@ type Path struct {
 	// Coefficient and Exponent are c and p if φ(ν) = cνᵖ, and zero otherwise.
 	Coefficient float64 `json:"coefficient,omitempty"`
 	Exponent    float64 `json:"exponent,omitempty"`
-	// Nu and Product tabulate φ(Nu[i]) = Product[i], for blocks of order 3.
+	// Nu and Product tabulate φ(Nu[i]) = Product[i], for blocks of order 3, or of the
+	// one order that was judged.
 	Nu      []float64 `json:"nu"`
 	Product []float64 `json:"product"`
 	// VariesWithOrder says that blocks of other orders have another φ.
@@ -108,7 +115,7 @@ type Operators struct {
 	Commute       bool `json:"commute"`
 }
 
-// A Trend is the worst value found of a constant, for pairs of order 3 in
+// A Trend is the worst value found of a constant, for pairs of one order in
 // C₀ ∩ N₋∞(γ), as one thing about the pairs grows.
 type Trend struct {
 	// Constant is "pi", "theta" or "omega".
@@ -120,12 +127,14 @@ type Trend struct {
 	At      []float64    `json:"at"`
 	Values  []float64    `json:"values"`
 	Bound   theory.Bound `json:"bound"`
+	// Order is that of the pairs. Zero, in a stored report, means 3.
+	Order int `json:"order,omitempty"`
 }
 
 // Growth says how the constants grow with the order n.
 type Growth struct {
 	Orders []Order `json:"orders"`
-	// Pi, Theta and Omega are the exponents p of the best fits c·nᵖ.
+	// Pi, Theta and Omega are the exponents p of the best fits c·nᵖ, or 0 for one order.
 	Pi    float64 `json:"pi_exponent"`
 	Theta float64 `json:"theta_exponent"`
 	Omega float64 `json:"omega_exponent"`

@@ -10,10 +10,15 @@ import (
 
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/scaling"
+	"github.com/conepath/conepath/sdp"
+	"github.com/conepath/conepath/theory"
 )
 
 // DefaultGamma is the opening of the neighbourhood unless [Options] gives one.
 const DefaultGamma = 0.9
+
+// MaxOrder is the largest [Options.Order], and the largest order of a [Witness].
+const MaxOrder = 256
 
 // Options are the settings of [Run]. The zero value is the default.
 type Options struct {
@@ -22,8 +27,21 @@ type Options struct {
 	Gamma float64
 	// Seed decides every random choice. One seed always gives one report.
 	Seed uint64
-	// Observer, if set, is told the id of each check as it starts, and "growth"
-	// before the constants are measured against n.
+	// Order, if not zero, is the one order at which the pair is judged. Zero means
+	// orders from 1 to 64.
+	Order int
+
+	// On, if not nil, is a problem to solve with the pair. One more check, "run",
+	// then probes its iterates, and the report has Π, Θ and Ω along them.
+	On *sdp.Problem
+	// Method and NoPresolve are as in the options of conepath.Solve, for that solve.
+	Method     sdp.Method
+	NoPresolve bool
+	// Budget limits the analysis of each of its iterates.
+	Budget theory.Budget
+
+	// Observer, if set, is told the id of each check as it starts, "growth"
+	// before the constants are tabulated against n, and "iterate 7" along a solve.
 	Observer func(id string)
 }
 
@@ -52,6 +70,14 @@ func Run(ctx context.Context, m centralmap.CentralMap, set scaling.ScalingSet, o
 	if !(0 < opts.Gamma && opts.Gamma < 1) {
 		return nil, fmt.Errorf("verify: γ is %g, and must lie between 0 and 1", opts.Gamma)
 	}
+	if opts.Order < 0 || opts.Order > MaxOrder {
+		return nil, fmt.Errorf("verify: the order is %d, and must lie between 1 and %d", opts.Order, MaxOrder)
+	}
+	if opts.On != nil {
+		if err := opts.On.Validate(); err != nil {
+			return nil, fmt.Errorf("verify: %w", err)
+		}
+	}
 	var report *Report
 	if err := supervise(ctx, m, set, func(g *guard) { report = newChecker(g, opts).checkAll() }); err != nil {
 		return nil, err
@@ -71,7 +97,7 @@ func Replay(ctx context.Context, m centralmap.CentralMap, set scaling.ScalingSet
 	if !ok {
 		return Finding{}, fmt.Errorf("verify: there is no probe named %q", f.Probe)
 	}
-	tolerance := cmp.Or(p.tolerance, f.Tolerance) // a constant's comes from its trend
+	tolerance := max(p.tolerance, f.Tolerance) // a constant's comes from its trend, and a hunt allows for rounding
 	again := Finding{ID: f.ID, Verdict: Pass, Claim: f.Claim, Seed: f.Seed, Witness: f.Witness}
 	again.Measurement = Measurement{Probe: p.name, Tolerance: tolerance, Samples: 1}
 	err = supervise(ctx, m, set, func(g *guard) {
@@ -81,7 +107,7 @@ func Replay(ctx context.Context, m centralmap.CentralMap, set scaling.ScalingSet
 		}
 		if caught != nil {
 			again.fail(caught)
-			again.Witness = f.Witness
+			again.Witness, again.Effect = f.Witness, effects[f.ID]
 		}
 	})
 	if err != nil {
@@ -103,11 +129,10 @@ func supervise(ctx context.Context, m centralmap.CentralMap, set scaling.Scaling
 	go func() {
 		err := errors.New("verify: a plug-in ended its goroutine")
 		defer func() {
-			switch r := recover().(type) {
-			case nil:
-			case canceled:
-				err = r.err
-			default:
+			var ended canceled
+			if r := recover(); raised(r, &ended) {
+				err = ended.error
+			} else if r != nil {
 				err = fmt.Errorf("verify: internal error: %v", r)
 			}
 			done <- err
@@ -136,9 +161,9 @@ type check struct {
 
 const pluginID = "plugin"
 
-func checks() []check {
+func (c *checker) checks() []check {
 	first, both := []*probe{derivativeX, derivativeS}, []*probe{derivativeX, derivativeS, derivativeSecond}
-	return []check{
+	list := []check{
 		{"A1", "Φ is smooth, and its derivatives are right", (*checker).smoothness, derivativeSecond, nil, nil},
 		{"A2", "Φ = νI exactly on the central path", (*checker).centralPath, onPath, nil, nil},
 		{"A3", "μ is the same under every scaling", (*checker).invariance, invariantGap, nil, nil},
@@ -150,8 +175,27 @@ func checks() []check {
 		{"A9", "Ω is bounded", func(c *checker) { c.bounded(omega) }, omega.probe, []string{"A5", "A8"}, both},
 		{"symmetry", "adjoints are true, and Φₛ⁻¹Φₓ is symmetric", (*checker).symmetry, symmetricQuotient, nil, first},
 		{"optional", "fast methods agree with the basic route", (*checker).optional, diagonalArguments, nil, nil},
+		{alongID, "the probes pass at the iterates of a solve", (*checker).along, derivativeX, nil, nil},
 		{pluginID, "no panic, NaN, changed or kept argument", (*checker).contract, mapState, nil, nil},
 	}
+	return slices.DeleteFunc(list, func(k check) bool { return k.id == alongID && c.On == nil })
+}
+
+// effects says for each check what its failure would do to a run.
+var effects = map[string]string{
+	"A1":       "Newton steps miss their target at such pairs, so a run that comes there slows down or stalls.",
+	"A2":       "A run steers toward points that are not on the central path, so it can stall, or stop short of the optimum.",
+	"A3":       "The gap changes with each scaling, so a run can seem to gain where it does not.",
+	"A4":       "A run can reach μ = 0, and stop, far from the optimum.",
+	"A5":       "A run can meet a Newton system that has no solution, and end in a numerical failure.",
+	"A6":       "A run misjudges its distance from the path, and takes shorter steps than the theory counts on.",
+	"A7":       "The centring part of a direction can grow without limit, so steps can shrink to nothing.",
+	"A8":       "Iterates can come so near the boundary of the cone that steps shrink to nothing.",
+	"A9":       "Steps that stay in the neighbourhood can shrink to nothing, so no bound on the iterations holds.",
+	"symmetry": "The Schur matrix is wrong or not symmetric, so directions lose their digits or take the slow general route.",
+	"optional": "A run takes the fast method in place of the basic one, and so follows another direction or bound than yours.",
+	alongID:    "The solve of this problem meets the fault, so its steps are not those of the theory.",
+	pluginID:   "A run can end in an error, or go on with numbers that were overwritten.",
 }
 
 // A checker is the state of one run.
@@ -165,16 +209,18 @@ type checker struct {
 	// reported has the check that first failed by each probe or breakdown.
 	reported map[*probe]string
 
-	shapes []*shape                // that C₀ is known to have; nil before the first look
-	worst  map[*constant]candidate // at order 3
-	claims []claim
+	shapes       []*shape // that C₀ is known to have; nil before the first look
+	worst        map[result]candidate
+	cancellation string // where Φ was seen to lose its digits
+	unmeasured   int    // the least order at which A7 to A9 could measure nothing, or 0
+	claims       []claim
 }
 
 func newChecker(g *guard, opts Options) *checker {
 	return &checker{
 		guard: g, Options: opts,
-		report:   &Report{Format: format, Map: name(g.m), Scaling: name(g.set), Gamma: opts.Gamma, Seed: opts.Seed},
-		reported: map[*probe]string{}, worst: map[*constant]candidate{},
+		report:   &Report{Format: format, Map: name(g.m), Scaling: name(g.set), Gamma: opts.Gamma, Seed: opts.Seed, Order: opts.Order},
+		reported: map[*probe]string{}, worst: map[result]candidate{},
 	}
 }
 
@@ -188,7 +234,7 @@ func name[T any](plugin T) string {
 }
 
 func (c *checker) checkAll() *Report {
-	for _, k := range checks() {
+	for _, k := range c.checks() {
 		if k.id == "optional" && c.passed("A1", "A2", "A3", "A4", "A5", "A6", "A7", "A8", "A9") {
 			c.begin("growth")
 			catch(c.growth) // a breakdown here reaches the plugin check
@@ -210,6 +256,14 @@ func (c *checker) checkAll() *Report {
 		c.report.Verdict, c.report.Note = Inconclusive, "No check failed, but not every one could be decided. A pass is evidence from a finite search, not a proof."
 	default:
 		c.report.Verdict, c.report.Note = Pass, "Every check passed. That is evidence from a finite search, not a proof."
+	}
+	if c.cancellation != "" {
+		c.report.Note += " Φ loses digits to cancellation, so what failed beyond one pair was put down to rounding. " + c.cancellation
+	}
+	if c.Order > 0 {
+		c.report.Note += fmt.Sprintf(" Only order %d was judged.", c.Order)
+	} else if c.unmeasured > 0 {
+		c.report.Note += fmt.Sprintf(" A7 to A9 could not be measured at order %d: a large order takes diagonal pairs, at which Φₓ and Φₛ keep the diagonal apart from the rest.", c.unmeasured)
 	}
 	return c.report
 }
@@ -243,6 +297,7 @@ func (c *checker) check(k check) Finding {
 		return skip(c.reported[caught.origin])
 	case caught != nil:
 		f.fail(caught)
+		f.Effect = effects[k.id]
 		c.reported[cmp.Or(caught.origin, caught.probe)] = k.id
 		if distrust {
 			f.Message += " This may follow from the wrong derivative that A1 found: mend that first."

@@ -6,8 +6,6 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/algebra"
@@ -94,14 +92,6 @@ func newFingerprint(g *guard) *fingerprint {
 	own := newGuard(g.ctx, g.m, g.set)
 	own.store = compactCopy
 	return &fingerprint{guard: own}
-}
-
-// compactCopy is the store that keeps a diagonal matrix diagonal, as the solver does.
-func compactCopy(a algebra.Matrix) mat.Symmetric {
-	if d, ok := a.Diagonal(); ok {
-		return algebra.Diagonal(slices.Clone(d)).Symmetric()
-	}
-	return a.Copy().Sym()
 }
 
 func (f *fingerprint) equals(other *fingerprint) bool {

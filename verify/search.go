@@ -20,8 +20,19 @@ func defineConstant(name string, k constant) *constant {
 	return &k
 }
 
+// local analyses the map at w. Its budget is one step of the search for Ω, and
+// beyond order 16 leaves room for the tables of a diagonal pair alone.
+func (g *guard) local(w point) (*theory.Local, error) {
+	n := int64(w.order())
+	l, err := theory.AtContext(g.ctx, guarded{g}, compact(w.x).Symmetric(), compact(w.s).Symmetric(), theory.Budget{Evaluations: 1, Memory: max(2<<20, 100*n*n)})
+	if g.ctx.Err() != nil {
+		panic(canceled{g.ctx.Err()})
+	}
+	return l, err
+}
+
 func (k *constant) at(g *guard, w point) float64 {
-	l, err := theory.At(guarded{g}, w.x.Sym(), w.s.Sym())
+	l, err := g.local(w)
 	if err != nil {
 		return math.NaN()
 	}
@@ -80,20 +91,32 @@ type candidate struct {
 type search struct {
 	*checker
 	*constant
+	n      int
 	radius float64 // the θ of Ω
 	shapes []*shape
 	// tried and lost count the recipes on each rung, and those that gave no value.
 	tried, lost map[rung]int
 }
 
-func (c *checker) newSearch(k *constant, radius float64) *search {
-	return &search{c, k, radius, c.knownShapes(), map[rung]int{}, map[rung]int{}}
+// newSearch returns a search among the pairs of order n of every shape.
+func (c *checker) newSearch(k *constant, n int) *search {
+	s := c.centres(k, n)
+	if s.shapes = c.knownShapes(); k == omega {
+		s.radius = c.radius(n)
+	}
+	return s
+}
+
+// centres returns a search among diagonal pairs, with Ω at the pair itself.
+func (c *checker) centres(k *constant, n int) *search {
+	return &search{c, k, n, 0, []*shape{c.flatShape()}, map[rung]int{}, map[rung]int{}}
 }
 
 // radius returns the θ at which Ω is measured for order n: the proven one, so
 // that the bounds compare, or else half the least Θ found.
-func (c *checker) radius(n int, leastTheta float64) float64 {
+func (c *checker) radius(n int) float64 {
 	const most = 0.75 // of Θ, where the ellipsoid is still clear of the boundary
+	leastTheta := 1 / c.worst[result{theta, n}].value
 	if proven, ok := c.proven(n); ok && proven.Radius > 0 {
 		return min(proven.Radius, most*leastTheta)
 	}
@@ -118,7 +141,7 @@ func (s *search) evaluate(k recipe) candidate {
 }
 
 func (s *search) inNeighborhood(w point) bool {
-	return theory.Wide{Gamma: s.Gamma}.Contains(s.phi(w).Eigenvalues())
+	return theory.Wide{Gamma: s.Gamma}.Contains(compact(s.phi(w)).Eigenvalues())
 }
 
 // intoNeighborhood draws the eigenvalues of XS together until the pair is in N₋∞(γ).
@@ -141,18 +164,20 @@ func (s *search) intoNeighborhood(k recipe) (recipe, bool) {
 
 func (s *search) measureAt(k recipe) candidate {
 	w := k.build(s.guard)
-	l, err := theory.At(guarded{s.guard}, w.x.Sym(), w.s.Sym())
+	l, err := s.guard.local(w)
 	if err != nil || !s.inNeighborhood(w) {
 		return candidate{}
 	}
-	if s.constant == omega {
+	if s.constant == omega && s.radius == 0 {
+		w.a, w.b = compact(w.x).Scale(0), compact(w.s).Scale(0)
+	} else if s.constant == omega {
 		a, b := factor(w.x).Congruence(k.a), factor(w.s).Congruence(k.b)
 		// A pair with a smaller Θ than any found before gets a shorter offset.
 		const reach = 0.9
 		length := min(s.radius/l.Radius(a.Sym(), b.Sym()), reach/spectralNorm(k.a, k.b))
 		w.a, w.b = a.Scale(length), b.Scale(length)
 	}
-	return candidate{k, w, s.local(l, w)}
+	return candidate{k, w, s.constant.local(l, w)}
 }
 
 func better(a, b candidate) candidate {
@@ -164,15 +189,15 @@ func better(a, b candidate) candidate {
 
 // explore improves on best by fresh recipes of every shape in turn, and then by
 // changes of the best one.
-func (s *search) explore(best candidate, n int, r rung, draws, changes int) candidate {
+func (s *search) explore(best candidate, r rung, draws, changes int) candidate {
 	for i := 0; i < draws && len(s.shapes) > 0; i++ {
-		best = better(best, s.evaluate(s.draw(s.shapes[s.tried[r]%len(s.shapes)], n, r)))
+		best = better(best, s.evaluate(s.draw(s.shapes[s.tried[r]%len(s.shapes)], s.n, r)))
 	}
 	if best.value == 0 {
 		return best
 	}
 	best, _ = ascend(best, best.value, changes, func(from candidate) (candidate, float64) {
-		next := s.evaluate(s.vary(from.recipe, s.stride(1), s.radius > 0))
+		next := s.evaluate(s.vary(from.recipe, stride(s.rng, 1), s.radius > 0))
 		return next, next.value
 	})
 	return best

@@ -1,13 +1,17 @@
 package verify
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/conepath/conepath/internal/linalg/algebra"
 	"github.com/conepath/conepath/internal/linalg/random"
 	"github.com/conepath/conepath/scaling"
+	"github.com/conepath/conepath/theory"
 )
 
 // Rungs from which pairs of C₀ are drawn. On the mild ones, any sound operator
@@ -19,24 +23,47 @@ var (
 
 // solvability checks Assumption 5.
 func (c *checker) solvability() {
-	pairs := append(c.pairs(1, 2, 3, 5), c.pairs(largestOrder)[:3]...)
+	pairs := c.pairs(c.orders(1, 2, 3, 5)...)
 	for _, r := range harsh[:2] {
-		pairs = append(pairs, c.draw(general, 3, r).build(c.guard))
+		pairs = append(pairs, c.draw(general, cmp.Or(c.Order, 3), r).build(c.guard))
 	}
 	for _, w := range pairs {
 		c.try(chosenInverse, point{x: w.x, s: w.s})
 		c.try(chosenPair, point{x: w.x, s: w.s})
 	}
-	for _, w := range c.members([]int{1, 2, 3, 4}, mild...) {
+	for _, w := range c.members(c.small(1, 2, 3, 4), mild...) {
 		c.try(symmetricProduct, w)
 		c.try(definiteProduct, w)
 		c.try(regularProduct, w)
 	}
-	for _, w := range c.members([]int{2, 3}, harsh...) {
+	for _, w := range c.members(c.small(2, 3), harsh...) {
 		attempt(func() {
 			c.try(symmetricProduct, w)
 			c.try(definiteProduct, w)
 		})
+	}
+	c.hunt(everywhere, quarry{chosenInverse, c.pairOf}, quarry{chosenPair, c.pairOf})
+	c.hunt(c.withinSet(), c.products()...)
+}
+
+// products returns the quarries for ΦₓΦₛ*: its matrix where that is small, and its
+// action on two directions or its weights where it is not.
+func (c *checker) products() []quarry {
+	return []quarry{
+		{symmetricProduct, upTo(smallOrder, c.memberOf)}, {definiteProduct, upTo(smallOrder, c.memberOf)},
+		{sampledProduct, func(k recipe) (w point) {
+			if len(k.lambda) > smallOrder {
+				w = c.memberOf(k)
+				w.a, w.b = k.a, k.b
+			}
+			return w
+		}},
+		{diagonalProduct, func(k recipe) (w point) {
+			if k.shape.flat && k.spread*k.condition <= 1e10 { // its answer is yes or no, so rounding must have no say
+				w = c.memberOf(k)
+			}
+			return w
+		}},
 	}
 }
 
@@ -94,6 +121,34 @@ var symmetricProduct = define(probe{
 	}),
 })
 
+var sampledProduct = define(probe{
+	name: "product-sampled", tolerance: 1e-7,
+	advice: "This pair is in C₀, but A•ΦₓΦₛ*(B) is not B•ΦₓΦₛ*(A), or is negative for B = A, so the Newton direction need not exist. Take a smaller set, or one that suits the map.",
+	measure: inSet(func(g *guard, w point) float64 {
+		phiX, phiS := g.phiX(w), g.phiS(w)
+		adjoint, ok := phiS.adjoint()
+		if !ok || adjointError(phiS, adjoint, w) > trueAdjoint.tolerance { // which is another check's to report
+			return 0
+		}
+		a, b := phiX.apply(adjoint.apply(w.a)), phiX.apply(adjoint.apply(w.b))
+		return ratio(max(math.Abs(a.Dot(w.b)-b.Dot(w.a)), -a.Dot(w.a)), a.Norm()*w.b.Norm()+b.Norm()*w.a.Norm())
+	}),
+})
+
+var diagonalProduct = define(probe{
+	name:   "product-diagonal",
+	advice: "This diagonal pair is in C₀, but ΦₓΦₛ* is not symmetric positive definite there, so the Newton system may be singular. Φₓ and Φₛ must pull the same way in every entry: take a smaller set, or mend the map.",
+	measure: inSet(func(g *guard, w point) float64 {
+		if !w.isDiagonal() {
+			return 0
+		}
+		if _, err := g.local(w); errors.Is(err, theory.ErrOutside) {
+			return 1
+		}
+		return 0
+	}),
+})
+
 var definiteProduct = define(probe{
 	name: "product-definite", tolerance: 1e-7,
 	advice: "This pair is in C₀, but ΦₓΦₛ* has a negative eigenvalue there, so the Newton system may be singular. Φₓ and Φₛ must pull the same way: take a smaller set, or mend the map.",
@@ -115,17 +170,29 @@ var regularProduct = define(probe{
 
 // centrality checks Assumption 6.
 func (c *checker) centrality() {
-	for _, w := range c.members([]int{2, 3}, rung{3, 10, 1, 1}, rung{20, 300, 1, 1}) {
-		w.p = c.bestScaling(w)
+	for _, w := range c.members(c.small(2, 3), rung{3, 10, 1, 1}, rung{20, 300, 1, 1}) {
+		w.p = c.bestScaling(w, c.rng, 120)
 		c.try(closerScaling, w)
 	}
+	c.hunt(c.withinSet().thinned(2), quarry{closerScaling, c.bestScaledOf})
+}
+
+// bestScaledOf returns the pair of k in C₀, with the best scaling of a short search.
+func (c *checker) bestScaledOf(k recipe) (w point) {
+	if k.spread*k.condition > math.Pow10(denseDecades) { // a scaling that mixes rows would leave no digit
+		k = k.moved(rung{min(k.spread, 100), 1e8, k.scale, k.tilt})
+	}
+	if w = c.memberOf(k); w.order() > 0 {
+		w.p = c.bestScaling(w, rand.New(rand.NewPCG(k.seed, 0)), max(4, 48/w.order()))
+	}
+	return w
 }
 
 // bestScaling searches for the P that brings w closest to the path. It starts
 // from I or from the P that makes X = S, and takes steps of many lengths,
 // since a slight fault gains only on short ones.
-func (c *checker) bestScaling(w point) algebra.Matrix {
-	const tries, limit = 120, 30 // the limit on cond(P) keeps rounding out
+func (c *checker) bestScaling(w point, rng *rand.Rand, tries int) algebra.Matrix {
+	const limit = 30 // the limit on cond(P) keeps rounding out
 	n := w.order()
 	score := func(p algebra.Matrix) (algebra.Matrix, float64) {
 		value := math.Inf(-1)
@@ -139,11 +206,11 @@ func (c *checker) bestScaling(w point) algebra.Matrix {
 		best, value = ascend(best, value, 1, func(algebra.Matrix) (algebra.Matrix, float64) { return score(algebra.From(t.P)) })
 	}
 	best, _ = ascend(best, value, tries, func(p algebra.Matrix) (algebra.Matrix, float64) {
-		step := random.Normal(c.rng, n)
-		if c.rng.IntN(3) == 0 { // a diagonal step often stays in C₀
+		step := random.Normal(rng, n)
+		if rng.IntN(3) == 0 { // a diagonal step often stays in C₀
 			step = algebra.Diagonal(step.Column(0))
 		}
-		return score(p.Plus(c.stride(4)/2, step.Mul(p)))
+		return score(p.Plus(stride(rng, 4)/2, step.Mul(p)))
 	})
 	return best
 }

@@ -43,26 +43,32 @@ type recipe struct {
 // A shape makes a pair from a recipe and its V and D.
 type shape struct {
 	pair func(g *guard, k recipe, v, d algebra.Matrix) point
+	flat bool // it makes no rotation, so a pair keeps its digits however ill-conditioned
 }
 
 func congruent(v, p algebra.Matrix) point { return point{x: v, s: v, p: p}.scaled() }
 
 var (
-	diagonal = &shape{func(_ *guard, _ recipe, v, d algebra.Matrix) point { return congruent(v, d) }}
-	rotated  = &shape{func(_ *guard, k recipe, v, d algebra.Matrix) point { return k.rotate(congruent(v, d)) }}
-	balanced = &shape{func(_ *guard, k recipe, v, _ algebra.Matrix) point { return k.rotate(point{x: v, s: v}) }}
-	lower    = &shape{func(_ *guard, k recipe, v, d algebra.Matrix) point {
+	diagonal = &shape{flat: true, pair: func(_ *guard, _ recipe, v, d algebra.Matrix) point { return congruent(v, d) }}
+	rotated  = &shape{pair: func(_ *guard, k recipe, v, d algebra.Matrix) point { return k.rotate(congruent(v, d)) }}
+	balanced = &shape{pair: func(_ *guard, k recipe, v, _ algebra.Matrix) point { return k.rotate(point{x: v, s: v}) }}
+	lower    = &shape{pair: func(_ *guard, k recipe, v, d algebra.Matrix) point {
 		return congruent(v, factor(k.left.Congruence(d.Mul(d))))
 	}}
-	upper = &shape{func(_ *guard, k recipe, v, d algebra.Matrix) point {
+	upper = &shape{pair: func(_ *guard, k recipe, v, d algebra.Matrix) point {
 		return congruent(v, factor(k.left.Congruence(d.Mul(d))).T())
 	}}
-	general = &shape{func(_ *guard, k recipe, v, d algebra.Matrix) point { return congruent(v, k.left.Mul(d).Mul(k.right)) }}
+	general = &shape{pair: func(_ *guard, k recipe, v, d algebra.Matrix) point { return congruent(v, k.left.Mul(d).Mul(k.right)) }}
 
-	chosen = &shape{func(g *guard, k recipe, v, d algebra.Matrix) point { return g.choose(general.pair(g, k, v, d)).pair }}
-	turned = &shape{func(g *guard, k recipe, v, d algebra.Matrix) point { return k.rotate(chosen.pair(g, k, v, d)) }}
+	chosen = &shape{pair: func(g *guard, k recipe, v, d algebra.Matrix) point { return g.choose(general.pair(g, k, v, d)).pair }}
+	turned = &shape{pair: func(g *guard, k recipe, v, d algebra.Matrix) point { return k.rotate(chosen.pair(g, k, v, d)) }}
 
-	sampled = &shape{func(g *guard, k recipe, v, d algebra.Matrix) point {
+	chosenFlat = &shape{flat: true, pair: func(g *guard, _ recipe, v, d algebra.Matrix) point {
+		w := g.choose(congruent(v, d)).pair
+		return point{x: compact(w.x), s: compact(w.s)}
+	}}
+
+	sampled = &shape{pair: func(g *guard, k recipe, v, d algebra.Matrix) point {
 		return g.sample(general.pair(g, k, v, d), k.seed).pair
 	}}
 )
@@ -133,7 +139,7 @@ func (c *checker) vary(k recipe, size float64, directions bool) recipe {
 	case 1:
 		k.stretch = nudge(k.stretch, size*math.Log(k.condition)/2, math.Log(k.condition))
 	case 2:
-		if k.shape == diagonal {
+		if k.shape.flat {
 			return c.vary(k, size, directions)
 		}
 		k.left, k.right, k.seed = turn(k.left), turn(k.right), c.rng.Uint64()
@@ -226,6 +232,14 @@ func (c *checker) knownShapes() []*shape {
 	return shapes
 }
 
+// flatShape returns the shape that gives diagonal pairs of C₀, if there are any.
+func (c *checker) flatShape() *shape {
+	if slices.Contains(c.knownShapes(), diagonal) {
+		return diagonal
+	}
+	return chosenFlat
+}
+
 // members returns pairs of C₀: one of each known shape for each order and rung.
 func (c *checker) members(orders []int, rungs ...rung) []point {
 	var list []point
@@ -238,7 +252,7 @@ func (c *checker) members(orders []int, rungs ...rung) []point {
 			}
 		}
 	}
-	if len(list) == 0 {
+	if len(list) == 0 && len(orders) > 0 {
 		c.undecided("No pair of C₀ was found: Contains accepts nothing that was tried, not even what Choose gives.")
 	}
 	return list

@@ -4,15 +4,16 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/conepath/conepath/internal/linalg/algebra"
 	"github.com/conepath/conepath/theory"
 )
 
 // smoothness checks Assumption 1.
 func (c *checker) smoothness() {
-	pairs := c.pairs(1, 2, 3, 5)
-	pairs = append(pairs, c.pairs(largestOrder)[:3]...)
-	for _, w := range append(c.pairs(2)[:1], pairs...) { // order 1 cannot show an asymmetry
+	pairs := c.pairs(c.small(1, 2, 3, 5)...)
+	for _, w := range append(c.pairs(c.orders(2)...)[:1], pairs...) { // order 1 cannot show an asymmetry
 		c.try(defined, point{x: w.x, s: w.s})
 	}
 	for _, w := range pairs {
@@ -26,7 +27,7 @@ func (c *checker) smoothness() {
 		}
 		c.try(derivativeSecond, w)
 	}
-	for _, n := range []int{1, 2, 2, 3, 3} {
+	for _, n := range c.small(1, 2, 2, 3, 3) {
 		ends := c.pairs(n)
 		for _, k := range []int{1, 2} {
 			from, to := ends[0], ends[k]
@@ -36,9 +37,48 @@ func (c *checker) smoothness() {
 			c.try(taylor, point{x: from.x, s: from.s, a: to.x.Minus(from.x), b: to.s.Minus(from.s)})
 		}
 	}
-	for _, w := range c.complementary(1, 2, 3) {
+	for _, w := range c.complementary(c.orders(1, 2, 3, denseOrder)...) {
 		c.try(continuity, w)
 	}
+	for _, n := range c.orders(2, 3, 4, 8, topOrder) {
+		for _, w := range c.curves(n, max(6, 56/n)) {
+			c.try(curvedLimit, w)
+		}
+	}
+	c.hunt(everywhere, append(c.derivatives(), quarry{taylor, upTo(smallOrder, c.segmentOf)})...)
+}
+
+func (c *checker) derivatives() []quarry {
+	return []quarry{{derivativeX, c.directedOf}, {derivativeS, c.directedOf}, {derivativeSecond, c.directedOf}}
+}
+
+// segmentOf returns a segment along which the largest row of X and of S grows
+// twentyfold. That spans the gap to the next recipe of a hunt, in size and in
+// conditioning. If Taylor's formula fails there, it returns the worst eighth, on
+// which a jump remains and an error of the quadrature does not.
+func (c *checker) segmentOf(k recipe) point {
+	grow := func(a algebra.Matrix) algebra.Matrix {
+		d, _ := diagonalOf(a).Diagonal()
+		top := floats.MaxIdx(d)
+		return algebra.Generate(len(d), func(i, j int) float64 { return 19 / d[top] * (a.At(i, top) * a.At(j, top)) })
+	}
+	residual := func(w point) float64 {
+		r, _ := taylor.measure(c.guard, w)
+		return r
+	}
+	w := k.build(c.guard)
+	w.a, w.b = grow(w.x), grow(w.s)
+	for range 3 {
+		if !(residual(w) > taylor.tolerance) {
+			return point{}
+		}
+		w.a, w.b = w.a.Scale(0.5), w.b.Scale(0.5)
+		later := w.along(1)
+		if later.a, later.b = w.a, w.b; residual(later) > residual(w) {
+			w = later
+		}
+	}
+	return w
 }
 
 var defined = define(probe{name: "defined", measure: plainly(func(g *guard, w point) float64 {
@@ -73,12 +113,14 @@ var derivativeSecond = define(probe{name: "phi-second", tolerance: 1e-5, measure
 func compare(g *guard, w point, order int, claimed algebra.Matrix, method, meaning string) (float64, string) {
 	const (
 		halvings = 10
-		enough   = 1e-9 // a residual at which more halvings would tell nothing
 		settled  = 1e-6 // a change at which the differences have a limit
 	)
+	enough := []float64{1e-8, 1e-7}[order-1] // a residual at which more halvings would tell nothing
 	phi := g.phi(w)
+	size := phi.Norm() // of Φ at the latest step
 	difference := func(h float64) algebra.Matrix {
 		ahead, behind := g.phi(w.along(h)), g.phi(w.along(-h))
+		size = max(phi.Norm(), ahead.Norm())
 		if order == 1 {
 			return ahead.Minus(behind).Scale(1 / (2 * h))
 		}
@@ -86,7 +128,7 @@ func compare(g *guard, w point, order int, claimed algebra.Matrix, method, meani
 	}
 	// A derivative may vanish by chance, so Φ has a share in the scale.
 	distance := func(a, b algebra.Matrix) float64 {
-		return ratio(a.Minus(b).Norm(), max(a.Norm(), b.Norm(), phi.Norm()/100))
+		return ratio(a.Minus(b).Norm(), max(a.Norm(), b.Norm(), size/100))
 	}
 	residual, change := math.Inf(1), math.Inf(1)
 	var limit, previous algebra.Matrix

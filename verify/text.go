@@ -3,10 +3,12 @@ package verify
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 	"text/tabwriter"
 	"unicode/utf8"
 
+	"github.com/conepath/conepath/internal/linalg/algebra"
 	"github.com/conepath/conepath/theory"
 )
 
@@ -34,7 +36,7 @@ func (r *Report) String() string {
 			b.WriteString("\n" + f.String() + "\n")
 		}
 	}
-	for _, section := range []string{r.facts(), r.trends(), r.Growth.text(), wrap("", r.Note) + "\n"} {
+	for _, section := range []string{r.facts(), r.trends(), r.Growth.text(), r.Along.text(), wrap("", r.Note) + "\n"} {
 		if section != "" {
 			b.WriteString("\n" + section)
 		}
@@ -56,6 +58,9 @@ func (f Finding) String() string {
 	if f.Message != "" {
 		text += "\n" + wrap("  ", f.Message)
 	}
+	if f.Effect != "" {
+		text += "\n" + wrap("  ", f.Effect)
+	}
 	if f.Probe != "" {
 		text += fmt.Sprintf("\n  probe %s: residual %.3g, tolerance %.3g, seed %d", f.Probe, f.Residual, f.Tolerance, f.Seed)
 	}
@@ -72,6 +77,9 @@ func matrixText(name string, list [][]float64) string {
 	if len(list) == 0 {
 		return ""
 	}
+	if n := len(list); n > 2*smallOrder && !slices.ContainsFunc(list, func(row []float64) bool { return len(row) != n }) {
+		return "\n" + strings.Replace(wrap("       ", name+" = "+summary(algebra.Generate(n, func(i, j int) float64 { return list[i][j] }))), "       ", "  ", 1)
+	}
 	var rows []string
 	for _, row := range list {
 		var entries []string
@@ -85,6 +93,27 @@ func matrixText(name string, list [][]float64) string {
 		body = strings.Join(rows, ";\n       ")
 	}
 	return "\n  " + name + " = [" + body + "]"
+}
+
+// summary describes a matrix that is too large to print. A diagonal one is given
+// whole, with 2×5 for five entries of 2 in a row.
+func summary(a algebra.Matrix) string {
+	d, ok := compact(a).Diagonal()
+	if !ok {
+		return fmt.Sprintf("a full matrix of order %d, which the JSON report has", a.Order())
+	}
+	var runs []string
+	for len(d) > 0 {
+		entry, count := fmt.Sprintf("%.6g", d[0]+0), 1
+		for count < len(d) && fmt.Sprintf("%.6g", d[count]+0) == entry {
+			count++
+		}
+		if d = d[count:]; count > 1 {
+			entry += fmt.Sprint("×", count)
+		}
+		runs = append(runs, entry)
+	}
+	return "diag(" + strings.Join(runs, " ") + ")"
 }
 
 func (r *Report) facts() (text string) {
@@ -120,7 +149,7 @@ func (r *Report) trends() string {
 	var headings []string
 	rows := map[string][]string{}
 	for _, t := range r.Trends {
-		heading := strings.ReplaceAll(t.Against, "-", " ") + cells("%.0e", t.At)
+		heading := fmt.Sprintf("n = %d, %s", cmp.Or(t.Order, trendOrder), strings.ReplaceAll(t.Against, "-", " ")) + cells("%.0e", t.At)
 		if rows[heading] == nil {
 			headings = append(headings, heading)
 		}
@@ -134,7 +163,7 @@ func (r *Report) trends() string {
 	for _, heading := range headings {
 		all = append(append(all, heading), rows[heading]...)
 	}
-	return fmt.Sprintf("The worst found in C₀ ∩ N₋∞(γ) at order %d:\n", trendOrder) + table("  ", all)
+	return "The worst found in C₀ ∩ N₋∞(γ):\n" + table("  ", all)
 }
 
 func cells(format string, values []float64) (row string) {
@@ -152,7 +181,9 @@ func (g *Growth) text() string {
 	for _, o := range g.Orders {
 		rows[0] += fmt.Sprintf("\t%d", o.N)
 	}
-	rows[0] += "\ttrend"
+	if len(g.Orders) > 1 {
+		rows[0] += "\ttrend"
+	}
 	add := func(symbol string, exponent float64, of func(theory.Constants) theory.Estimate) {
 		found, proven, known := symbol+" found", symbol+" proven", false
 		for _, o := range g.Orders {
@@ -161,7 +192,10 @@ func (g *Growth) text() string {
 				proven, known = proven+of(*o.Proven).String(), true
 			}
 		}
-		if rows = append(rows, fmt.Sprintf("%s\tn^%.2f", found, exponent)); known {
+		if len(g.Orders) > 1 {
+			found += fmt.Sprintf("\tn^%.2f", exponent)
+		}
+		if rows = append(rows, found); known {
 			rows = append(rows, proven+"\t")
 		}
 	}
@@ -169,6 +203,31 @@ func (g *Growth) text() string {
 	add("Θ", g.Theta, func(k theory.Constants) theory.Estimate { return k.Theta })
 	add("Ω", g.Omega, func(k theory.Constants) theory.Estimate { return k.Omega })
 	return "As the order grows:\n" + table("  ", rows)
+}
+
+func (a *Along) text() string {
+	if a == nil {
+		return ""
+	}
+	rows := []string{"iterate\tμ\tγ\tΠ\tΘ\tΩ"}
+	for _, it := range a.Iterates {
+		if it.Analysis == nil {
+			rows = append(rows, fmt.Sprintf("%d\t%s", it.Iteration, it.Error))
+		} else {
+			rows = append(rows, fmt.Sprintf("%d\t%.2e\t%.3g\t%v\t%v\t%v", it.Iteration, it.Mu, it.Gamma, it.Pi, it.Theta, it.Omega))
+		}
+	}
+	text := "Along the solve, which ended as " + a.Status + " (γ is the least whose neighbourhood holds the iterate):\n" + table("  ", rows)
+	worst := func(i int, words string, of func(Iterate) (theory.Estimate, int)) {
+		if 0 <= i && i < len(a.Iterates) && a.Iterates[i].Analysis != nil {
+			value, block := of(a.Iterates[i])
+			text += fmt.Sprintf("%s at iterate %d (%v), in block %d.\n", words, a.Iterates[i].Iteration, value, block+1)
+		}
+	}
+	worst(a.WorstPi, "Π was largest", func(it Iterate) (theory.Estimate, int) { return it.Pi, it.PiBlock })
+	worst(a.WorstTheta, "Θ was least", func(it Iterate) (theory.Estimate, int) { return it.Theta, it.ThetaBlock })
+	worst(a.WorstOmega, "Ω was largest", func(it Iterate) (theory.Estimate, int) { return it.Omega, it.OmegaBlock })
+	return text
 }
 
 // table aligns rows whose cells are separated by tabs.

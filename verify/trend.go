@@ -17,7 +17,7 @@ const (
 	level, rising = 1.1, 1.5
 )
 
-// A ladder is one way out of every compact set of pairs, by factors of 100.
+// A ladder is one way out of every compact set of pairs.
 type ladder struct {
 	against, motion string
 	at              []float64
@@ -41,10 +41,10 @@ var farther = ladder{
 
 // sideways are the ladders that only a map without homogeneity feels.
 func sideways() []ladder {
-	const condition = 1e8
-	up, down := []float64{1, 1e2, 1e4, 1e6, 1e8}, []float64{1, 1e-2, 1e-4, 1e-6, 1e-8}
-	scale := func(at float64) rung { return rung{condition, condition, at, 1} }
-	tilt := func(at float64) rung { return rung{condition, condition, 1, at} }
+	const spread, condition = 1e40, 1e8 // the neighbourhood is to limit cond(XS), and not the rung
+	up, down := []float64{1, 1e4, 1e8, 1e12, 1e16, 1e20, 1e24, 1e28, 1e32}, []float64{1, 1e-4, 1e-8, 1e-12, 1e-16, 1e-20, 1e-24, 1e-28, 1e-32}
+	scale := func(at float64) rung { return rung{spread, condition, at, 1} }
+	tilt := func(at float64) rung { return rung{spread, condition, 1, at} }
 	return []ladder{
 		{"scale", "XS shrinks", down, scale, false, true}, {"scale", "XS grows", up, scale, false, false},
 		{"tilt", "X shrinks and S grows", down, tilt, false, false}, {"tilt", "X grows and S shrinks", up, tilt, false, false},
@@ -61,10 +61,16 @@ type course struct {
 // measured reports whether there are the two steps that a trend needs.
 func (c course) measured() bool { return len(c.best) >= 3 }
 
-// step returns the factor of the last step for k = 0, and of the one before for k = 1.
+// step returns the factor by which the value grows as the ladder climbs a factor of
+// 100: on its last step for k = 0, and on the one before for k = 1.
 func (c course) step(k int) float64 {
 	top := len(c.best) - 1 - k
-	return c.best[top].value / c.best[top-1].value
+	return math.Pow(c.best[top].value/c.best[top-1].value, 1/c.strides())
+}
+
+// strides returns how many factors of 100 lie between two rungs.
+func (c course) strides() float64 {
+	return math.Round(math.Abs(math.Log10(c.at[1]/c.at[0])) / 2)
 }
 
 func (c course) level() bool  { return c.measured() && c.step(0) <= level }
@@ -75,63 +81,6 @@ func (c course) worst() (worst candidate) {
 		worst = better(worst, b)
 	}
 	return worst
-}
-
-// bounded checks one of Assumptions 7 to 9.
-func (c *checker) bounded(k *constant) {
-	s, centres := c.newSearch(k, 0), c.newSearch(k, 0)
-	centres.shapes = []*shape{diagonal}
-	if k == omega {
-		s.radius = c.radius(trendOrder, 1/c.worst[theta].value)
-	}
-	near, far := s.follow(conditioning, candidate{}, 1), course{ladder: farther}
-	worst := near.worst()
-	start := worst
-	start.shape = diagonal
-	if near.measured() && c.holds(c.draw(diagonal, trendOrder, rung{2, farther.at[0], 1, 1})) {
-		far = centres.follow(farther, start, 0.25)
-	}
-
-	// A wide neighbourhood delays the levelling off. The far course then has the
-	// last word, provided that it watches the same rise.
-	s.note(near)
-	delayed := !near.level() && far.measured() && !far.rising() && centres.risesLike(near, start)
-	if !delayed {
-		s.judge(near)
-	}
-	if delayed || !far.level() {
-		centres.note(far)
-	}
-	centres.judge(far)
-
-	c.worst[k] = worst
-	for _, l := range sideways() {
-		if worst.value > 0 && s.feels(l, worst) {
-			side := s.follow(l, worst, 0.4)
-			s.note(side)
-			s.judge(side)
-			c.worst[k] = better(c.worst[k], side.worst())
-		}
-	}
-}
-
-// risesLike reports whether cond(X⁻¹S) alone accounts for most of the last step
-// of a course, for the recipe of start.
-func (s *search) risesLike(c course, start candidate) bool {
-	const most = 0.7
-	top := len(c.best) - 1
-	value := func(at float64) float64 { return s.carry(start, rung{c.at[top], at, 1, 1}).value }
-	below := value(c.at[top-1])
-	return below > 0 && value(c.at[top])/below >= math.Pow(c.step(0), most)
-}
-
-// feels reports whether the value of a recipe changes along a ladder.
-func (s *search) feels(l ladder, best candidate) bool {
-	const noise = 0.03 // from the bisections
-	foot := s.carry(best, l.rung(l.at[0]))
-	return slices.ContainsFunc([]float64{l.at[2], l.at[len(l.at)-1]}, func(at float64) bool {
-		return !(math.Abs(s.carry(foot, l.rung(at)).value/foot.value-1) < noise)
-	})
 }
 
 // follow climbs a ladder, and again while the trend is unclear, since that may
@@ -153,7 +102,7 @@ func (s *search) note(c course) {
 	if !c.measured() {
 		return
 	}
-	trend := Trend{Constant: s.name, Against: c.against, At: slices.Clone(c.at[:len(c.best)]), Bound: s.bound()}
+	trend := Trend{Constant: s.name, Against: c.against, At: slices.Clone(c.at[:len(c.best)]), Bound: s.bound(), Order: s.n}
 	for _, b := range c.best {
 		trend.Values = append(trend.Values, s.shown(b.value))
 	}
@@ -169,10 +118,10 @@ func (s *search) judge(c course) {
 		return
 	}
 	top := len(c.best) - 1
-	last, limit := c.best[top], level*c.best[top-1].value
-	story := fmt.Sprintf("%s goes from %.3g to %.3g to %.3g as %s from %.0e to %.0e, like a power %.2g of that.", s.symbol,
+	last, limit := c.best[top], math.Pow(level, c.strides())*c.best[top-1].value
+	story := fmt.Sprintf("At order %d, %s goes from %.3g to %.3g to %.3g as %s from %.0e to %.0e, like a power %.2g of that.", s.n, s.symbol,
 		s.shown(c.best[top-2].value), s.shown(c.best[top-1].value), s.shown(last.value), c.motion, c.at[top-2], c.at[top],
-		math.Log(s.shown(c.step(0)))/math.Log(c.at[top]/c.at[top-1]))
+		c.strides()*math.Log(s.shown(c.step(0)))/math.Log(c.at[top]/c.at[top-1]))
 	switch {
 	case c.level():
 	case !c.rising():
@@ -201,7 +150,7 @@ func (s *search) climb(l ladder, best []candidate, start candidate, effort float
 	const draws, changes = 12, 40
 	for k := range best {
 		r := l.rung(l.at[k])
-		best[k] = s.explore(better(best[k], s.carry(start, r)), trendOrder, r, int(effort*draws), int(effort*changes))
+		best[k] = s.explore(better(best[k], s.carry(start, r)), r, int(effort*draws), int(effort*changes))
 		start = best[k]
 	}
 	for k := len(best) - 2; k >= 0; k-- {

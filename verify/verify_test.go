@@ -30,6 +30,14 @@ func TestMain(m *testing.M) {
 // thin reports whether to leave out the long searches.
 func thin() bool { return testing.Short() || raceDetector }
 
+// orderFor returns 0, for every order, in a sweep of seeds or if the case needs it.
+func orderFor(needed bool) int {
+	if needed || *seeds > 1 {
+		return 0
+	}
+	return 3
+}
+
 func must[T any](v T, err error) T {
 	if err != nil {
 		panic(err)
@@ -65,7 +73,7 @@ func TestSoundPairsPass(t *testing.T) {
 			}
 			t.Parallel()
 			for seed := range *seeds {
-				r := must(verify.Run(t.Context(), pair.m, pair.set, verify.Options{Seed: seed}))
+				r := must(verify.Run(t.Context(), pair.m, pair.set, verify.Options{Seed: seed, Order: orderFor(pair.proven || pair.p == 2)}))
 				if r.Verdict != verify.Pass || r.Err() != nil || r.Growth == nil {
 					t.Fatal(r)
 				}
@@ -134,7 +142,7 @@ func TestWholeReports(t *testing.T) {
 			}
 			t.Parallel()
 			for seed := range *seeds {
-				r := must(verify.Run(t.Context(), c.m, c.set, verify.Options{Seed: seed}))
+				r := must(verify.Run(t.Context(), c.m, c.set, verify.Options{Seed: seed, Order: orderFor(i <= 4)}))
 				if got := verdicts(r); got != c.want || r.Verdict == verify.Pass || r.Err() == nil {
 					t.Fatalf("got %s, want %s\n%v", got, c.want, r)
 				}
@@ -202,13 +210,21 @@ func TestBadArguments(t *testing.T) {
 	if verify.TestMap(nil, nt) == nil {
 		t.Error("a nil map: no error")
 	}
-	one := [][]float64{{1}}
+	if _, err := verify.Run(t.Context(), aho, nt, verify.Options{Order: verify.MaxOrder + 1}); err == nil {
+		t.Error("too large an order: no error")
+	}
+	one, large := [][]float64{{1}}, make([][]float64, 13)
+	for i := range large {
+		large[i] = make([]float64, len(large))
+		large[i][i] = 1
+	}
 	for want, f := range map[string]verify.Finding{
 		"no witness": {},
 		"one order":  {Witness: &verify.Witness{X: one}},
 		"square":     {Witness: &verify.Witness{X: one, S: [][]float64{{1, 2}}}},
 		"symmetric":  {Witness: &verify.Witness{X: [][]float64{{1, 2}, {3, 4}}, S: [][]float64{{1, 0}, {0, 1}}}},
 		"definite":   {Witness: &verify.Witness{X: one, S: [][]float64{{-1}}}},
+		"at most 12": {Measurement: verify.Measurement{Probe: "linear"}, Witness: &verify.Witness{X: large, S: large}},
 		"no probe":   {Witness: &verify.Witness{X: one, S: one}},
 	} {
 		if _, err := verify.Replay(t.Context(), aho, nt, f); err == nil || !strings.Contains(err.Error(), want) {
@@ -226,5 +242,13 @@ func BenchmarkRun(b *testing.B) {
 				}
 			}
 		})
+	}
+}
+
+// The first term is lost whole where XS is below 1e-16, and the derivatives are still right.
+func TestCancellationIsNoFault(t *testing.T) {
+	r := must(verify.Run(t.Context(), parse("sqrt(I + V*V) - I + V*V"), nt, verify.Options{Order: 2}))
+	if r.Verdict != verify.Pass || !strings.Contains(r.Note, "cancellation") {
+		t.Error(r)
 	}
 }

@@ -31,6 +31,16 @@ func (w point) along(t float64) point {
 	return point{x: w.x.Plus(t, w.a), s: w.s.Plus(t, w.b)}
 }
 
+// times returns the pair (tX, tS).
+func (w point) times(t float64) point { return point{x: w.x.Scale(t), s: w.s.Scale(t)} }
+
+func (w point) isDiagonal() bool { return isDiagonal(w.x) && isDiagonal(w.s) }
+
+// whereabouts returns a sentence on the size and conditioning of the pair.
+func (w point) whereabouts() string {
+	return fmt.Sprintf("The pair has order %d, X•S/n = %.2g, cond(X) = %.2g and cond(S) = %.2g.", w.order(), w.x.Dot(w.s)/float64(w.order()), conditionOf(w.x), conditionOf(w.s))
+}
+
 // scaled returns the pair (PXPᵀ, P⁻ᵀSP⁻¹).
 func (w point) scaled() point {
 	inverse, err := w.p.Inverse()
@@ -59,8 +69,8 @@ func (w *Witness) point() (point, error) {
 		return point{}, errors.New("verify: the finding has no witness")
 	}
 	n := len(w.X)
-	if n < 1 || n > largestOrder || len(w.S) != n {
-		return point{}, fmt.Errorf("verify: the witness needs an X and an S of one order from 1 to %d", largestOrder)
+	if n < 1 || n > MaxOrder || len(w.S) != n {
+		return point{}, fmt.Errorf("verify: the witness needs an X and an S of one order from 1 to %d", MaxOrder)
 	}
 	var err error
 	matrix := func(name string, list [][]float64, absent algebra.Matrix) algebra.Matrix {

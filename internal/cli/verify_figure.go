@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -25,10 +26,10 @@ var plottedConstants = []plottedConstant{
 }
 
 var trendLabels = map[string]string{
-	"conditioning":          "limit on cond(X⁻¹S) and cond(XS), at n = 3",
-	"scale":                 "size of XS, at n = 3",
-	"diagonal-conditioning": "cond(X⁻¹S) of diagonal pairs, at n = 3",
-	"tilt":                  "size of X over that of S, at n = 3",
+	"conditioning":          "limit on cond(X⁻¹S) and cond(XS)",
+	"scale":                 "size of XS",
+	"diagonal-conditioning": "cond(X⁻¹S) of diagonal pairs",
+	"tilt":                  "size of X over that of S",
 }
 
 // verifyFigure has a column for each of Π, Θ and Ω, and a row for each thing
@@ -43,9 +44,14 @@ func verifyFigure(r *verify.Report) chart.Figure {
 			figure.Panels = append(figure.Panels, k.trendPanel(r, against))
 		}
 	}
-	if r.Growth != nil {
+	if r.Growth != nil && len(r.Growth.Orders) > 1 {
 		for _, k := range plottedConstants {
 			figure.Panels = append(figure.Panels, k.growthPanel(r.Growth))
+		}
+	}
+	if r.Along != nil {
+		for _, k := range plottedConstants {
+			figure.Panels = append(figure.Panels, k.alongPanel(r.Along))
 		}
 	}
 	return figure
@@ -74,15 +80,22 @@ func (k plottedConstant) trendPanel(r *verify.Report, against string) chart.Pane
 		Title: fmt.Sprintf("%s (%s: %s)", k.symbol, k.check, r.Check(k.check).Verdict),
 		X:     chart.Axis{Label: trendLabels[against], Log: true},
 	}
+	var orders []int
 	for _, t := range r.Trends {
 		if t.Constant == k.name && t.Against == against {
-			panel.Series = append(panel.Series, foundSeries(t.At, t.Values))
+			n := cmp.Or(t.Order, 3)
+			if !slices.Contains(orders, n) {
+				orders = append(orders, n)
+			}
+			series := foundSeries(t.At, t.Values)
+			series.Name, series.Color = fmt.Sprintf("worst found at n = %d", n), 1+slices.Index(orders, n)
+			panel.Series = append(panel.Series, series)
 		}
 	}
 	if panel.Series == nil {
 		panel.X = chart.Axis{Label: "not measured", Categories: []string{""}}
 		if r.Check(k.check).Verdict == verify.Pass {
-			panel.X.Label = "no change with the " + strings.TrimSuffix(trendLabels[against], ", at n = 3")
+			panel.X.Label = "no change with the " + trendLabels[against]
 		}
 	}
 	panel.Y = decadeAxis(panel.Series)
@@ -106,6 +119,18 @@ func (k plottedConstant) growthPanel(g *verify.Growth) chart.Panel {
 		Title: fmt.Sprintf("%s goes like n^%.2f", k.symbol, k.exponent(g)),
 		X:     chart.Axis{Label: "order n", Integer: true}, Y: decadeAxis(series), Series: series,
 	}
+}
+
+func (k plottedConstant) alongPanel(a *verify.Along) chart.Panel {
+	found := foundSeries(nil, nil)
+	found.Name = "at the iterate"
+	for i, it := range a.Iterates {
+		if it.Analysis != nil {
+			found.X, found.Y = append(found.X, float64(i)), append(found.Y, k.of(it.Constants))
+		}
+	}
+	series := []chart.Series{found}
+	return chart.Panel{Title: k.symbol + " along the solve", X: chart.Axis{Label: "iterate", Integer: true}, Y: decadeAxis(series), Series: series}
 }
 
 // decadeAxis spans whole decades, so that a level curve looks level.

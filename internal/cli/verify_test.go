@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -55,6 +56,31 @@ func TestVerifyReplays(t *testing.T) {
 	}
 }
 
+func TestVerifySweepsAtOneOrder(t *testing.T) {
+	got := decodeOutput[verifySweep](t, expectExit(t, 1, "verify", "--map", "c*sym(X*S)", "--param", "c=1,-1,2", "--scaling", "hkm", "--order", "1", "--json"))
+	var lines []string
+	for _, r := range got.Reports {
+		lines = append(lines, fmt.Sprint(r.Params["c"], r.Order, " ", r.Verdict, r.SameAs, r.SameInTable))
+	}
+	// A factor changes no direction, even where it makes the map unsound.
+	if want := []string{"1 1 pass[aho+hkm] []", "-1 1 fail[aho+hkm] [c=1]", "2 1 pass[aho+hkm] [c=1 c=-1]"}; !slices.Equal(lines, want) || got.Verdict != verify.Fail {
+		t.Errorf("got %q and %s, want %q", lines, got.Verdict, want)
+	}
+}
+
+func TestVerifyOnAProblem(t *testing.T) {
+	plot := filepath.Join(t.TempDir(), "along.svg")
+	got := expectExit(t, 0, "verify", "--map", "sqrt", "--order", "1", "--on", petersen, "--plot", plot)
+	for _, want := range []string{"ended as optimal", "Π was largest at iterate", "Θ was least at iterate", "Ω was largest at iterate"} {
+		if !strings.Contains(got.stdout, want) {
+			t.Errorf("no %q in\n%s", want, got.stdout)
+		}
+	}
+	if texts, _ := figureOf(t, plot); !slices.Contains(texts, "Θ along the solve") {
+		t.Errorf("the figure has the texts %q", texts)
+	}
+}
+
 func TestVerifyUsage(t *testing.T) {
 	for want, args := range map[string][]string{
 		"needs --map":     {},
@@ -62,6 +88,11 @@ func TestVerifyUsage(t *testing.T) {
 		"column 3":        {"--map", "X*"},
 		"--gamma is 0":    {"--map", "aho", "--gamma", "0"},
 		"--gamma is 1":    {"--map", "aho", "--gamma", "1"},
+		"--order is 0":    {"--map", "aho", "--order", "0"},
+		"--order is 257":  {"--map", "aho", "--order", "257"},
+		"--on nowhere":    {"--map", "aho", "--on", "nowhere"},
+		"solve of --on":   {"--map", "aho", "--method", "long-step"},
+		"one value":       {"--map", "a*V", "--param", "a=1,2", "--plot", "a.svg"},
 		"no report":       {"--map", "aho", "--replay", scratchFile(t, "a.json", "[")},
 		"no failed check": {"--map", "aho", "--replay", scratchFile(t, "b.json", "{}")},
 		"no witness":      {"--map", "aho", "--replay", scratchFile(t, "c.json", `{"checks":[{"verdict":"fail"}]}`)},
