@@ -12,6 +12,12 @@ import (
 type Operator struct {
 	// Weights is an operator that acts entry by entry on a block stored as a vector.
 	Weights []float64
+	// LowRank is added to the diagonal matrix of the Weights. It has at most [MaxRank]
+	// terms. The Weights less the negative terms alone must be positive definite, as they
+	// are if the vectors are eigenvectors of E.
+	LowRank []RankOne
+	// Free tells that the block is a vector with no cone, and so has no E.
+	Free bool
 	// Terms is an operator on matrices as a sum. If Inexact, the sum is only near it.
 	Terms   []Term
 	Inexact bool
@@ -39,6 +45,7 @@ func (m *Matrix) Assemble(e *dense.Engine, operators []Operator) (exact bool) {
 	for k := range operators {
 		if weights := operators[k].Weights; weights != nil {
 			m.addDiagonal(e, &m.blocks[k], weights)
+			m.addLowRank(&m.blocks[k], operators[k].LowRank)
 		}
 	}
 	for k := range operators {
