@@ -1,0 +1,101 @@
+package proof
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+
+	"github.com/conepath/conepath/internal/host/memory"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/sdp"
+)
+
+// Options limits what [Check] uses. The zero value is the default.
+type Options struct {
+	// Threads limits the goroutines that compute. Zero means GOMAXPROCS.
+	Threads int
+	// MaxMemory is the most bytes that the check may be estimated to need. Zero means what the
+	// machine allows.
+	MaxMemory int64
+}
+
+// A checker holds what the tests of a proof compute with.
+type checker struct {
+	engine *dense.Engine
+	bits   uint // of the factors to try where float64 does not do; zero for none
+}
+
+// Check proves what it can about a problem, from a point that is nearly optimal or nearly a ray.
+// The float64 of an [sdp.Problem] are taken as exact. The point need not be feasible, and may come
+// from anywhere: a poor one gives loose bounds or none, and never a false one.
+//
+// The error is for bad input, for a lack of memory (conepath.ErrMemory), and for a context that
+// ends. What was proved before that is returned with it.
+func Check[Problem *sdp.Problem | *sdp.RationalProblem, Point sdp.Point | sdp.WidePoint](
+	ctx context.Context, problem Problem, point Point, opts Options,
+) (sdp.Proof, error) {
+	if err := dense.CheckThreads(opts.Threads); err != nil {
+		return sdp.Proof{}, err
+	}
+	if opts.MaxMemory < 0 {
+		return sdp.Proof{}, fmt.Errorf("the memory limit is %d bytes, and must not be negative", opts.MaxMemory)
+	}
+	shape, scale, next, err := numbersOf(problem)
+	if err != nil {
+		return sdp.Proof{}, err
+	}
+	if err := shape.Validate(); err != nil {
+		return sdp.Proof{}, err
+	}
+	s := &search{checker: checker{engine: dense.NewEngine(ctx, opts.Threads)}, limit: cmp.Or(opts.MaxMemory, memory.Limit())}
+	defer s.engine.Close()
+	if err := take(s, shape, point); err != nil {
+		return sdp.Proof{}, err
+	}
+	d, err := newData(shape, scale, next)
+	if err != nil {
+		return sdp.Proof{}, err
+	}
+	proof := conclude(d, s)
+	return proof, cmp.Or(ctx.Err(), s.err)
+}
+
+// numbersOf returns the arguments of [newData].
+func numbersOf[Problem *sdp.Problem | *sdp.RationalProblem](problem Problem) (*sdp.Problem, *number, func(float64) *number, error) {
+	if problem == nil {
+		return nil, nil, nil, errors.New("the problem is nil")
+	}
+	if p, ok := any(problem).(*sdp.RationalProblem); ok {
+		return rationalNumbers(p)
+	}
+	p, _ := any(problem).(*sdp.Problem)
+	return p, one, floatNumbers(), nil
+}
+
+// conclude draws the proof from the bounds of the sides. All that it needs of the search is that
+// least returns nil, or what [checker.bound] returned for a restriction of the side.
+func conclude(d *data, s *search) sdp.Proof {
+	primal, dual := d.primal(false), d.dual(false)
+	xRay, yRay := s.aim(primal, dual)
+	// If −Aᵀy ⪰ 0 and bᵀy > 0, a feasible X would have 0 ≥ Aᵀy•X = bᵀy. Likewise for the other ray.
+	negative := func(v *big.Float) bool { return v != nil && v.Sign() < 0 }
+	switch {
+	case yRay && negative(s.least(d.dual(true), true)):
+		return sdp.Proof{Infeasible: sdp.PrimalInfeasible}
+	case xRay && negative(s.least(d.primal(true), true)):
+		return sdp.Proof{Infeasible: sdp.DualInfeasible}
+	}
+	// By weak duality, a feasible y and a feasible X bound the optimal values of both sides.
+	proof := sdp.Proof{Lower: s.least(dual, false), Upper: s.least(primal, false)}
+	if proof.Lower != nil && proof.Lower.Sign() != 0 {
+		proof.Lower.Neg(proof.Lower)
+	}
+	for _, v := range []*big.Float{proof.Lower, proof.Upper} {
+		if v != nil {
+			v.SetMode(big.ToNearestEven)
+		}
+	}
+	return proof
+}
