@@ -54,6 +54,9 @@ type Options struct {
 	// It is called at most once, and only if more digits or a proof are needed. Nil
 	// takes each float64 as exact.
 	Rational func() *sdp.RationalProblem
+	// Certify asks for [sdp.Result.Proof]: bounds on the optimum, or infeasibility, proved with
+	// all rounding accounted for. It changes neither the status nor the point.
+	Certify bool
 
 	// Start, if not nil, is the first iterate, such as the point of an earlier
 	// result. It need not be feasible. If X or S is on the boundary of the cone or

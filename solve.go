@@ -40,7 +40,11 @@ func Solve(ctx context.Context, p *sdp.Problem, opts Options) (result sdp.Result
 		ctx, cancel = context.WithDeadline(ctx, began.Add(opts.TimeLimit))
 		defer cancel()
 	}
-	return solve.Run(ctx, solve.Task{Given: p, Method: guard(opts.Method), Began: began, NoPresolve: opts.NoPresolve, Precision: opts.Precision, Rational: opts.Rational, Settings: sdp.Settings{
+	run := solve.Run
+	if opts.Certify {
+		run = solve.Certify
+	}
+	return run(ctx, solve.Task{Given: p, Method: guard(opts.Method), Began: began, NoPresolve: opts.NoPresolve, Precision: opts.Precision, Rational: opts.Rational, Settings: sdp.Settings{
 		Map: opts.Map, Scaling: opts.Scaling, Tolerance: opts.Tolerance, MaxIterations: opts.MaxIterations,
 		Threads: opts.Threads, MaxMemory: opts.MaxMemory, Start: opts.Start, Observer: opts.Observer,
 		Exact: opts.Exact, Correctors: opts.Correctors,

@@ -99,6 +99,7 @@ func newRootCommand() *cobra.Command {
 	root.SetFlagErrorFunc(suggestFlag)
 	root.AddCommand(
 		newSolveCommand(),
+		newCheckCommand(),
 		newVerifyCommand(),
 		newCompareCommand(),
 		newListCommand(),

@@ -43,6 +43,8 @@ func surface(t *testing.T) []string {
 		}
 	}
 	lines = appendKeys(lines, "solve --json ", []byte(expectExit(t, 0, "solve", petersen, "--json").stdout))
+	lines = appendKeys(lines, "solve --json ", []byte(expectExit(t, 0, "solve", petersen, "--json", "--certify").stdout))
+	lines = appendKeys(lines, "check --json ", []byte(expectExit(t, 0, "check", petersen, "testdata/released/petersen.sol", "--json").stdout))
 	lines = appendKeys(lines, "compare --json ", []byte(expectExit(t, 0, "compare", petersen, "--json").stdout))
 	for _, name := range releasedReports {
 		lines = appendKeys(lines, "verify --json ", rewritten(t, name))

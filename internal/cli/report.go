@@ -31,6 +31,7 @@ type solveReport struct {
 	Digits          int            `json:"digits"`
 	Evidence        string         `json:"evidence"`
 	Diagnosis       sdp.Diagnosis  `json:"diagnosis"`
+	*ProofReport                   // nil unless a proof was asked for
 
 	worst    float64 // of the errors
 	evidence sdp.Evidence
@@ -50,6 +51,7 @@ func newSolveReport(result sdp.Result, method string) solveReport {
 		Message:         result.Message,
 		PrimalObjective: objective{value: primal},
 		DualObjective:   objective{value: dual},
+		DIMACS:          numbers(result.Errors),
 		Iterations:      result.Iterations,
 		Seconds:         result.Elapsed.Seconds(),
 		Route:           result.Route,
@@ -63,25 +65,51 @@ func newSolveReport(result sdp.Result, method string) solveReport {
 		Evidence:        e.String(),
 		Diagnosis:       result.Diagnosis,
 		evidence:        e,
-		remark:          result.Wide != nil && result.Message != usualMessage,
+		remark:          (result.Wide != nil || result.Proof != nil) && result.Message != usualMessage,
 	}
 	if w := result.Wide; w != nil && w.PrimalObjective != nil && w.DualObjective != nil {
-		r.PrimalObjective.wide = negated(w.DualObjective).Text('g', r.Digits)
-		r.DualObjective.wide = negated(w.PrimalObjective).Text('g', r.Digits)
+		r.PrimalObjective, r.DualObjective = wideObjective(w.DualObjective, r.Digits), wideObjective(w.PrimalObjective, r.Digits)
 	}
-	for i, e := range result.Errors {
-		r.DIMACS[i] = number(e)
+	if result.Proof != nil {
+		r.ProofReport = newProofReport(*result.Proof, r.Digits)
 	}
 	return r
 }
 
-func (r solveReport) print(w io.Writer) error {
-	var b strings.Builder
-	row := func(name, value string) {
-		if value != "" {
-			fmt.Fprintf(&b, "%-18s%s\n", name, value)
-		}
+func numbers(errs sdp.Errors) (list [6]number) {
+	for i, e := range errs {
+		list[i] = number(e)
 	}
+	return list
+}
+
+// A rowTable is the text of a report: a name and a value on each line.
+type rowTable struct{ strings.Builder }
+
+// row adds a line, unless the value is empty.
+func (t *rowTable) row(name, value string) {
+	if value != "" {
+		fmt.Fprintf(t, "%-18s%s\n", name, value)
+	}
+}
+
+func (t *rowTable) measures(primal, dual objective, errs [6]number) {
+	if primal.exists() {
+		t.row("primal objective", primal.String())
+		t.row("dual objective", dual.String())
+		t.row("DIMACS errors", strings.Trim(fmt.Sprintf("%.1e", errs), "[]"))
+	}
+}
+
+func (t *rowTable) digits(digits int) {
+	if digits > int(doublePrecision) {
+		t.row("digits", fmt.Sprint(digits))
+	}
+}
+
+func (r solveReport) print(w io.Writer) error {
+	var t rowTable
+	row := t.row
 	row("status", string(r.Status))
 	if r.Status != sdp.Optimal {
 		row("cause", r.Message)
@@ -89,15 +117,10 @@ func (r solveReport) print(w io.Writer) error {
 		row("note", r.Message)
 	}
 	row("diagnosis", diagnoses[r.Diagnosis])
-	if r.PrimalObjective.exists() {
-		row("primal objective", r.PrimalObjective.String())
-		row("dual objective", r.DualObjective.String())
-		row("DIMACS errors", strings.Trim(fmt.Sprintf("%.1e", r.DIMACS), "[]"))
-	}
+	t.measures(r.PrimalObjective, r.DualObjective, r.DIMACS)
 	row("evidence", r.evidenceInWords())
-	if r.Digits > int(doublePrecision) {
-		row("digits", fmt.Sprint(r.Digits))
-	}
+	row("proved", r.inWords())
+	t.digits(r.Digits)
 	row("iterations", fmt.Sprint(r.Iterations))
 	if r.Centering > 0 {
 		row("  to find a start", fmt.Sprint(r.Centering))
@@ -107,7 +130,7 @@ func (r solveReport) print(w io.Writer) error {
 	row("  because", r.RouteReason)
 	row("shortcuts", strings.Trim(fmt.Sprint(r.Shortcuts), "[]"))
 	row("kernel", r.Kernel)
-	_, err := io.WriteString(w, b.String())
+	_, err := io.WriteString(w, t.String())
 	return err
 }
 
@@ -138,6 +161,13 @@ func (r solveReport) evidenceInWords() string {
 type objective struct {
 	value float64
 	wide  string // empty in double precision
+}
+
+// wideObjective returns one of the library's objectives as the file's other one.
+func wideObjective(v *big.Float, digits int) objective {
+	v = negated(v)
+	near, _ := v.Float64()
+	return objective{near, v.Text('g', digits)}
 }
 
 func (o objective) exists() bool { return !math.IsNaN(o.value) }

@@ -29,7 +29,7 @@ type solveFlags struct {
 	limits                  limitFlags
 	initial, solution, plot string
 	trace, profile          string
-	json, quiet             bool
+	certify, json, quiet    bool
 }
 
 func newSolveCommand() *cobra.Command {
@@ -59,6 +59,7 @@ The exit code is 0 for optimal, 3 for primal_infeasible, 4 for dual_infeasible,
 	f.method.register(cmd)
 	f.experiment.register(cmd)
 	f.limits.register(cmd)
+	flags.BoolVar(&f.certify, "certify", false, "prove bounds on the optimum, or infeasibility, with all rounding accounted for")
 	flags.StringVar(&f.initial, "initial", "", "start from the solution in `FILE`")
 	flags.StringVar(&f.solution, "solution", "", "write the best point, or the certificate of infeasibility, to `FILE`")
 	flags.StringVar(&f.trace, "trace", "", "write a row an iteration to `FILE.csv`")
@@ -101,6 +102,9 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	p, result, err := f.solve(cmd, path, opts, status, history)
 	if err != nil {
 		return err
+	}
+	if f.certify && result.Proof == nil { // it was stopped while it read
+		result.Proof = new(sdp.Proof)
 	}
 	report := newSolveReport(result, f.method.name)
 
@@ -158,7 +162,10 @@ func (f *solveFlags) solve(cmd *cobra.Command, path string, opts conepath.Option
 	}
 	in, err := readInput(ctx, path, cmd.InOrStdin(), parseProblem)
 	p := in.Problem
-	opts.Rational = in.exact
+	opts.Rational, opts.Certify = in.exact, f.certify
+	if err == nil && f.certify && in.exact == nil {
+		err = fmt.Errorf("%s: %w", inputName(path), errInexact)
+	}
 	if err == nil {
 		opts.Start, err = readStart(ctx, f.initial, cmd.InOrStdin(), p)
 	}
