@@ -49,7 +49,8 @@ func (c *checker) definite(m submatrix, margin []float64) bool {
 	return len(m.rows) <= 1 || inRange && c.definiteInFloats(m, power, scaled) || c.bits > 0 && c.definiteExactly(m, power, scaled)
 }
 
-func (c *checker) definiteInFloats(m submatrix, power []int, margin []float64) bool {
+// scaled returns the lower triangle of the rounding of A.
+func (m submatrix) scaled(power []int) dense.Matrix {
 	n := len(m.rows)
 	a, scale := dense.New(n, n), make([]float64, n)
 	for i := range n {
@@ -59,43 +60,62 @@ func (c *checker) definiteInFloats(m submatrix, power []int, margin []float64) b
 			row[j] = from[column] * scale[i] * scale[j]
 		}
 	}
+	return a
+}
+
+func (c *checker) definiteInFloats(m submatrix, power []int, margin []float64) bool {
+	a := m.scaled(power)
 	l, ok := c.guessFactor(a, margin)
 	return ok && dominates(c.engine, a, l, margin)
 }
 
 // dominates reports whether A − LLᵀ is diagonally dominant by more than the margin, where a is
-// the rounding of A. It reads the lower triangle of a, and overwrites it.
-//
-// An entry of the computed E = a − LLᵀ is a sum of n + 1 terms, each a product or a rounding of
-// A. So |A − LLᵀ − E| ≤ γₙ₊₁·(|a| + |L||L|ᵀ), apart from underflow.
+// the rounding of A. It reads the lower triangles of a and l, and overwrites both matrices.
 func dominates(e *dense.Engine, a, l dense.Matrix, margin []float64) bool {
 	n := a.Rows
-	size, columns := offDiagonalSums(a), make([]float64, n)
 	for i := range n {
 		clear(l.Row(i)[i+1:])
-		for j, v := range l.Row(i)[:i+1] {
-			columns[j] += math.Abs(v)
-		}
 	}
-	for i := range n {
-		size[i] += math.Abs(a.At(i, i))
-		for j, v := range l.Row(i)[:i+1] {
-			size[i] += math.Abs(v) * columns[j]
-		}
-	}
-	const width = 256 // of the panels, which skip the zeros above the diagonal
-	for k := 0; k < n; k += width {
-		e.Syrk(dense.Plain, -1, l.View(k, k, n-k, min(width, n-k)), 1, a.View(k, k, n-k, n-k))
-	}
-	if e.Err() != nil { // the product may be unfinished
+	// The first column goes alone. Where it is most of A, as beside the huge multiplier of a face,
+	// only the little that is left meets the error of a long sum.
+	first, rest := subtractSquare(e, a, l.View(0, 0, n, 1), 0), subtractSquare(e, a, l.View(0, 1, n, n-1), 1)
+	if e.Err() != nil { // a product may be unfinished
 		return false
 	}
 	for i, others := range offDiagonalSums(a) {
-		if !(a.At(i, i) > above(others+gamma(n+1)*size[i]+underflow+margin[i])) {
+		if !(a.At(i, i) > above(others+first[i]+rest[i]+underflow+margin[i])) {
 			return false
 		}
 	}
 	return true
+}
+
+// subtractSquare takes LLᵀ from a, where column j of L is zero above row top + j. It returns a bound
+// on the sum of the errors in each row, apart from underflow.
+//
+// For k columns, an entry is a sum of k + 1 terms, each a product or an entry of a that may have
+// been rounded. So it errs by at most γₖ₊₁·(|a| + |L||L|ᵀ).
+func subtractSquare(e *dense.Engine, a, l dense.Matrix, top int) []float64 {
+	n, k := l.Rows, l.Cols
+	errs, columns := offDiagonalSums(a), make([]float64, k)
+	for i := range n {
+		for j, v := range l.Row(i)[:min(k, i+1)] {
+			columns[j] += math.Abs(v)
+		}
+	}
+	for i := range n {
+		size := errs[i] + math.Abs(a.At(i, i))
+		for j, v := range l.Row(i)[:min(k, i+1)] {
+			size += math.Abs(v) * columns[j]
+		}
+		errs[i] = gamma(k+1) * size
+	}
+	const width = 256 // of the panels, which skip the zeros
+	for j := 0; j < k; j += width {
+		i := top + j
+		e.Syrk(dense.Plain, -1, l.View(i, j, n-i, min(width, k-j)), 1, a.View(i, i, n-i, n-i))
+	}
+	return errs
 }
 
 // offDiagonalSums returns Σ|aᵢⱼ| over j ≠ i, from the lower triangle of a symmetric matrix.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/wide"
 )
 
 // A search looks for points that the checker accepts. Nothing that it computes is trusted.
@@ -52,8 +53,15 @@ func (s *search) least(side *side, ray bool) *big.Float {
 		return q.best
 	}
 	m := side.roughMatrix(q.start.near)
-	if !q.tryFaceOf(m, side.ownScale(m), q.start, len(face)) {
-		q.repair(face)
+	if q.tryFaceOf(m, side.ownScale(m), q.start, len(face)) {
+		return q.best
+	}
+	// A repair squares the condition, so it may need twice the digits of the point, or more.
+	own := max(s.given, uint(wide.DoubleDouble))
+	for _, s.bits = range []uint{own, 2*own + guardBits} {
+		if q.repair(face); q.done() {
+			break
+		}
 	}
 	return q.best
 }
@@ -96,13 +104,31 @@ func (q *quest) moveInside(p *projector, start vector) bool {
 	const mostAtFirst, attempts = 1e-6, 10
 	share := mostAtFirst
 	if q.cost() < mostAtFirst*rise {
-		share = q.cost() / rise
+		share = max(q.cost()/rise, 0x1p-900)
 	}
-	for k := 0; k < attempts && share <= 1 && q.engine.Err() == nil; k++ {
-		if q.accepts(p, q.mix(u, anchor, share)) {
-			break
+	works := func(share float64) bool {
+		v := q.mix(u, anchor, share)
+		if q.bits == 0 {
+			return p.plausible(v.near)
 		}
-		share *= float64(int(4) << (k / 2))
+		return q.accepts(p, v)
+	}
+	// Grow the share ever faster until it works, and then take back what was too much.
+	failed := share
+	for k := 0; !works(share); k++ {
+		if failed, share = share, share*float64(int(4)<<k); k == attempts || share > 1 || q.engine.Err() != nil {
+			return q.done()
+		}
+	}
+	for share > 2*failed {
+		if middle := math.Sqrt(share) * math.Sqrt(failed); works(middle) {
+			share = middle
+		} else {
+			failed = middle
+		}
+	}
+	for k := 0; k < 2 && q.bits == 0 && !q.accepts(p, q.mix(u, anchor, share)); k++ {
+		share *= 8
 	}
 	return q.done()
 }

@@ -14,17 +14,46 @@ const room = 1 + 0x1p-10
 // guessFactor returns the Cholesky factor of a, less a diagonal that should cover the margin and
 // the errors that [dominates] allows for. Those rest on (|L||L|ᵀ)ᵢⱼ ≤ √(aᵢᵢaⱼⱼ).
 func (c *checker) guessFactor(a dense.Matrix, margin []float64) (dense.Matrix, bool) {
-	n, roots := a.Rows, 0.0
-	l := dense.New(n, n)
-	c.engine.Copy(l, a)
+	n := a.Rows
+	l, first, left := dense.New(n, n), make([]float64, n), make([]float64, n)
+	var roots, leftRoots float64
 	for i := range n {
-		roots += math.Sqrt(a.At(i, i))
+		left[i] = math.Sqrt(max(0, a.At(i, i)-a.At(i, 0)*a.At(i, 0)/a.At(0, 0)))
+		roots, leftRoots = roots+math.Sqrt(a.At(i, i)), leftRoots+left[i]
 	}
-	for i, others := range offDiagonalSums(a) {
-		d := a.At(i, i)
-		l.Set(i, i, d-room*margin[i]-gamma(n+4)*(others+d+2*math.Sqrt(d)*roots))
+	for i := range n {
+		row := l.Row(i)[:i+1]
+		copy(row, a.Row(i))
+		row[i] -= room*margin[i] + gamma(8)*math.Sqrt(row[i])*roots + gamma(2*n+16)*left[i]*leftRoots
+		if first[i] = row[0] / first[0]; i == 0 {
+			first[0] = math.Sqrt(row[0])
+		}
+		dense.Axpy(-first[i], first[1:i+1], row[1:])
+		row[0] = first[i]
 	}
-	return l, c.engine.Cholesky(l) == nil
+	return l, first[0] > 0 && c.engine.Cholesky(l.View(1, 1, n-1, n-1)) == nil
+}
+
+// plausible is a quick forecast, in float64, of whether the checker will accept u.
+func (p *projector) plausible(u []float64) bool {
+	m := p.roughMatrix(u)
+	for k, b := range p.blocks {
+		part, power := submatrix{vector{near: m}, b, p.kept[k]}, make([]int, len(p.kept[k]))
+		for i := range power {
+			diagonal := m[part.index(i, i)]
+			if !(diagonal > 0) {
+				return false
+			}
+			_, exponent := math.Frexp(diagonal)
+			power[i] = -(exponent >> 1)
+		}
+		if len(power) > 1 {
+			if _, ok := p.guessFactor(part.scaled(power), make([]float64, len(power))); !ok {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // guessWideFactor is guessFactor for [dominatesExactly].

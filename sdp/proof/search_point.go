@@ -9,6 +9,7 @@ import (
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/host/memory"
+	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -103,12 +104,13 @@ func (s *search) vector(near []float64, exact []*big.Float) vector {
 // like a ray than like a feasible point.
 func (s *search) aim(primal, dual *side) (xRay, yRay bool) {
 	p, minusD := primal.objective.rough(s.x.near), dual.objective.rough(s.minusY.near)
+	product := primal.scale.near * dense.Dot(s.x.near, s.slack.near)
 	gap, least := p+minusD, 0x1p-40
 	if s.given > 0 {
 		gap = rounded(exactly().Add(primal.objective.value(s.x), dual.objective.value(s.minusY)))
-		least = math.Ldexp(1, 13-int(s.given))
+		product, least = 0, math.Ldexp(1, 13-int(s.given))
 	}
-	s.gap = max(math.Abs(gap), least*(math.Abs(p)+math.Abs(minusD)), least*least) / primal.scale.near
+	s.gap = max(math.Abs(gap), math.Abs(product), least*(math.Abs(p)+math.Abs(minusD)), least*least) / primal.scale.near
 
 	var asPoint, asRay float64
 	for _, f := range primal.equations {

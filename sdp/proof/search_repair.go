@@ -43,12 +43,6 @@ func (q *quest) repair(face []null) {
 	for _, b := range q.side.blocks {
 		work += (m/4 + 6) * math.Pow(float64(b.order), 3)
 	}
-	// The normal equations square the condition, so take twice the digits if a few steps can afford them.
-	const fewSteps, mostSteps, leastBits = 8, 60, 256
-	q.bits = max(2*q.given, leastBits)
-	if work*precisionOf(q.bits).Cost()*fewSteps > q.budget {
-		q.bits = max(q.given, uint(wide.DoubleDouble))
-	}
 	r.precision = precisionOf(q.bits)
 	work *= r.precision.Cost()
 	if work > q.budget || !q.fits((m*(m+size)+8*size)*float64(r.precision.Bytes())+6*size*numberBytes(q.bits)) {
@@ -62,6 +56,7 @@ func (q *quest) repair(face []null) {
 	for at := range q.side.diagonal {
 		sizes = append(sizes, r.m.Float(0, at))
 	}
+	const mostSteps = 60
 	for step := 1; step <= mostSteps && q.spend(work); step++ {
 		dm, du, reach, ok := r.direction()
 		if !ok || reach > 0.5 && q.try(p, r.moved(dm, du, 1)) {
