@@ -3,6 +3,7 @@ package proof
 import (
 	"math"
 	"math/big"
+	"sync"
 )
 
 // roundoff is u, the largest relative error of one operation on float64 in the normal range.
@@ -95,14 +96,18 @@ func (f form) value(u vector) *big.Float {
 	if len(f.terms) == 0 {
 		return f.constant.exact
 	}
-	var room big.Float
-	sum, next, product := exactly().Set(f.constant.exact), exactly(), exactly()
+	w, _ := workspaces.Get().(*[4]big.Float)
+	defer workspaces.Put(w)
+	sum, next, product := w[0].SetPrec(big.MaxPrec), w[1].SetPrec(big.MaxPrec), w[2].SetPrec(big.MaxPrec)
+	sum.Set(f.constant.exact)
 	for _, t := range f.terms {
-		next.Add(sum, product.Mul(t.exact, u.at(t.at, &room)))
+		next.Add(sum, product.Mul(t.exact, u.at(t.at, &w[3])))
 		sum, next = next, sum
 	}
-	return sum
+	return exactly().Set(sum)
 }
+
+var workspaces = sync.Pool{New: func() any { return new([4]big.Float) }}
 
 // slope bounds the change in f when no unknown changes by more than 1.
 func (f form) slope() float64 {

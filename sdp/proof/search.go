@@ -41,7 +41,9 @@ func (s *search) least(side *side, ray bool) *big.Float {
 		q.start = s.x
 	}
 	q.value = side.unscaled(side.objective.value(q.start))
-	if ray {
+	if ray && q.value.Sign() >= 0 {
+		return nil
+	} else if ray {
 		q.spare = math.Abs(rounded(q.value)) / 2
 	}
 	if s.bits = 0; s.given > 0 {
@@ -73,15 +75,16 @@ func (q *quest) done() bool {
 
 // try moves u onto the equations and hands it to the checker. It reports whether the quest is done.
 func (q *quest) try(p *projector, u vector) bool {
-	q.accepts(p, u)
+	if p != nil && u.finite() {
+		if u = p.project(u); q.bits > 0 || p.plausible(u.near) {
+			q.accepts(p, u)
+		}
+	}
 	return q.done()
 }
 
 func (q *quest) accepts(p *projector, u vector) bool {
-	if p == nil || !u.finite() {
-		return false
-	}
-	v := q.bound(p.restriction, p.project(u))
+	v := q.bound(p.restriction, u)
 	if v != nil && (q.best == nil || v.Cmp(q.best) < 0) {
 		q.best = v
 	}
@@ -111,7 +114,7 @@ func (q *quest) moveInside(p *projector, start vector) bool {
 		if q.bits == 0 {
 			return p.plausible(v.near)
 		}
-		return q.accepts(p, v)
+		return q.accepts(p, p.project(v))
 	}
 	// Grow the share ever faster until it works, and then take back what was too much.
 	failed := share
@@ -127,7 +130,7 @@ func (q *quest) moveInside(p *projector, start vector) bool {
 			failed = middle
 		}
 	}
-	for k := 0; k < 2 && q.bits == 0 && !q.accepts(p, q.mix(u, anchor, share)); k++ {
+	for k := 0; k < 2 && q.bits == 0 && !q.accepts(p, p.project(q.mix(u, anchor, share))); k++ {
 		share *= 8
 	}
 	return q.done()

@@ -117,7 +117,7 @@ func (s *search) aim(primal, dual *side) (xRay, yRay bool) {
 		r := f.rough(s.x.near)
 		asPoint, asRay = asPoint+math.Abs(r), asRay+math.Abs(r-f.constant.near)
 	}
-	xRay = p < 0 && asRay <= asPoint
+	xRay = asRay <= asPoint
 	asPoint, asRay = 0, 0
 	for t, k := range dual.slackAt {
 		if f := dual.slack[k]; k != 0 {
@@ -125,5 +125,5 @@ func (s *search) aim(primal, dual *side) (xRay, yRay bool) {
 			asPoint, asRay = asPoint+math.Abs(r), asRay+math.Abs(r-f.constant.near)
 		}
 	}
-	return xRay, minusD < 0 && asRay <= asPoint
+	return xRay, asRay <= asPoint
 }

@@ -170,7 +170,7 @@ func (q *quest) dropDependent(g *group, product gram) bool {
 
 // project returns the nearest point to u that meets the equations, as well as the precision allows.
 func (p *projector) project(u vector) vector {
-	if len(p.groups) == 0 {
+	if len(p.groups) == 0 || !u.finite() {
 		return u
 	}
 	u = p.working(u)

@@ -26,12 +26,17 @@ func ReadExact(r io.Reader) (p *sdp.Problem, exact func() *sdp.RationalProblem, 
 
 // exactProblem returns p with each number as the decimal that it was read from.
 func exactProblem(p *sdp.Problem, long *longNumbers) *sdp.RationalProblem {
+	var last float64 // numbers often repeat
+	lastExact := new(big.Rat)
 	shortest := func(v float64) *big.Rat {
 		if whole := int64(v); -1e15 < v && v < 1e15 && float64(whole) == v {
 			return new(big.Rat).SetInt64(whole)
 		}
-		r, _ := new(big.Rat).SetString(strconv.FormatFloat(v, 'e', -1, 64))
-		return r
+		if v != last {
+			last = v
+			lastExact.SetString(strconv.FormatFloat(v, 'e', -1, 64))
+		}
+		return new(big.Rat).Set(lastExact)
 	}
 	b := make([]*big.Rat, len(p.B))
 	for i, v := range p.B {
