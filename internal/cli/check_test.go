@@ -78,3 +78,25 @@ func TestBoundsArePrintedOutward(t *testing.T) {
 		}
 	}
 }
+
+func TestReleasedWideSolutionOpensWhole(t *testing.T) {
+	const solution = "testdata/released/petersen-wide.sol"
+	report := decodeOutput[checkReport](t, expectExit(t, 0, "check", petersen, solution, "--json"))
+	expectFour(t, report.ProofReport, 1e-28)
+	for _, e := range report.DIMACS {
+		if !(e < 1e-30 && e > -1e-30) {
+			t.Errorf("the stored optimum has errors %v", report.DIMACS)
+		}
+	}
+	expectExit(t, 0, "solve", petersen, "--initial", solution)
+}
+
+func TestWideAnswerKeepsItsDigits(t *testing.T) {
+	solution := scratchFile(t, "run.sol", "")
+	got := expectExit(t, 0, "solve", petersen, "--tol", "1e-30", "--certify", "--json", "--solution", solution)
+	expectFour(t, decodeOutput[solveReport](t, got).ProofReport, 1e-28)
+	expectFour(t, decodeOutput[checkReport](t, expectExit(t, 0, "check", petersen, solution, "--json")).ProofReport, 1e-28)
+	if !strings.Contains(got.stderr, " digits: ") {
+		t.Errorf("the table does not say why it took more digits: %s", got.stderr)
+	}
+}

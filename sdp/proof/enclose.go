@@ -190,9 +190,10 @@ func distance(groups []*group, u vector) float64 {
 		for _, i := range g.live {
 			r := shifted(g.rows[i].value(u), g.power[i])
 			switch {
+			case r.Sign() == 0:
 			case g.lambda == 0:
 				return math.Inf(1)
-			case r.Sign() != 0:
+			default:
 				sum.Add(sum, square.Quo(square.Mul(r, r), big.NewFloat(g.lambda)))
 			}
 		}

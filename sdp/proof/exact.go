@@ -79,6 +79,18 @@ func (v vector) finite() bool {
 	return true
 }
 
+func (v vector) isZero(b block) bool {
+	var room big.Float
+	for i := range b.order {
+		for j := range i + 1 {
+			if at := b.at(i, j); v.near[at] != 0 || v.at(at, &room).Sign() != 0 {
+				return false
+			}
+		}
+	}
+	return true
+}
+
 // A form is an affine function of the unknowns u: constant + Σ coefficient·u[at]. No two of
 // its terms have the same unknown.
 type form struct {

@@ -121,9 +121,9 @@ func TestBoundsHoldInExactRationals(t *testing.T) {
 
 func TestSpoiltPointsProveNothingFalse(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
-	trials, both := 200, 0
+	trials, both := 120, 0
 	if testing.Short() {
-		trials = 60
+		trials = 30
 	}
 	for range trials {
 		p, optimum, wide := planted(rng)

@@ -28,7 +28,7 @@ type quest struct {
 	side   *side
 	start  vector     // the given unknowns
 	value  *big.Float // their objective
-	spare  float64    // what may be added to it, for a bound that is good enough
+	spare  float64    // a bound that adds no more than twice this is good enough
 	budget float64    // the multiplications in double-double that are left
 	best   *big.Float
 }
@@ -44,18 +44,19 @@ func (s *search) least(side *side, ray bool) *big.Float {
 	if ray && q.value.Sign() >= 0 {
 		return nil
 	} else if ray {
-		q.spare = math.Abs(rounded(q.value)) / 2
+		q.spare = math.Abs(rounded(q.value)) / 4
 	}
 	if s.bits = 0; s.given > 0 {
 		s.bits = s.given + guardBits
 	}
+	if !ray && side.isHomogeneous() {
+		if q.best = q.bound(side.restrict(nil), vector{near: make([]float64, side.unknowns)}); q.done() {
+			return q.best
+		}
+	}
 	face := side.faceOfData()
 	p := q.newProjector(face)
-	if q.try(p, q.start) || q.moveInside(p, q.start) {
-		return q.best
-	}
-	m := side.roughMatrix(q.start.near)
-	if q.tryFaceOf(m, side.ownScale(m), q.start, len(face)) {
+	if q.try(p, q.start) || q.moveInside(p, q.start) || q.best == nil && q.tryOwnFace(len(face)) {
 		return q.best
 	}
 	// A repair squares the condition, so it may need twice the digits of the point, or more.
@@ -68,9 +69,17 @@ func (s *search) least(side *side, ray bool) *big.Float {
 	return q.best
 }
 
+// isHomogeneous reports whether zero is feasible, because b or C is zero.
+func (s *side) isHomogeneous() bool {
+	if s.isPrimal() {
+		return !slices.ContainsFunc(s.b, func(v *number) bool { return v.exact.Sign() != 0 })
+	}
+	return len(s.c) == 0
+}
+
 // done reports whether there is no point in going on.
 func (q *quest) done() bool {
-	return q.engine.Err() != nil || q.best != nil && rounded(exactly().Sub(q.best, q.value)) <= q.spare
+	return q.engine.Err() != nil || q.best != nil && rounded(exactly().Sub(q.best, q.value)) <= 2*q.spare
 }
 
 // try moves u onto the equations and hands it to the checker. It reports whether the quest is done.

@@ -99,8 +99,8 @@ func (s *side) rankOne(a []entry) []null {
 		ratios[k], _ = t.exact.Rat(nil)
 		ratios[k].Quo(ratios[k], divisor)
 	}
-	if common := commonDenominator(ratios); common != nil {
-		v = wholeTerms(rows, ratios, common)
+	if whole := wholeTerms(rows, ratios); whole != nil {
+		v = whole
 	}
 	return []null{{pivot.block, v}}
 }
@@ -143,46 +143,61 @@ func (s *side) opposites(found func(place)) {
 	}
 }
 
-// negligible is the size, relative to the diagonal, below which a pivot is taken for a zero.
-const negligible = 1e-13
+// negligible is the size, relative to the diagonal, below which a pivot in float64 is taken for a zero.
+const negligible = 1e-12
 
-// ownScale returns the diagonal of m, with the largest entry in place of those that are negligible.
-func (s *side) ownScale(m []float64) []float64 {
-	var sizes []float64
-	for at := range s.diagonal {
-		sizes = append(sizes, m[at])
+// tryOwnFace looks for a face that the given point lies on, to half its digits or to those of a float64.
+func (q *quest) tryOwnFace(known int) bool {
+	if !q.affordsFace() {
+		return false
 	}
-	largest := max(slices.Max(sizes), 0x1p-500)
-	for i, v := range sizes {
-		if !(v > negligible*largest) {
-			sizes[i] = largest
-		}
+	m, levels := q.side.matrix(q.start), []float64{negligible}
+	if half := math.Ldexp(1, -int(q.given)/2); half < negligible {
+		levels = []float64{half, negligible}
 	}
-	return sizes
-}
-
-// tryFaceOf guesses a face from the null vectors of m that have simple entries, where sizes is the
-// diagonal to measure m against. If that has more than the known number of them, it tries u there.
-func (q *quest) tryFaceOf(m, sizes []float64, u vector, known int) bool {
-	const tolerance, largestOrder = 1e-5, 1000
-	var face []null
-	for k, b := range q.side.blocks {
-		scale := make([]float64, b.order)
-		for i := range scale {
-			scale[i] = 1 / math.Sqrt(sizes[i])
+	return slices.ContainsFunc(levels, func(tiny float64) bool {
+		var sizes []float64
+		for at := range q.side.diagonal {
+			sizes = append(sizes, m.near[at])
 		}
-		if sizes = sizes[b.order:]; b.order > largestOrder {
-			continue
-		}
-		for _, d := range dependences(q.engine, m, b, scale, negligible*float64(b.order)) {
-			if v := d.relation(tolerance, nil); v != nil {
-				face = append(face, null{k, v})
+		largest := max(slices.Max(sizes), 0x1p-500)
+		for i, v := range sizes {
+			if !(v > tiny*largest) {
+				sizes[i] = largest
 			}
 		}
+		return q.tryFaceOf(m, sizes, tiny, q.start, known)
+	})
+}
+
+// faceWork is the cost of guessing a face.
+func (q *quest) faceWork() float64 {
+	work := 0.0
+	for _, b := range q.side.blocks {
+		work += bigCost * math.Pow(float64(b.order), 3) / 2
 	}
+	return work
+}
+
+func (q *quest) affordsFace() bool { return 4*q.faceWork() < q.budget }
+
+// tryFaceOf guesses a face from the null vectors of m that have simple entries: those whose pivots are
+// tiny beside the sizes. If there are more than the known number of them, it tries u there.
+func (q *quest) tryFaceOf(m vector, sizes []float64, tiny float64, u vector, known int) bool {
+	if !m.finite() || !q.affordsFace() {
+		return false
+	}
+	q.spend(q.faceWork())
+	var face []null
 	equations := float64(len(q.side.equations))
-	for _, n := range face {
-		equations += float64(q.side.blocks[n.block].order)
+	for k, b := range q.side.blocks {
+		for _, d := range wideDependences(q.engine, m, b, sizes, tiny, max(q.bits, 64)) {
+			// An entry beside a tiny pivot can be as large as its root.
+			if v := d.relation(10*math.Sqrt(tiny), nil); v != nil {
+				face, equations = append(face, null{k, v}), equations+float64(b.order)
+			}
+		}
+		sizes = sizes[b.order:]
 	}
 	// Elimination in float64 costs about a tenth of what it does in double-double.
 	if len(face) <= known || !q.spend(equations*equations*equations/30) {

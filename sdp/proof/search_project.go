@@ -55,16 +55,27 @@ func (q *quest) factor(g *group) (factor, bool) {
 			return f, true
 		}
 	}
-	// Exact arithmetic takes about a hundred times as long as double-double.
-	n := len(g.live)
-	work := math.Pow(float64(n), 3) / 6
+	n := len(g.rows)
+	work := math.Pow(float64(n), 3)
 	for _, column := range g.columns {
 		work += float64(len(column)) * float64(len(column))
 	}
-	if q.bits == 0 || !q.fits(4*numberBytes(q.bits)*float64(n)*float64(n)) || !q.spend(100*work) {
+	if q.bits == 0 || !q.fits(4*numberBytes(q.bits)*float64(n)*float64(n)) || !q.spend(bigCost*work) {
 		return factor{}, false
 	}
+	g.live = upTo(n)
 	product = g.exactGram()
+	// The Gram matrix is exact, so a relation with long weights shows in enough digits.
+	tiny := math.Ldexp(1, -min(int(q.bits), mostBits))
+	for _, d := range wideDependences(q.engine, product.vector, product.block, slices.Repeat([]float64{1}, len(g.rows)), tiny, 2*q.bits) {
+		for k, w := range d.weights.exact {
+			d.weights.set(k, shifted(w, g.power[d.basis[k]]-g.power[d.row]))
+		}
+		if weights := d.relation(tiny, nil); weights != nil {
+			g.drop(weights, q.side.combiner())
+		}
+	}
+	n, product.rows = len(g.live), g.live
 	l := precisionOf(q.bits).New(n, n)
 	for i := range n {
 		for j := range i + 1 {
@@ -150,12 +161,12 @@ func (q *quest) dropDependent(g *group, product gram) bool {
 		r, _ := g.rows[i].terms[0].exact.Rat(nil)
 		return r
 	}
-	for _, d := range dependences(q.engine, product.near, product.block, slices.Repeat([]float64{1}, len(g.rows)), tiny) {
-		for k, j := range d.basis {
-			if math.Abs(d.weights[k]) < tolerance {
-				d.weights[k] = 0
+	for _, d := range dependences(q.engine, product.near, product.block, tiny) {
+		for k, w := range d.weights.near {
+			if math.Abs(w) < tolerance {
+				w = 0
 			}
-			d.weights[k] = math.Ldexp(d.weights[k], g.power[j]-g.power[d.row])
+			d.weights.near[k] = math.Ldexp(w, g.power[d.basis[k]]-g.power[d.row])
 		}
 		drops := func(weights []term) bool {
 			return weights != nil && q.engine.Err() == nil && g.drop(weights, q.side.combiner())

@@ -13,6 +13,9 @@ import (
 // wideWork limits the search on one side, in multiplications of double-doubles: some seconds.
 const wideWork = 6e9
 
+// bigCost is about how many of those an operation of math/big costs.
+const bigCost = 200
+
 // spend reports whether the budget covers the work, and if so takes it off.
 func (q *quest) spend(work float64) bool {
 	if work > q.budget {
@@ -69,7 +72,7 @@ func (q *quest) repair(face []null) {
 			return
 		}
 		// With no interior, M keeps shrinking in just the directions that a face must remove.
-		if step%10 == 0 && q.tryFaceOf(vectorOf(r.m).near, sizes, r.u, len(face)) {
+		if step%10 == 0 && q.tryFaceOf(vectorOf(r.m), sizes, negligible, r.u, len(face)) {
 			return
 		}
 	}

@@ -172,7 +172,8 @@ func (s *side) restrict(face []null) *restriction {
 // the units of the given problem, or nil if it cannot prove that one lies next to u.
 //
 // The equations have a solution v with ‖v − u‖₂ ≤ δ. M(v) is definite on the kept rows, if M(u)
-// is so with a margin. So v is feasible, and its objective is within δ·slope of that of u.
+// is so with a margin. If δ is zero, so may a block be. So v is feasible, and its objective is
+// within δ·slope of that of u.
 func (c *checker) bound(r *restriction, u vector) *big.Float {
 	if !u.finite() {
 		return nil
@@ -184,7 +185,7 @@ func (c *checker) bound(r *restriction, u vector) *big.Float {
 	}
 	m := r.matrix(u)
 	for k, b := range r.blocks {
-		if !c.definite(submatrix{m, b, r.kept[k]}, r.margins(b, delta)) {
+		if (delta > 0 || !m.isZero(b)) && !c.definite(submatrix{m, b, r.kept[k]}, r.margins(b, delta)) {
 			return nil
 		}
 	}
