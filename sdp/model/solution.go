@@ -38,8 +38,10 @@ const (
 // not determine, such as the values of an infeasible model, is NaN.
 type Solution struct {
 	Status Status
-	// Objective is the value of the objective, and Bound that of the dual problem.
-	// For an infeasible or unbounded model both are the fitting infinity.
+	// Objective is the value of the objective, or for an infeasible or unbounded model the
+	// fitting infinity. Bound is a value that no feasible point does better than, even if the
+	// run stopped early. It rests on [sdp.Result.Evidence] alone. Without that, as from a
+	// method that is run alone, it is the infinity that rules nothing out.
 	Objective, Bound float64
 	// Result is the result for the compiled problem.
 	Result sdp.Result
@@ -78,9 +80,16 @@ func (c *Compiled) Solution(result sdp.Result) (*Solution, error) {
 		return nil, errors.New("model: the compiled model is nil")
 	}
 	s := &Solution{Status: Status(result.Status), Result: result, compiled: c}
-	ours, theirs, infeasible := result.DualObjective, result.PrimalObjective, sdp.DualInfeasible
+	lower, upper := math.Inf(-1), math.Inf(1)
+	if result.Evidence.HasLower {
+		lower = result.Evidence.Lower
+	}
+	if result.Evidence.HasUpper {
+		upper = result.Evidence.Upper
+	}
+	ours, theirs, infeasible := result.DualObjective, upper, sdp.DualInfeasible
 	if c.Form == Primal {
-		ours, theirs, infeasible = theirs, ours, sdp.PrimalInfeasible
+		ours, theirs, infeasible = result.PrimalObjective, lower, sdp.PrimalInfeasible
 	}
 	s.Objective, s.Bound = c.Objective(ours), c.Objective(theirs)
 
@@ -90,7 +99,6 @@ func (c *Compiled) Solution(result sdp.Result) (*Solution, error) {
 		if result.Status == infeasible {
 			s.Status, s.Objective = Infeasible, -s.Objective
 		}
-		s.Bound = s.Objective
 	}
 	if result.Point.X == nil { // the run ended before it had a point
 		return s, nil
