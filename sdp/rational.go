@@ -77,10 +77,13 @@ type WidePoint struct {
 
 // Wide returns the finite point p in wide numbers.
 func (p Point) Wide() WidePoint {
+	zero := big.NewFloat(0) // most entries, where blocks split
 	widen := func(values []float64) []*big.Float {
 		wide := make([]*big.Float, len(values))
 		for i, v := range values {
-			wide[i] = big.NewFloat(v)
+			if wide[i] = zero; v != 0 {
+				wide[i] = big.NewFloat(v)
+			}
 		}
 		return wide
 	}

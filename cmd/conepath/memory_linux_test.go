@@ -134,6 +134,7 @@ func TestNoRunPeaksAboveItsLimit(t *testing.T) {
 		"--solution " + solution,
 		"--max-iter 2 --initial " + solution + " --trace " + filepath.Join(scratch, "run.csv"),
 		"--max-iter 2 --threads 32",
+		"--precision 32 --time-limit 20s",
 	}
 	for _, m := range []string{"sqrt", "chol", "v2", "aho --scaling nt", "pow(V,1.5)+log(I+sqrt(S)*X*sqrt(S))"} {
 		runs = append(runs, "--max-iter 2 --time-limit 10s --map "+m)

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"time"
@@ -14,7 +15,7 @@ import (
 
 // attempt makes one pass through the pipeline in float64.
 func (j *job) attempt(s setup, before record) (outcome, error) {
-	if j.wantsDigits() && j.affords(before, j.Given) { // float64 only has to supply a start
+	if j.wantsDigits() && j.affords(before, s.plan, j.Given) { // float64 only has to supply a start
 		rough := *j
 		rough.Tolerance, rough.Precision = max(j.Tolerance, sdp.DefaultTolerance), double
 		o, err := rough.attempt(s, before)
@@ -71,7 +72,7 @@ func (j *job) run(ref *referee, before record, why string) (sdp.Result, error) {
 	settings, held := j.settings(ref, before.iterations, why), j.heldBytes(r, before)
 	settings.MaxMemory = max(1, j.MaxMemory-int64(held))
 	spare, err := checkRun(r.Problem, j.Method, settings, held, j.MaxMemory)
-	if err != nil {
+	if err = cmp.Or(err, j.checkDigits(r)); err != nil {
 		return sdp.Result{}, err
 	}
 	ref.spare = max(spare, j.MaxMemory/32) // no estimate is as close as that

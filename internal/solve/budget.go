@@ -25,7 +25,7 @@ const (
 	// solving is for a problem with no answer yet. It also gets some times the work that
 	// float64 has taken: few as a rule, and many if the user wants the digits.
 	solving, few, many = 1e10, 4, 1000
-	// A climb is begun only if the budget has room for leastStages.
+	// A climb is begun only if the budget and the memory have room for leastStages.
 	leastStages = 3
 	// smallWork bounds the dense work of a stage on a small problem.
 	smallWork = 3e7
@@ -70,8 +70,8 @@ func (j *job) budget(r record, p *sdp.Problem) float64 {
 }
 
 // affords reports whether the budget has room for a run on p in wide numbers.
-func (j *job) affords(r record, p *sdp.Problem) bool {
+func (j *job) affords(r record, plan *presolve.Plan, p *sdp.Problem) bool {
 	settings, budget := j.Settings, j.budget(r, p)
-	settings.MaxMemory = j.room()
+	settings.MaxMemory = j.wideRoom(plan)
 	return budget > 0 && leastStages*zoom.Cost(p, j.Method, settings, 32) <= min(budget, math.MaxFloat64) && j.suits()
 }

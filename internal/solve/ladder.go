@@ -148,5 +148,5 @@ func (j *job) climbs(r record) bool {
 	if last := r.last.reduced; last != nil && last.Problem != nil {
 		p = last.Problem
 	}
-	return j.affords(r, p)
+	return j.affords(r, r.last.setup.plan, p)
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/host/memory"
+	"github.com/conepath/conepath/internal/method/zoom"
 	"github.com/conepath/conepath/internal/solve/presolve"
 	"github.com/conepath/conepath/internal/system/pattern"
 	"github.com/conepath/conepath/internal/system/schur"
@@ -87,4 +88,31 @@ func checkRun(reduced *sdp.Problem, method sdp.Method, settings sdp.Settings, he
 		reason = fmt.Sprintf("most is for the Schur matrix of the %d constraints that are left after presolve", len(reduced.A))
 	}
 	return 0, &memory.Error{Need: need, Limit: limit, Reason: reason}
+}
+
+// wideBytes returns what the job holds beside a run in wide numbers: the data as rationals,
+// given and reduced, the best point so far, and the answer on its way back, whose zeros
+// are one shared number.
+func (j *job) wideBytes(plan *presolve.Plan) float64 {
+	const perRational, perNumber, perDigit, points = 250, 64, 0.42, 3
+	p := j.Given
+	numbers := memory.Point(plan.Split.Problem.Cone) / 8
+	return ownBytes(p) + perRational*float64(pattern.Entries(p)+len(p.A)) +
+		points*(memory.Point(p.Cone)+numbers*(perNumber+perDigit*float64(j.named)))
+}
+
+// wideRoom returns the bytes that are left for a run in wide numbers.
+func (j *job) wideRoom(plan *presolve.Plan) int64 {
+	return int64(max(1, float64(j.MaxMemory)-j.wideBytes(plan)))
+}
+
+// checkDigits refuses a number of digits that the user has named, and that does not fit.
+func (j *job) checkDigits(r *presolve.Reduced) error {
+	if j.named <= double || !j.suits() {
+		return nil
+	}
+	if need := j.wideBytes(r.Plan) + zoom.Bytes(r.Problem, j.Method, j.Settings, j.named); need > float64(j.MaxMemory) {
+		return &memory.Error{Need: need, Limit: j.MaxMemory, Reason: fmt.Sprintf("that is for a run in %d digits", j.named)}
+	}
+	return nil
 }

@@ -42,6 +42,8 @@ type job struct {
 	engine *dense.Engine
 	// exact returns the given problem in exact numbers, and reads them only once.
 	exact func() *sdp.RationalProblem
+	// named is the user's Precision, even in a job that only supplies a start.
+	named int
 	// suits reports whether the direction can run in wide numbers.
 	suits func() bool
 }
@@ -51,7 +53,7 @@ func Run(ctx context.Context, task Task) (sdp.Result, error) {
 	if err := checkSizes(task.Given, task.MaxMemory); err != nil {
 		return sdp.Result{}, err
 	}
-	j := &job{Task: task, ctx: ctx, engine: dense.NewEngine(ctx, task.Threads)}
+	j := &job{Task: task, ctx: ctx, named: task.Precision, engine: dense.NewEngine(ctx, task.Threads)}
 	defer j.engine.Close()
 
 	j.exact = sync.OnceValue(func() *sdp.RationalProblem {

@@ -132,7 +132,7 @@ func (c *climb) task() (zoom.Task, error) {
 	if c.Precision > double {
 		t.Digits, t.MostDigits = c.Precision, c.Precision
 	}
-	t.Start, t.Tolerance, t.MaxMemory, t.MaxIterations = &start, c.Tolerance/2, c.room(), c.reach.iterations+8*needed
+	t.Start, t.Tolerance, t.MaxMemory, t.MaxIterations = &start, c.Tolerance/2, c.wideRoom(c.plan), c.reach.iterations+8*needed
 	if _, practical := c.Method.(longstep.Mehrotra); !practical {
 		t.MaxIterations = math.MaxInt32 // a short-step method takes thousands, and a stall still ends it
 	}

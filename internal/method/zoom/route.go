@@ -17,12 +17,23 @@ func Cost(p *sdp.Problem, method sdp.Method, settings sdp.Settings, digits int) 
 	return routesFor(p, method, settings).cheapest(wide.ForDigits(digits)).work
 }
 
+// Bytes returns the least memory in which a stage on p can run.
+func Bytes(p *sdp.Problem, method sdp.Method, settings sdp.Settings, digits int) float64 {
+	settings.MaxMemory = 1 // in which nothing fits, so that every route is considered
+	r, precision := routesFor(p, method, settings), wide.ForDigits(digits)
+	if r.takesSparse {
+		return min(r.explicit(precision).bytes, r.sparse(precision).bytes)
+	}
+	return r.explicit(precision).bytes
+}
+
 // A route is a way to run a stage, and its [Cost].
 type route struct {
 	precision wide.Precision
 	sparse    bool
 	cost      sparseCost
 	work      float64
+	bytes     float64
 }
 
 // rows finds the frame's L and Q, or returns nil if the precision is too low.
@@ -132,20 +143,24 @@ func (r routes) explicitEffort() effort {
 // entries of an inner problem.
 func (r routes) priced(precision wide.Precision, sparse bool, work, numbers, entries float64) route {
 	const elements, perEntry = 24, 160 // that a frame holds; the bytes of an entry in all its layouts
-	if (numbers+elements*r.full+r.entries)*float64(precision.Bytes())+perEntry*(entries+r.entries)+r.floatBytes > r.room {
+	bytes := (numbers+elements*r.full+r.entries)*float64(precision.Bytes()) + perEntry*(entries+r.entries) + r.floatBytes
+	if bytes > r.room {
 		work = math.Inf(1)
 	}
-	return route{precision, sparse, r.cost, work}
+	return route{precision, sparse, r.cost, work, bytes}
 }
 
 func (r routes) explicit(precision wide.Precision) route {
 	return r.priced(precision, false, r.explicitEffort().in(precision), r.m*(r.packed+maxPasses*r.m), (r.m+2)*r.packed)
 }
 
-func (r routes) cheapest(precision wide.Precision) route {
-	explicit := r.explicit(precision)
+func (r routes) sparse(precision wide.Precision) route {
 	work := (1+stageIterations)*r.cost.factor.in(precision) + stageSolves*r.cost.solve.in(precision)
-	sparse := r.priced(precision, true, work, 2*r.m*r.m, 2*r.packed)
+	return r.priced(precision, true, work, 2*r.m*r.m, 2*r.packed)
+}
+
+func (r routes) cheapest(precision wide.Precision) route {
+	explicit, sparse := r.explicit(precision), r.sparse(precision)
 	if r.takesSparse && explicit.work > max(leastSparseWork*precision.Cost(), sparseGain*sparse.work) {
 		return sparse
 	}
