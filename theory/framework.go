@@ -145,7 +145,7 @@ func (w *spectrometer) block(dst, x, s []float64) error {
 	set, ok := w.Scaling.(splitter)
 	if !ok {
 		fullX, fullS := mat.NewSymDense(n, x), mat.NewSymDense(n, s)
-		t, err := w.Scaling.Choose(fullX, fullS)
+		t, err := lift.Choose(w.Scaling, fullX, fullS)
 		if err != nil {
 			return err
 		}

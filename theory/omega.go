@@ -2,6 +2,7 @@ package theory
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -18,9 +19,14 @@ import (
 	"github.com/conepath/conepath/internal/system/lift"
 )
 
+var errNoDirection = errors.New("theory: A or B is nil")
+
 // Curvature returns the norm (23) of Φ″ at (X+A, S+B), measured with the G of
 // (X,S). It is the best that a search finds, so a lower bound.
 func (l *Local) Curvature(a, b mat.Symmetric) (Estimate, error) {
+	if algebra.Missing(a) || algebra.Missing(b) {
+		return Estimate{math.NaN(), Lower}, errNoDirection
+	}
 	top, err := l.curvature(algebra.From(a), algebra.From(b), l.firstRows(), l.evaluations)
 	return Estimate{top.value, Lower}, err
 }
@@ -124,7 +130,11 @@ func normalize(u []float64) {
 // Remainder returns T_α = ∫₀¹(1−t)Φ″(X+tαA, S+tαB)[A,B]²dt of (33), so that
 // Φ(X+αA, S+αB) = Φ + αΦₓ(A) + αΦₛ(B) + α²T_α. The segment must lie inside the
 // cone. The quadrature is good to about 12 digits if it stops a twentieth short of the boundary.
-func Remainder(m centralmap.CentralMap, x, s, a, b mat.Symmetric, alpha float64) (*mat.SymDense, error) {
+func Remainder(m centralmap.CentralMap, x, s, a, b mat.Symmetric, alpha float64) (_ *mat.SymDense, err error) {
+	defer lift.Contain(&err)
+	if algebra.Missing(a) || algebra.Missing(b) {
+		return nil, errNoDirection
+	}
 	pair, err := algebra.NewPair(nil, x, s)
 	if err != nil {
 		return nil, fmt.Errorf("theory: %w", err)
@@ -140,7 +150,8 @@ func Remainder(m centralmap.CentralMap, x, s, a, b mat.Symmetric, alpha float64)
 	quad.Legendre{}.FixedLocations(nodes[:], weights[:], 0, 1)
 	sum := make([]float64, len(cone.Svec(x)))
 	for k, t := range nodes {
-		second, err := m.PhiSecond(at(t))
+		x, s := at(t)
+		second, err := lift.Second(m, x, s)
 		if err != nil {
 			return nil, err
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/dev/generate"
 	"github.com/conepath/conepath/internal/dev/hyperbola"
+	"github.com/conepath/conepath/internal/dev/pathtest"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -111,5 +112,14 @@ func TestBadInput(t *testing.T) {
 		if _, err := m.Run(t.Context(), hyperbola.Problem(), sdp.Settings{Start: &outside}); err == nil {
 			t.Errorf("%T took a start outside the cone", m)
 		}
+	}
+}
+
+func TestPinnedDefaultFraction(t *testing.T) {
+	p, start := pathtest.Problem(1, pathtest.Shapes()[0], 0.5)
+	d, next := pathtest.FirstStep(t, affine.Method{}, p, start)
+	inside := func(alpha float64) bool { return pathtest.Products(start.Step(alpha*next.PrimalStep, d))[0] > 0 }
+	if !inside(1.999) || inside(2.001) {
+		t.Error("the default step does not go half of the way to the boundary")
 	}
 }

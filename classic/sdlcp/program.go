@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/linalg/algebra"
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/sdp"
 )
@@ -170,7 +171,7 @@ func (f constraints) fit(v []float64) []float64 {
 //
 // in the Frobenius norm. Its Objective leaves out the constant ½‖G‖².
 func NearestCorrelation(ctx context.Context, g mat.Symmetric) (*Program, error) {
-	if g == nil || g.SymmetricDim() == 0 {
+	if algebra.Missing(g) || g.SymmetricDim() == 0 {
 		return nil, errors.New("the matrix G is empty")
 	}
 	p := &sdp.Problem{Cone: cone.Cone{{Kind: cone.PSD, Order: g.SymmetricDim()}}}

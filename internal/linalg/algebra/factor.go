@@ -156,7 +156,7 @@ type Pair struct{ X, S, Lx, Ls Matrix }
 // NewPair copies and factors (X,S), or says which of them is at fault.
 // The budget may be nil; its error comes before any other.
 func NewPair(budget *dense.Budget, x, s mat.Symmetric) (Pair, error) {
-	if x == nil || s == nil {
+	if Missing(x) || Missing(s) {
 		return Pair{}, errors.New("X or S is nil")
 	}
 	if n, m := x.SymmetricDim(), s.SymmetricDim(); n != m || n == 0 {
@@ -171,6 +171,11 @@ func NewPair(budget *dense.Budget, x, s mat.Symmetric) (Pair, error) {
 		return Pair{}, cmp.Or(budget.Err(), fmt.Errorf("S %w", err))
 	}
 	return p, budget.Err()
+}
+
+// Missing reports whether a is nil, or a nil pointer to one of gonum's types.
+func Missing(a mat.Symmetric) bool {
+	return a == nil || a == (*mat.SymDense)(nil) || a == (*mat.DiagDense)(nil)
 }
 
 // Diagonals returns the diagonals of X and S, if both are stored as such.

@@ -21,9 +21,9 @@ func (r *Run) blame() {
 		return
 	}
 	// The last iterate may be too near the boundary for differences to tell.
-	for i, point := range []sdp.Point{r.progress.Point, r.best.point} {
+	for i, point := range []sdp.Point{r.progress.Point, r.best.point, r.Start()} {
 		if i > 0 && point.X == r.progress.Point.X {
-			return
+			continue
 		}
 		for c := range lift.Cells(r.problem.Cone) {
 			if c.Entry >= maxScalars {
@@ -35,7 +35,7 @@ func (r *Run) blame() {
 				return
 			}
 			if fault != nil {
-				r.convict(fmt.Sprintf("%v, in block %d of the %s iterate", fault, c.Block+1, [...]string{"last", "best"}[i]))
+				r.convict(fmt.Sprintf("%v, in block %d of the %s iterate", fault, c.Block+1, [...]string{"last", "best", "first"}[i]))
 				return
 			}
 		}

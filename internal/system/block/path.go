@@ -33,6 +33,9 @@ func (p path) add(q profile, share float64) path {
 
 // at returns the level at a gap.
 func (p path) at(gap float64, confirm bool) (Level, error) {
+	if !(gap > 0) { // which rounding can do, and then there is nothing to balance
+		p = p[:1]
+	}
 	if err := p.balance(gap, confirm); err != nil {
 		return Level{}, err
 	}

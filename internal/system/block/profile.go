@@ -49,7 +49,7 @@ func (p *profile) linear() bool { return p.power == 1 }
 // at returns ψ and ψ' at t. If confirm, they come from the map, and the profile gives up
 // a law that disagrees with them.
 func (p *profile) at(t float64, confirm bool) (value, slope float64, err error) {
-	if p.closed && !confirm {
+	if p.closed && !(confirm && t > 0) {
 		value, slope = p.law(t)
 		return value, slope, nil
 	}
@@ -79,6 +79,9 @@ func (p *profile) multiple(alpha float64) *mat.DiagDense {
 // call reads ψ and ψ' off the map, at X = S = √t·I.
 func (p *profile) call(t float64) (value, slope float64, err error) {
 	defer lift.Contain(&err)
+	if !(t > 0) {
+		return 0, 0, fmt.Errorf("rounding has left the product of X and S at %g", t)
+	}
 	root, n := math.Sqrt(t), float64(p.order)
 	phi, phiX, _, err := lift.Differentiate(p.m, p.multiple(root), p.multiple(root))
 	if err != nil {

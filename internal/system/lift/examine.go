@@ -1,6 +1,7 @@
 package lift
 
 import (
+	"math"
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/mat"
@@ -15,7 +16,7 @@ const (
 	// spacing is the step of a difference, as a share of the way to the boundary at most.
 	spacing = 1e-2
 	// A derivative is wrong if it misses by the share wrong of its size, and by margin
-	// times what the difference itself is in doubt. That is rounding, at a bad pair.
+	// times what rounding may have done to it or to the difference.
 	wrong, margin = 1e-4, 100
 )
 
@@ -26,7 +27,7 @@ func Examine(m centralmap.CentralMap, set scaling.ScalingSet, x, s mat.Symmetric
 	defer Contain(&fault)
 	t, err := Choose(set, x, s)
 	if err != nil {
-		return nil //nolint:nilerr // to refuse a pair is no fault
+		return nil // to refuse a pair is no fault
 	}
 	p, inverse := algebra.From(t.P), algebra.From(t.Inverse)
 	if miss := p.Mul(inverse).Minus(algebra.Identity(p.Order())).Norm(); miss > wrong+margin*dense.Epsilon*p.Norm()*inverse.Norm() {
@@ -36,7 +37,7 @@ func Examine(m centralmap.CentralMap, set scaling.ScalingSet, x, s mat.Symmetric
 	pair, errPair := algebra.NewPair(nil, x, s)
 	_, phiX, phiS, err := Differentiate(m, x, s)
 	if errPair != nil || err != nil {
-		return nil //nolint:nilerr // likewise
+		return nil
 	}
 	rng := rand.New(rand.NewPCG(1, 1))
 	a, b := within(rng, pair.Lx), within(rng, pair.Ls)
@@ -58,6 +59,12 @@ func within(rng *rand.Rand, l algebra.Matrix) algebra.Matrix {
 	return l.Congruence(r.Scale(1 / r.Norm()))
 }
 
+// condition estimates that of LLᵀ.
+func condition(l algebra.Matrix) float64 {
+	root := l.Norm() * l.InverseLower().Norm() / float64(l.Order())
+	return root * root
+}
+
 // A line is t ↦ Φ(X+tA, S+tB).
 type line struct {
 	m    centralmap.CentralMap
@@ -69,15 +76,14 @@ type line struct {
 // given degree at t = 0.
 func (l line) compare(method string, degree int, got *mat.SymDense) error {
 	c := Culprit{MapRole, l.m, method}
-	fine, errFine := l.difference(degree, spacing/4)
-	coarse, errCoarse := l.difference(degree, spacing)
+	fine, coarse := l.difference(degree, spacing/4), l.difference(degree, spacing)
 	switch claimed := algebra.From(got); {
-	case errFine != nil || errCoarse != nil || !fine.Finite():
+	case !fine.Finite() || !coarse.Finite():
 	case !claimed.Finite():
 		return c.Errorf("gives a NaN or an infinite entry where Phi has a derivative")
 	default:
 		miss, size := claimed.Minus(fine).Norm(), max(claimed.Norm(), fine.Norm())
-		if miss > wrong*size && miss > margin*fine.Minus(coarse).Norm() {
+		if miss > max(wrong, margin*dense.Epsilon*condition(l.pair.Lx)*condition(l.pair.Ls))*size && miss > margin*fine.Minus(coarse).Norm() {
 			return c.Errorf("is not the derivative of Phi: it is off by %.2g%% from finite differences", 100*miss/size)
 		}
 	}
@@ -85,19 +91,20 @@ func (l line) compare(method string, degree int, got *mat.SymDense) error {
 }
 
 // difference returns the central difference of degree one or two, of fourth order in h.
-func (l line) difference(degree int, h float64) (sum algebra.Matrix, err error) {
+// It is NaN if the map has no value there.
+func (l line) difference(degree int, h float64) algebra.Matrix {
 	weights, unit := [...]float64{1, -8, 0, 8, -1}, 12*h
 	if degree == 2 {
 		weights, unit = [...]float64{-1, 16, -30, 16, -1}, 12*h*h
 	}
-	sum = l.a.Scale(0)
+	sum := l.a.Scale(0)
 	for k, weight := range weights {
 		t := float64(k-2) * h
 		phi, err := Phi(l.m, l.pair.X.Plus(t, l.a).Sym(), l.pair.S.Plus(t, l.b).Sym())
 		if err != nil {
-			return sum, err
+			return algebra.Diagonal([]float64{math.NaN()})
 		}
 		sum = sum.Plus(weight/unit, algebra.From(phi))
 	}
-	return sum, nil
+	return sum
 }
