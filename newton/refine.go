@@ -82,7 +82,12 @@ func (s *System) switchToBasis() bool {
 	if limit := s.solver.options.MaxMemory; limit != 0 {
 		room = float64(limit) - runBytes(p, new(block.Nature), auto, s.solver.engine.Threads()) // with no closed form
 	}
-	basis := linear.NewBasis(p, room)
+	// Where M is sparse, a point can take hundreds of times as long with a basis. Wide
+	// numbers are faster then, if the run does stall.
+	const slowest, negligible = 60, 1e8
+	ofMatrix, _ := auto.Cycles(&s.reduced)
+	ofBlocks, _ := s.blocks.Cycles()
+	basis := linear.NewBasis(p, room, max(negligible, slowest*(ofMatrix+ofBlocks)))
 	if basis == nil {
 		return false
 	}

@@ -32,8 +32,9 @@ type route struct {
 	precision wide.Precision
 	sparse    bool
 	cost      sparseCost
-	work      float64
-	bytes     float64
+	// work is that of a stage of the usual length, and further that of each iteration beyond.
+	work, further float64
+	bytes         float64
 }
 
 // rows finds the frame's L and Q, or returns nil if the precision is too low.
@@ -135,28 +136,35 @@ func tallies(p *sdp.Problem, pieces []piece) []tally {
 func (r routes) explicitEffort() effort {
 	const overhead = 2e4
 	rows, e := r.m+3, r.images
-	e.add(4*r.cubes+rows*rows*(r.packed+rows/6), overhead+20*scalar*rows*r.packed)
+	e.add(4*r.cubes+rows*rows*(r.packed+rows/6), overhead+10*scalar*rows*r.packed)
 	return e
+}
+
+// iteration returns the work of an iteration in float64 on the explicit route's dense problem.
+func (r routes) iteration() float64 {
+	const floatTerms = 8 // in the time of one double-double
+	return r.m * ((2*r.cubes+r.m*r.packed)/floatTerms + 3*scalar*r.packed)
 }
 
 // priced returns a route that takes so much work, and holds so many wide numbers and
 // entries of an inner problem.
-func (r routes) priced(precision wide.Precision, sparse bool, work, numbers, entries float64) route {
+func (r routes) priced(precision wide.Precision, sparse bool, work, further, numbers, entries float64) route {
 	const elements, perEntry = 24, 160 // that a frame holds; the bytes of an entry in all its layouts
 	bytes := (numbers+elements*r.full+r.entries)*float64(precision.Bytes()) + perEntry*(entries+r.entries) + r.floatBytes
 	if bytes > r.room {
 		work = math.Inf(1)
 	}
-	return route{precision, sparse, r.cost, work, bytes}
+	return route{precision, sparse, r.cost, work, further, bytes}
 }
 
 func (r routes) explicit(precision wide.Precision) route {
-	return r.priced(precision, false, r.explicitEffort().in(precision), r.m*(r.packed+maxPasses*r.m), (r.m+2)*r.packed)
+	work := r.explicitEffort().in(precision) + stageIterations*r.iteration()
+	return r.priced(precision, false, work, r.iteration(), r.m*(r.packed+maxPasses*r.m), (r.m+2)*r.packed)
 }
 
 func (r routes) sparse(precision wide.Precision) route {
 	work := (1+stageIterations)*r.cost.factor.in(precision) + stageSolves*r.cost.solve.in(precision)
-	return r.priced(precision, true, work, 2*r.m*r.m, 2*r.packed)
+	return r.priced(precision, true, work, work/(1+stageIterations), 2*r.m*r.m, 2*r.packed)
 }
 
 func (r routes) cheapest(precision wide.Precision) route {

@@ -42,11 +42,13 @@ func (r *run) stage(f *frame) (reached sdp.Point, err error) {
 			return
 		}
 		reached = p.Point.Clone()
-		r.out.Iterations++
+		if r.out.Iterations++; p.Iteration > stageIterations {
+			r.out.Work += r.route.further
+		}
 		n := float64(f.inner.Cone.Degree())
 		condition := max(1, floats.Sum(ray.Diagonal(p.Point.X))/n) * max(1, floats.Sum(ray.Diagonal(p.Point.S))/n) / min(1, p.Gap)
 		p = f.outer(from, first, p)
-		if condition >= reach || p.Errors.Max() <= r.Tolerance && from.Errors.Max() > r.Tolerance {
+		if condition >= reach || r.out.Work+r.route.work > r.Work || p.Errors.Max() <= r.Tolerance && from.Errors.Max() > r.Tolerance {
 			end()
 		}
 		if p.Iteration, p.Note, r.note = r.out.Iterations, r.note, ""; r.Observer != nil {

@@ -48,16 +48,17 @@ const (
 	goodPivot, maxPasses = 1e-4, 4
 )
 
-// NewBasis returns a basis for p, or nil unless it is affordable and takes at most
-// the given bytes.
-func NewBasis(p *sdp.Problem, room float64) *Basis {
+// NewBasis returns a basis for p, or nil unless it is affordable, and takes at most
+// the given bytes, and the given cycles at each point.
+func NewBasis(p *sdp.Problem, room, cycles float64) *Basis {
 	b := &Basis{first: make([]int, len(p.Cone)+1)}
 	for k, shape := range p.Cone {
 		b.first[k+1] = b.first[k] + (shape.Len()+shape.Order)/2 // a vector, or a triangle
 	}
 	m, n := len(p.A), b.first[len(p.Cone)]
 	rows, columns := float64(m), float64(n)
-	if rows*columns > max(basisEntries, basisShare*rows*rows) || rows*rows*columns > basisFlops || b.Bytes(p) > room {
+	if rows*columns > max(basisEntries, basisShare*rows*rows) || rows*rows*columns > basisFlops ||
+		b.Bytes(p) > room || basisCycles(rows, rows*columns) > cycles {
 		return nil
 	}
 	b.q, b.gram, b.roots, b.solved = dense.New(m, n), dense.New(m, m), make([]float64, n), make([]float64, n)
@@ -66,13 +67,15 @@ func NewBasis(p *sdp.Problem, room float64) *Basis {
 
 // Bytes implements [Solver].
 func (b *Basis) Bytes(p *sdp.Problem) float64 {
-	return 8 * float64(len(p.A)) * float64(b.first[len(p.Cone)]+(maxPasses+1)*len(p.A))
+	return 8 * float64(len(p.A)) * float64(b.first[len(p.Cone)]+(maxPasses+2)*len(p.A))
 }
+
+func basisCycles(rows, entries float64) float64 { return entries * (8 + 3*rows/schur.FlopsPerCycle) }
 
 // Cycles implements [Solver], for two passes.
 func (b *Basis) Cycles(*System) (factor, solve float64) {
 	rows, entries := float64(b.q.Rows), float64(len(b.q.Data))
-	return entries * (8 + 3*rows/schur.FlopsPerCycle), 2 * (entries + 2*rows*rows) / entriesPerCycle
+	return basisCycles(rows, entries), 2 * (entries + 2*rows*rows) / entriesPerCycle
 }
 
 // Factor implements [Solver]. It forms G, and orthogonalises it.
@@ -86,17 +89,34 @@ func (b *Basis) Factor(s *System) error {
 		lo, hi := b.first[k], b.first[k+1]
 		s.Matrix.Root(e, k, &s.Operators[k], b.q.View(0, lo, b.q.Rows, hi-lo), b.roots[lo:hi])
 	}
-	for b.passes = 1; ; b.passes++ {
+	// The L of the last point takes off most of the condition, without a Gram matrix.
+	if b.passes > 0 {
+		e.Trsm(dense.Left, dense.Plain, b.merge(e), b.q)
+	}
+	for b.passes++; ; b.passes++ {
 		if b.passes > len(b.factors) {
 			b.factors = append(b.factors, dense.New(b.q.Rows, b.q.Rows))
 		}
 		l := b.factors[b.passes-1]
 		good, err := b.factorGram(e, l)
-		if err != nil || good || b.passes == maxPasses {
+		if err != nil || good || b.passes > maxPasses {
 			return err
 		}
 		e.Trsm(dense.Left, dense.Plain, l, b.q)
 	}
+}
+
+// merge replaces the factors by their product, and returns it.
+func (b *Basis) merge(e *dense.Engine) dense.Matrix {
+	product := b.factors[b.passes-1]
+	for i := range product.Rows {
+		clear(product.Row(i)[i+1:])
+	}
+	for i := b.passes - 2; i >= 0; i-- {
+		e.Trmm(dense.Left, dense.Plain, b.factors[i], product)
+	}
+	b.factors[0], b.factors[b.passes-1], b.passes = product, b.factors[0], 1
+	return product
 }
 
 // factorGram sets l to the Cholesky factor of QQᵀ, shifted if need be, and reports

@@ -74,12 +74,15 @@ func TestBasisSolvesWhereTheNormalEquationsCannot(t *testing.T) {
 	// The rows (1, 1) and (1, 1+δ) have a Gram matrix that rounds to a singular one.
 	const delta = 0x1p-32
 	p, s := diagonal([]float64{1, 1}, []float64{1, 1 + delta})
-	basis, x := NewBasis(p, math.Inf(1)), make([]float64, 2)
-	solve(t, basis, s, 0, delta)
-	if basis.AddImage(0, x); !floats.EqualApprox(x, []float64{-1, 1}, 1e-5) {
-		t.Errorf("the solution of Gx = (0, δ) is %v, want (−1, 1)", x)
+	basis, x := NewBasis(p, math.Inf(1), math.Inf(1)), make([]float64, 2)
+	for point := range 3 { // each but the first starts from the factors of the last
+		solve(t, basis, s, 0, delta)
+		clear(x)
+		if basis.AddImage(0, x); !floats.EqualApprox(x, []float64{-1, 1}, 1e-5) || point > 0 && basis.passes != 2 {
+			t.Errorf("point %d: the solution of Gx = (0, δ) is %v after %d passes, want (−1, 1)", point, x, basis.passes)
+		}
 	}
-	if NewBasis(p, basis.Bytes(p)-1) != nil {
-		t.Error("a basis outgrew its room")
+	if NewBasis(p, basis.Bytes(p)-1, math.Inf(1)) != nil || NewBasis(p, math.Inf(1), 1) != nil {
+		t.Error("a basis outgrew its room or its time")
 	}
 }
