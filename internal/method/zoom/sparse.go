@@ -25,6 +25,8 @@ type sparseRows struct {
 	cost    sparseCost
 	l, m    wide.Matrix // the two Cholesky factors
 	scratch wide.Matrix // three elements
+	// termless tells that the plug-ins have given a direction that this route cannot take.
+	termless bool
 }
 
 func newSparseRows(f *frame, cost sparseCost) rows {
@@ -139,7 +141,7 @@ func (q *sparseRows) Factor(operators []schur.Operator) error {
 		if weights := operators[p.block].Weights; weights != nil {
 			terms = []schur.Term{{U: dense.Square(1, weights[p.first:]), V: dense.Square(1, []float64{1})}}
 		}
-		if len(terms) == 0 {
+		if q.termless = len(terms) == 0; q.termless {
 			return errors.New("the direction has no Kronecker terms")
 		}
 		for _, term := range terms {

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/conepath/conepath/centralmap"
+	"github.com/conepath/conepath/centralmap/formula"
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/dev/generate"
 	"github.com/conepath/conepath/internal/linalg/dense"
@@ -25,13 +26,19 @@ import (
 // runSparse is [Run] on the sparse route alone, from a multiple of the identity.
 func runSparse(t *testing.T, p *sdp.Problem, distance float64, task Task) Outcome {
 	t.Helper()
+	return runPriced(t, p, distance, task, math.Inf(1))
+}
+
+// runPriced takes the price of the explicit route.
+func runPriced(t *testing.T, p *sdp.Problem, distance float64, task Task, images float64) Outcome {
+	t.Helper()
 	start := sdp.Point{X: p.Cone.Identity(), Y: make([]float64, len(p.A)), S: p.Cone.Identity()}
 	start.X.Scale(distance)
 	start.S.Scale(distance)
 	task.Problem, task.Method, task.Work, task.MostDigits = p.Rational(), longstep.Mehrotra{}, math.Inf(1), task.Digits
 	task.Start, task.MaxIterations, task.Threads = &start, 100, 2
 	out, err := runOn(t.Context(), task, func(*sdp.Problem) routes {
-		return routes{takesSparse: true, images: effort{rest: math.Inf(1)}, cost: sparseCost{effort{1, 1}, effort{1, 1}}, room: math.Inf(1)}
+		return routes{takesSparse: true, images: effort{rest: images}, cost: sparseCost{effort{1, 1}, effort{1, 1}}, room: math.Inf(1)}
 	})
 	if err != nil || out.Standing == nil {
 		t.Fatal(out, err)
@@ -131,6 +138,18 @@ func TestSparseRouteFindsRays(t *testing.T) {
 		if out := runSparse(t, p, 10, Task{Digits: 32}); out.Infeasible != want {
 			t.Errorf("%s: ending %d with %q", want, out.Ending, out.Infeasible)
 		}
+	}
+}
+
+func TestADirectionWithoutTermsTakesTheExplicitRoute(t *testing.T) {
+	phi, err := formula.Parse("sym(X*S) + trace(X*S)*I")
+	if err != nil {
+		t.Fatal(err)
+	}
+	const price = 1e20
+	out := runPriced(t, pentagon(), 10, Task{Digits: 32, Settings: sdp.Settings{Tolerance: 1e-12, Map: phi, Scaling: scaling.NT()}}, price)
+	if out.Ending != Satisfied || out.Work < price || out.Ran.Route != sdp.General {
+		t.Errorf("ending %d on the route %s, after work of %g", out.Ending, out.Ran.Route, out.Work)
 	}
 }
 

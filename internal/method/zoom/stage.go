@@ -48,7 +48,8 @@ func (r *run) stage(f *frame) (reached sdp.Point, err error) {
 		n := float64(f.inner.Cone.Degree())
 		condition := max(1, floats.Sum(ray.Diagonal(p.Point.X))/n) * max(1, floats.Sum(ray.Diagonal(p.Point.S))/n) / min(1, p.Gap)
 		p = f.outer(from, first, p)
-		if condition >= reach || r.out.Work+r.route.work > r.Work || p.Errors.Max() <= r.Tolerance && from.Errors.Max() > r.Tolerance {
+		spent := p.Iteration >= stageIterations && r.out.Work+r.route.further+r.route.work > r.Work // but for the next frame
+		if condition >= reach || spent || p.Errors.Max() <= r.Tolerance && from.Errors.Max() > r.Tolerance {
 			end()
 		}
 		if p.Iteration, p.Note, r.note = r.out.Iterations, r.note, ""; r.Observer != nil {

@@ -130,8 +130,10 @@ func (r *run) stages(at point) (Ending, error) {
 			return Interrupted, nil
 		case err != nil:
 			return Stalled, err
-		case reached.X == nil && r.route.sparse && r.climb(false):
-			continue
+		case r.route.sparse && r.reroute(f, reached.X != nil):
+			if reached.X == nil {
+				continue
+			}
 		case reached.X == nil || watch.stalled(r.out.Standing):
 			return Stalled, nil
 		}
@@ -148,6 +150,17 @@ func (r *run) mostNoise() float64 {
 		return max(most, margin*r.Tolerance/s.Errors.Max())
 	}
 	return most
+}
+
+// reroute leaves the sparse route, or its precision, if a stage on it has failed. It reports
+// whether it did.
+func (r *run) reroute(f *frame, stepped bool) bool {
+	if q, ok := f.q.(*sparseRows); ok && q.termless {
+		r.routes.takesSparse = false
+		r.route = r.routes.cheapest(f.precision)
+		return true
+	}
+	return !stepped && r.climb(false)
 }
 
 // climb moves on to the cheapest route that reaches further, and reports whether there is
