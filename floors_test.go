@@ -18,7 +18,7 @@ var floors = [][]string{
 	{".", "verify", "internal/solve"},
 	{"longstep", "classic", "internal/method"},
 	{"newton", "theory", "internal/system"},
-	{"sdp"},
+	{"sdp", "internal/problem"},
 	{"centralmap", "scaling"},
 	{"cone", "internal/linalg", "internal/host"},
 }
@@ -54,7 +54,7 @@ func TestImportsPointDown(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if top, err := os.ReadDir("internal"); err != nil || len(top) > 7 {
+	if top, err := os.ReadDir("internal"); err != nil || len(top) > len(floors) {
 		t.Errorf("internal has %d folders, and one a floor is enough: %v", len(top), err)
 	}
 }

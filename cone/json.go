@@ -35,10 +35,10 @@ func (e *Element) UnmarshalJSON(data []byte) error {
 	for k, b := range stored.Cone {
 		// In floating point, the square of no order wraps round.
 		want := float64(b.Order)
-		if b.Kind == PSD {
+		if !b.Kind.IsVector() {
 			want *= want
 		}
-		if b.Kind != PSD && b.Kind != Nonnegative || b.Order < 0 || float64(len(stored.Blocks[k])) != want {
+		if b.Kind.Name() == "" || b.Order < 0 || float64(len(stored.Blocks[k])) != want {
 			return fmt.Errorf("block %d of an element has %d numbers, which does not fit kind %d and order %d", k, len(stored.Blocks[k]), b.Kind, b.Order)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/method/driver"
 	"github.com/conepath/conepath/newton"
 	"github.com/conepath/conepath/scaling"
@@ -43,6 +44,11 @@ func (m LongStep) Memory(p *sdp.Problem, settings sdp.Settings) int64 {
 	return driver.Memory(p, settings, driver.Defaults{Scaling: scaling.Commuting()}, 0)
 }
 
+// Takes implements [sdp.ConeTaker].
+func (LongStep) Takes(kind cone.Kind, settings sdp.Settings) bool {
+	return driver.Takes(kind, settings, driver.Defaults{Scaling: scaling.Commuting()})
+}
+
 // Run implements [sdp.Method].
 func (m LongStep) Run(ctx context.Context, p *sdp.Problem, settings sdp.Settings) (sdp.Result, error) {
 	gamma, sigma := cmp.Or(m.Gamma, defaultGamma), cmp.Or(m.Sigma, defaultSigma)
@@ -53,7 +59,7 @@ func (m LongStep) Run(ctx context.Context, p *sdp.Problem, settings sdp.Settings
 		return sdp.Result{}, fmt.Errorf("the constant L is %g, and must exceed 1", m.L)
 	}
 	run, err := driver.Begin(ctx, p, settings, driver.Defaults{
-		Scaling: scaling.Commuting(), Iterations: driver.CenteringSteps + longSteps,
+		Scaling: scaling.Commuting(), Iterations: driver.CenteringSteps + longSteps, AnyKind: true,
 	})
 	if err != nil {
 		return sdp.Result{}, err

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/method/driver"
 	"github.com/conepath/conepath/sdp"
 )
@@ -15,12 +16,17 @@ import (
 // map and set. It proves infeasibility when the iterates follow a ray.
 type Mehrotra struct{}
 
+// Takes implements [sdp.ConeTaker].
+func (Mehrotra) Takes(kind cone.Kind, settings sdp.Settings) bool {
+	return driver.Takes(kind, settings, driver.Defaults{})
+}
+
 // Run implements [sdp.Method]. The default limit is 200 iterations.
 func (Mehrotra) Run(ctx context.Context, p *sdp.Problem, settings sdp.Settings) (sdp.Result, error) {
 	if settings.Correctors < 0 {
 		return sdp.Result{}, fmt.Errorf("the number of correctors is %d, and must not be negative", settings.Correctors)
 	}
-	run, err := driver.Begin(ctx, p, settings, driver.Defaults{Iterations: 200, Curvature: true})
+	run, err := driver.Begin(ctx, p, settings, driver.Defaults{Iterations: 200, Curvature: true, AnyKind: true})
 	if err != nil {
 		return sdp.Result{}, err
 	}

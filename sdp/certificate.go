@@ -43,7 +43,7 @@ func (p *Problem) CertificateError(status Status, ray Point) float64 {
 		if !p.excludesX(t, ray.Y, dual) {
 			return max(1, residual/dual)
 		}
-		return max(residual, t.Deficit(ray.S)) / dual
+		return max(residual, t.DualDeficit(ray.S)) / dual
 	case status == DualInfeasible && primal < 0:
 		residual := p.primalResidual(ray, 0)
 		if !p.excludesY(t, ray.X, -primal) {
@@ -76,15 +76,18 @@ func (p *Problem) excludesX(t *definite.Tester, y []float64, gain float64) bool 
 			row, first := s.Row(k, i)
 			size, _ := sizes.Row(k, i)
 			for j, v := range row {
-				if first+j == i {
-					row[j] += allowed * size[j]
-				} else if math.Abs(v) <= allowed*size[j]/float64(b.Order) {
+				switch slack := allowed * math.Abs(size[j]); {
+				case first+j == i && definite.Signed(b, i):
+					row[j] += slack
+				case first+j == i:
+					row[j] = math.Copysign(max(0, math.Abs(v)-slack), v)
+				case math.Abs(v) <= slack/float64(b.Order):
 					row[j] = 0
 				}
 			}
 		}
 	}
-	return ok && t.Holds(s)
+	return ok && definite.Stray(s) == 0 && t.Holds(s)
 }
 
 // excludesY tests A(X) = 0 and X ⪰ 0, for an X with C•X = −gain.
@@ -99,17 +102,19 @@ func (p *Problem) excludesY(t *definite.Tester, x *cone.Element, gain float64) b
 	shifted := x.Clone()
 	for k, b := range p.Cone {
 		for i := range b.Order {
-			shifted.Set(k, i, i, x.At(k, i, i)*(1+singular))
+			if definite.Signed(b, i) {
+				shifted.Set(k, i, i, x.At(k, i, i)*(1+singular))
+			}
 		}
 	}
 	return t.Holds(shifted)
 }
 
-// reach returns the most that a•x could be, for an x ⪰ 0 with the same diagonal.
+// reach returns the most that a•x could be, for an x ⪰ 0 with the same sizes of rows.
 func (a Matrix) reach(x *cone.Element) float64 {
 	sum := 0.0
 	for _, e := range a {
-		term := math.Abs(e.Value) * math.Sqrt(x.At(e.Block, e.Row, e.Row)) * math.Sqrt(x.At(e.Block, e.Col, e.Col))
+		term := math.Abs(e.Value) * math.Sqrt(definite.Size(x, e.Block, e.Row)) * math.Sqrt(definite.Size(x, e.Block, e.Col))
 		if sum += term; e.Row != e.Col {
 			sum += term
 		}

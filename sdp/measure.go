@@ -22,7 +22,7 @@ func (p *Problem) Errors(point Point) Errors {
 	errs := p.InteriorErrors(point)
 	t := definite.Tester{Engine: dense.Borrow()}
 	defer t.Engine.Release()
-	errs[1], errs[3] = t.Deficit(point.X)/(1+largest(p.B)), t.Deficit(point.S)/(1+p.C.largest())
+	errs[1], errs[3] = t.Deficit(point.X)/(1+largest(p.B)), t.DualDeficit(point.S)/(1+p.C.largest())
 	return errs
 }
 
@@ -87,6 +87,9 @@ func (p *Problem) dualResidual(point Point, tau, unit float64) float64 {
 			if to < w.offset[k+1] {
 				break
 			}
+			if p.Cone[k].Kind == cone.Hermitian {
+				squares /= 2
+			}
 			norm, squares = norm+math.Sqrt(squares), 0
 		}
 	}
@@ -115,11 +118,23 @@ type window struct {
 func (w *window) add(a Matrix, alpha float64) {
 	for _, e := range a {
 		base, b := w.offset[e.Block]-w.start, w.cone[e.Block]
-		if at := base + b.Index(e.Row, e.Col); uint(at) < uint(len(w.data)) {
-			w.data[at] += alpha * e.Value
+		if b.Kind == cone.Hermitian {
+			i, j, sign := cone.Twin(e.Row, e.Col)
+			w.addAt(base, b, i, j, sign*alpha*e.Value)
 		}
-		if at := base + b.Index(e.Col, e.Row); e.Row != e.Col && uint(at) < uint(len(w.data)) {
-			w.data[at] += alpha * e.Value
-		}
+		w.addAt(base, b, e.Row, e.Col, alpha*e.Value)
+	}
+}
+
+// addAt adds v to entry (i, j) and its mirror image, in a block that starts at base.
+func (w *window) addAt(base int, b cone.Block, i, j int, v float64) {
+	if at := base + b.Index(i, j); uint(at) < uint(len(w.data)) {
+		w.data[at] += v
+	}
+	if i == j {
+		return
+	}
+	if at := base + b.Index(j, i); uint(at) < uint(len(w.data)) {
+		w.data[at] += v
 	}
 }

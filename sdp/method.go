@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/conepath/conepath/centralmap"
+	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/scaling"
 )
 
@@ -22,6 +23,12 @@ type Method interface {
 // is taken to need what its Newton systems do.
 type MemoryEstimator interface {
 	Memory(p *Problem, settings Settings) int64
+}
+
+// A ConeTaker is a [Method] that takes other kinds of block than PSD and nonnegative ones.
+// conepath.Solve rewrites a block in those two unless the method takes its kind.
+type ConeTaker interface {
+	Takes(kind cone.Kind, settings Settings) bool
 }
 
 // Settings holds what every [Method] takes. The zero value is the default.

@@ -13,7 +13,7 @@ import (
 //	min C•X   subject to  Aᵢ•X = bᵢ,        X ⪰ 0   (primal)
 //	max bᵀy   subject to  Σ yᵢAᵢ + S = C,   S ⪰ 0   (dual)
 //
-// with X and S in Cone.
+// with X and S in Cone, except that in a free block X is anything and S is zero.
 type Problem struct {
 	Cone cone.Cone
 	C    Matrix
@@ -23,7 +23,8 @@ type Problem struct {
 
 // A Matrix is a sparse symmetric block-diagonal matrix: its entries, in any
 // order. An entry off the diagonal stands for itself and its mirror image, so
-// each such pair is listed once, in either triangle.
+// each such pair is listed once, in either triangle. Entry i of a vector is (i, i).
+// In a Hermitian block an entry stands for its twins too: see [cone.Block.States].
 type Matrix []Entry
 
 // An Entry is one number of a [Matrix]. Indices start at zero.

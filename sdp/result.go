@@ -67,7 +67,8 @@ const (
 //	‖Aᵀy + S − C‖ / (1 + |C|∞)      max(0, −λmin S) / (1 + |C|∞)
 //	(p − d) / (1 + |p| + |d|)       X•S / (1 + |p| + |d|)
 //
-// where ‖·‖ is the sum of the blocks' Frobenius norms.
+// where ‖·‖ is the sum of the blocks' Frobenius norms. In a free block, −λmin X is 0 and
+// −λmin S is |S|∞.
 type Errors [6]float64
 
 // Max returns the largest error in size, or NaN if any is NaN.
@@ -109,6 +110,9 @@ type Result struct {
 
 	Evidence  Evidence
 	Diagnosis Diagnosis
+	// Rewriting says which blocks were rewritten in PSD and nonnegative ones for the method,
+	// and why. It is empty if none were. The point is in the given blocks either way.
+	Rewriting string
 	// Digits is the most decimal digits that the run worked in: 16 for float64.
 	Digits int
 	// Wide is the answer in all its digits, if it has more than float64. Point is then its

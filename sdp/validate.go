@@ -75,10 +75,14 @@ func validateCone(c cone.Cone) error {
 	order := 0
 	for k, b := range c {
 		switch {
-		case b.Kind != cone.PSD && b.Kind != cone.Nonnegative:
+		case b.Kind.Name() == "":
 			return fmt.Errorf("block %d is of unknown kind %d", k, b.Kind)
 		case b.Order < 1:
 			return fmt.Errorf("block %d has order %d, and needs at least one row", k, b.Order)
+		case b.Order < 2 && (b.Kind == cone.SecondOrder || b.Kind == cone.Rotated):
+			return fmt.Errorf("the %s block %d has order 1, and needs at least 2; one number x ≥ 0 is a nonnegative block", b.Kind.Name(), k)
+		case b.Order%2 == 1 && b.Kind == cone.Hermitian:
+			return fmt.Errorf("the Hermitian block %d has the odd order %d; its order is twice that of the complex matrix", k, b.Order)
 		case b.Order > maxCount-order:
 			return fmt.Errorf("the orders of the blocks add up to more than the limit of %d", maxCount)
 		}
@@ -104,6 +108,11 @@ func validateElement(c cone.Cone, x *cone.Element) error {
 			for j := first; j < i; j++ {
 				if row[j-first] != x.At(k, j, i) {
 					return fmt.Errorf("is not symmetric at (%d, %d) of block %d", i, j, k)
+				}
+			}
+			for j := 0; j < b.Order && b.Kind == cone.Hermitian; j++ {
+				if p, q, sign := cone.Twin(i, j); x.At(k, p, q) != sign*row[j] {
+					return fmt.Errorf("is not Hermitian at (%d, %d) of block %d: its twin (%d, %d) differs", i, j, k, p, q)
 				}
 			}
 		}
@@ -167,7 +176,9 @@ func (e Entry) validate(c cone.Cone) error {
 	case uint(e.Row) >= uint(b.Order) || uint(e.Col) >= uint(b.Order):
 		return fmt.Errorf("entry (%d, %d) is outside block %d, of order %d", e.Row, e.Col, e.Block, b.Order)
 	case b.Index(e.Row, e.Col) < 0:
-		return fmt.Errorf("entry (%d, %d) is off the diagonal of the nonnegative block %d", e.Row, e.Col, e.Block)
+		return fmt.Errorf("entry (%d, %d) is off the diagonal of the %s block %d", e.Row, e.Col, b.Kind.Name(), e.Block)
+	case b.Kind == cone.Hermitian && !b.States(e.Row, e.Col):
+		return fmt.Errorf("entry (%d, %d) of the Hermitian block %d is neither a real part, at (2i, 2j), nor an imaginary part, at (2i+1, 2j) with i > j", e.Row, e.Col, e.Block)
 	case notFinite(e.Value):
 		return fmt.Errorf("entry (%d, %d) of block %d is %v", e.Row, e.Col, e.Block, e.Value)
 	}

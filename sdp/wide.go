@@ -77,7 +77,10 @@ func (p *RationalProblem) Errors(point WidePoint) Errors {
 	for k, slack := range point.S {
 		residual[k] = slices.Clone(slack)
 		for t, v := range slack {
-			product.Add(product, s.term.Mul(v, point.X[k][t]))
+			if s.term.Mul(v, point.X[k][t]); p.Cone[k].Kind == cone.Hermitian {
+				s.term.SetMantExp(&s.term, -1)
+			}
+			product.Add(product, &s.term)
 		}
 	}
 	addTo := func(a RationalMatrix, factor *big.Float) {
@@ -86,6 +89,10 @@ func (p *RationalProblem) Errors(point WidePoint) Errors {
 			sum := s.zero().Set(r[b.Index(e.Row, e.Col)])
 			s.add(sum, e.Value, factor)
 			r[b.Index(e.Row, e.Col)], r[b.Index(e.Col, e.Row)] = sum, sum
+			if i, j, sign := cone.Twin(e.Row, e.Col); b.Kind == cone.Hermitian {
+				twin := s.zero().Mul(sum, big.NewFloat(sign))
+				r[b.Index(i, j)], r[b.Index(j, i)] = twin, twin
+			}
 		}
 	}
 	addTo(p.C, minusOne)
@@ -95,10 +102,13 @@ func (p *RationalProblem) Errors(point WidePoint) Errors {
 		s.add(r, p.B[i], minusOne)
 		m.PrimalResidual = math.Hypot(m.PrimalResidual, rounded(r))
 	}
-	for _, r := range residual {
+	for k, r := range residual {
 		norm := 0.0
 		for _, v := range r {
 			norm = math.Hypot(norm, rounded(v))
+		}
+		if p.Cone[k].Kind == cone.Hermitian {
+			norm /= math.Sqrt2
 		}
 		m.DualResidual += norm
 	}
@@ -107,6 +117,6 @@ func (p *RationalProblem) Errors(point WidePoint) Errors {
 	errs := m.Errors(largest(q.B), q.C.largest())
 	errs[4] = rounded(primal.Sub(primal, dual)) / m.Size()
 	errs[1] = definite.WideDeficit(p.Cone, point.X, wide.Precision(s.bits)) / (1 + largest(q.B))
-	errs[3] = definite.WideDeficit(p.Cone, point.S, wide.Precision(s.bits)) / (1 + q.C.largest())
+	errs[3] = definite.WideDualDeficit(p.Cone, point.S, wide.Precision(s.bits)) / (1 + q.C.largest())
 	return errs
 }

@@ -64,6 +64,9 @@ func (f Framework) Spectrum(x, s *cone.Element) ([]float64, error) {
 	spectrum := make([]float64, x.Cone().Degree())
 	rest := spectrum
 	for k, b := range x.Cone() {
+		if b.Kind != cone.PSD && b.Kind != cone.Nonnegative {
+			return nil, fmt.Errorf("theory: block %d is %s, and the map has no lift to that kind", k, b.Kind.Name())
+		}
 		measure := w.block
 		if _, order := lift.Shape(b); order <= 1 {
 			measure = w.scalars

@@ -8,6 +8,7 @@ import (
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/problem/rewrite"
 	"github.com/conepath/conepath/internal/system/lift"
 	"github.com/conepath/conepath/sdp"
 )
@@ -32,6 +33,9 @@ const squaresHeld = 9
 
 // newSpace returns the space of a valid cone, unless it is too large to work in.
 func newSpace(c cone.Cone) (space, error) {
+	if err := rewrite.Refuse(c, "package sdlcp"); err != nil {
+		return space{}, err
+	}
 	dim := 0.0
 	for _, b := range c {
 		count, n := lift.Shape(b)

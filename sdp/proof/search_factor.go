@@ -88,4 +88,3 @@ func precisionOf(bits uint) wide.Precision {
 	}
 	return wide.ForDigits(int(float64(bits)*math.Log10(2)) + 1)
 }
-

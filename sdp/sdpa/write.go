@@ -9,13 +9,17 @@ import (
 	"strconv"
 
 	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/problem/rewrite"
 	"github.com/conepath/conepath/sdp"
 )
 
 // Write writes p in the sparse SDPA format, with every digit needed to read it
-// back. If p is not valid, it writes nothing.
+// back. If p is not valid, or has other blocks than PSD and nonnegative ones, it writes nothing.
 func Write(w io.Writer, p *sdp.Problem) error {
 	if err := p.Validate(); err != nil {
+		return err
+	}
+	if err := rewrite.Refuse(p.Cone, "the SDPA format"); err != nil {
 		return err
 	}
 	out := newWriter(w)

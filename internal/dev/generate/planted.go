@@ -32,10 +32,10 @@ func Degenerate(seed uint64, c cone.Cone, m int) (*sdp.Problem, sdp.Point) {
 	return newSource(seed).optimal(c, m, true)
 }
 
-// complementary returns X, S ⪰ 0 with XS = 0, whose ranks add up to the order of c, or
+// complementary returns X, S ⪰ 0 with XS = 0, whose ranks add up to the degree of c, or
 // to two thirds of it if degenerate.
 func (r source) complementary(c cone.Cone, degenerate bool) (x, s *cone.Element) {
-	ranks, next := r.Perm(c.Order()), 0
+	ranks, next := r.Perm(c.Degree()), 0
 	return r.commuting(c, func() (float64, float64) {
 		rank := ranks[next]
 		next++
@@ -84,6 +84,11 @@ func SingularPrimalRay(seed uint64, c cone.Cone, m int) (*sdp.Problem, sdp.Point
 
 func (r source) primalInfeasible(s *cone.Element, m int) (*sdp.Problem, sdp.Point) {
 	c := s.Cone()
+	for k, b := range c {
+		if b.Kind == cone.Free {
+			clear(s.Raw(k))
+		}
+	}
 	ray := sdp.Point{X: c.Zero(), Y: r.vector(m), S: s}
 	// The last constraint, with y = −1, completes Aᵀy + S = 0 and bᵀy = 1.
 	a, b := make([]sdp.Matrix, m), r.vector(m)

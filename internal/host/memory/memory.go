@@ -103,7 +103,7 @@ func Point(c cone.Cone) float64 {
 	numbers := 0.0
 	for _, b := range c {
 		n := float64(b.Order)
-		if b.Kind == cone.PSD {
+		if !b.Kind.IsVector() {
 			n *= n
 		}
 		numbers += n

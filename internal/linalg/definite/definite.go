@@ -1,6 +1,7 @@
 // Package definite tests whether an element lies in its cone, and measures how
 // far outside it is. A Cholesky factorisation settles the usual case, at a small
-// share of the cost of an eigenvalue.
+// share of the cost of an eigenvalue. A free block passes every test, as it does for X;
+// [Stray] is the further test that S needs.
 package definite
 
 import (
@@ -35,7 +36,7 @@ func (t *Tester) Holds(x *cone.Element) bool {
 // Within reports whether λmin x > −margin.
 func (t *Tester) Within(x *cone.Element, margin float64) bool {
 	for k, b := range x.Cone() {
-		if b.Kind == cone.Nonnegative {
+		if b.Kind.IsVector() {
 			if !(t.Smallest(x, k) > -margin) {
 				return false
 			}
@@ -59,13 +60,8 @@ func (t *Tester) Interior(x *cone.Element, k int) bool { return t.factors(x, k, 
 // factors reports whether block k of x is positive definite, once each row that
 // is zero has the given pivot.
 func (t *Tester) factors(x *cone.Element, k int, pivot float64) bool {
-	if x.Cone()[k].Kind == cone.Nonnegative {
-		for _, v := range x.Raw(k) {
-			if !(v > 0 || v == 0 && pivot > 0) {
-				return false
-			}
-		}
-		return true
+	if kind := x.Cone()[k].Kind; kind.IsVector() {
+		return vectorHolds(kind, x.Raw(k), pivot > 0)
 	}
 	a := t.load(x, k)
 	for i := range a.Rows {
@@ -87,13 +83,16 @@ func (t *Tester) Deficit(x *cone.Element) float64 {
 	return deficit
 }
 
+// DualDeficit is [Tester.Deficit] for an S, which must be zero in a free block.
+func (t *Tester) DualDeficit(s *cone.Element) float64 { return max(t.Deficit(s), Stray(s)) }
+
 // Smallest returns λmin of block k of x, or NaN if that cannot be computed.
 func (t *Tester) Smallest(x *cone.Element, k int) float64 {
 	if floats.HasNaN(x.Raw(k)) {
 		return math.NaN()
 	}
-	if x.Cone()[k].Kind == cone.Nonnegative {
-		return floats.Min(x.Raw(k))
+	if kind := x.Cone()[k].Kind; kind.IsVector() {
+		return vectorSmallest(kind, x.Raw(k))
 	}
 	value, err := t.solver.Smallest(t.Engine, t.load(x, k))
 	if err != nil {
@@ -103,7 +102,7 @@ func (t *Tester) Smallest(x *cone.Element, k int) float64 {
 }
 
 // Raise moves block k of x into its cone. It returns max(0, −λmin) of the block as it
-// was, and if that is positive the eigenvector.
+// was, and if that is positive the eigenvector. The block is PSD or nonnegative.
 func (t *Tester) Raise(x *cone.Element, k int) (deficit float64, vector []float64) {
 	n, raw := x.Cone()[k].Order, x.Raw(k)
 	if t.Interior(x, k) {

@@ -19,12 +19,47 @@ import (
 func WideDeficit(c cone.Cone, x [][]*big.Float, bits wide.Precision) float64 {
 	deficit := 0.0
 	for k, b := range c {
-		order := b.Len() / b.Order // a vector is so many matrices of order one
-		for entries := range slices.Chunk(x[k], order*order) {
-			deficit = max(deficit, matrixDeficit(order, entries, bits))
+		switch b.Kind {
+		case cone.Free:
+		case cone.SecondOrder, cone.Rotated:
+			deficit = max(deficit, normDeficit(b.Kind, x[k], bits))
+		default:
+			order := b.Len() / b.Order // a vector is so many matrices of order one
+			for entries := range slices.Chunk(x[k], order*order) {
+				deficit = max(deficit, matrixDeficit(order, entries, bits))
+			}
 		}
 	}
 	return deficit
+}
+
+// WideDualDeficit is [WideDeficit] for an S, which must be zero in a free block.
+func WideDualDeficit(c cone.Cone, s [][]*big.Float, bits wide.Precision) float64 {
+	deficit := WideDeficit(c, s, bits)
+	for k, b := range c {
+		for i := 0; i < b.Order && b.Kind == cone.Free; i++ {
+			v, _ := s[k][i].Float64()
+			deficit = max(deficit, math.Abs(v))
+		}
+	}
+	return deficit
+}
+
+// normDeficit returns max(0, −λmin) of a second-order or rotated block.
+func normDeficit(kind cone.Kind, x []*big.Float, bits wide.Precision) float64 {
+	number := func() *big.Float { return new(big.Float).SetPrec(2 * uint(bits)) }
+	// With these, λmin is (head − √squares)/√2 or, rotated, (head − √squares)/2.
+	head, squares, unit := number().Set(x[0]), number(), math.Sqrt2
+	for _, v := range x[heads(kind):] {
+		squares.Add(squares, number().Mul(v, v))
+	}
+	if kind == cone.Rotated {
+		d := number().Sub(x[0], x[1])
+		squares.Add(squares.Add(squares, squares), d.Mul(d, d))
+		head, unit = head.Add(head, x[1]), 2
+	}
+	v, _ := head.Sub(number().Sqrt(squares), head).Float64()
+	return max(0, v/unit)
 }
 
 func matrixDeficit(n int, entries []*big.Float, bits wide.Precision) float64 {

@@ -10,9 +10,11 @@ import (
 	"math"
 
 	"github.com/conepath/conepath/centralmap"
+	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/method/ray"
+	"github.com/conepath/conepath/internal/problem/rewrite"
 	"github.com/conepath/conepath/internal/system/plugins"
 	"github.com/conepath/conepath/newton"
 	"github.com/conepath/conepath/scaling"
@@ -31,6 +33,8 @@ type Defaults struct {
 	Iterations int
 	// Curvature says that the method uses the map's Φ″.
 	Curvature bool
+	// AnyKind says that it runs on every kind of block that its direction has a lift to.
+	AnyKind bool
 }
 
 // A Run is one method's run on one problem.
@@ -63,6 +67,11 @@ func Begin(ctx context.Context, p *sdp.Problem, settings sdp.Settings, defaults 
 	}
 	if err := CheckLimits(settings.Tolerance, settings.MaxIterations, settings.Threads); err != nil {
 		return nil, err
+	}
+	if !defaults.AnyKind && p.Validate() == nil {
+		if err := rewrite.Refuse(p.Cone, "this method, unless conepath.Solve runs it,"); err != nil {
+			return nil, err
+		}
 	}
 	r := &Run{Books: Open(ctx, settings.Tolerance, cmp.Or(settings.MaxIterations, defaults.Iterations)), problem: p, settings: settings, defaults: defaults}
 	r.Map, r.Scaling = plugins.Direction(settings.Map, settings.Scaling, defaults.Scaling)
@@ -251,8 +260,18 @@ const searchPoints = 6
 // Memory estimates the bytes of a run that [Begin] starts with these arguments and
 // that searches along lines, if its method holds extra points besides.
 func Memory(p *sdp.Problem, settings sdp.Settings, defaults Defaults, extra int) int64 {
-	options := newton.Options{Operator: defaults.Operator, Iterative: defaults.Iterative, Exact: settings.Exact, Threads: settings.Threads}
-	options.Map, options.Scaling = plugins.Direction(settings.Map, settings.Scaling, defaults.Scaling)
 	points := float64(searchPoints+extra) * memory.Point(p.Cone)
-	return newton.Memory(p, options) + int64(min(points, math.MaxInt64/4))
+	return newton.Memory(p, defaults.options(settings)) + int64(min(points, math.MaxInt64/4))
+}
+
+// Takes reports whether a run that [Begin] starts with these arguments takes a kind of block.
+func Takes(kind cone.Kind, settings sdp.Settings, defaults Defaults) bool {
+	return newton.Takes(kind, defaults.options(settings))
+}
+
+// options returns what decides the nature and the size of a run's Newton systems.
+func (d Defaults) options(settings sdp.Settings) newton.Options {
+	options := newton.Options{Operator: d.Operator, Iterative: d.Iterative, Exact: settings.Exact, Threads: settings.Threads}
+	options.Map, options.Scaling = plugins.Direction(settings.Map, settings.Scaling, d.Scaling)
+	return options
 }

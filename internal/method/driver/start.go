@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/conepath/conepath/internal/linalg/definite"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -46,7 +47,7 @@ func dominating(p *sdp.Problem) (xi, eta []float64) {
 		})
 	}
 	for k, b := range p.Cone {
-		n := float64(b.Order)
+		n := float64(b.Degree())
 		least := max(10, math.Sqrt(n))
 		xi[k], eta[k] = max(least, n*xi[k]), max(least, eta[k])
 	}
@@ -61,7 +62,7 @@ func feasibleMultiple(p *sdp.Problem) (xi float64, ok bool) {
 	for i, a := range p.A {
 		for _, e := range a {
 			if e.Row == e.Col {
-				traces[i] += e.Value
+				traces[i] += e.Value * definite.Unit(p.Cone[e.Block], e.Row)
 			}
 		}
 	}
@@ -73,16 +74,16 @@ func feasibleMultiple(p *sdp.Problem) (xi float64, ok bool) {
 // same product ξη.
 func centered(p *sdp.Problem, xi, eta []float64, scale float64) sdp.Point {
 	product := 0.0
-	for k := range xi {
-		product = max(product, xi[k]*eta[k])
-	}
-	start := sdp.Point{X: p.Cone.Zero(), Y: make([]float64, len(p.A)), S: p.Cone.Zero()}
 	for k, b := range p.Cone {
-		factor := scale * math.Sqrt(product/(xi[k]*eta[k]))
-		for i := range b.Order {
-			start.X.Set(k, i, i, factor*xi[k])
-			start.S.Set(k, i, i, factor*eta[k])
+		if b.Degree() > 0 {
+			product = max(product, xi[k]*eta[k])
 		}
+	}
+	start := sdp.Point{X: p.Cone.Identity(), Y: make([]float64, len(p.A)), S: p.Cone.Identity()}
+	for k := range p.Cone {
+		factor := scale * math.Sqrt(product/(xi[k]*eta[k]))
+		floats.Scale(factor*xi[k], start.X.Raw(k))
+		floats.Scale(factor*eta[k], start.S.Raw(k))
 	}
 	return start
 }
