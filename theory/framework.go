@@ -20,7 +20,9 @@ import (
 )
 
 // A Framework is a map and a scaling set, lifted to product cones: each acts
-// block by block, and on a nonnegative block entry by entry.
+// block by block, and on a nonnegative block entry by entry. On a second-order cone
+// it sees the diagonal pair of order two that has the same eigenvalues of XS, and on a
+// Hermitian block the real embedding.
 type Framework struct {
 	Map     centralmap.CentralMap // nil means [centralmap.AHO]
 	Scaling scaling.ScalingSet    // nil means [centralmap.DefaultScaling]
@@ -64,14 +66,7 @@ func (f Framework) Spectrum(x, s *cone.Element) ([]float64, error) {
 	spectrum := make([]float64, x.Cone().Degree())
 	rest := spectrum
 	for k, b := range x.Cone() {
-		if b.Kind != cone.PSD && b.Kind != cone.Nonnegative {
-			return nil, fmt.Errorf("theory: block %d is %s, and the map has no lift to that kind", k, b.Kind.Name())
-		}
-		measure := w.block
-		if _, order := lift.Shape(b); order <= 1 {
-			measure = w.scalars
-		}
-		if err := measure(rest[:b.Degree()], x.Raw(k), s.Raw(k)); err != nil || w.budget.Err() != nil {
+		if err := w.measure(b, rest[:b.Degree()], x.Raw(k), s.Raw(k)); err != nil || w.budget.Err() != nil {
 			return nil, fmt.Errorf("theory: block %d: %w", k, cmp.Or(w.budget.Err(), err))
 		}
 		rest = rest[b.Degree():]
@@ -102,6 +97,46 @@ type spectrometer struct {
 	budget  *dense.Budget
 	engine  *dense.Engine
 	storage []float64
+	frame   lift.Frame
+}
+
+// measure sets dst to the eigenvalues of Φ for a block of any kind.
+func (w *spectrometer) measure(b cone.Block, dst, x, s []float64) error {
+	if spin, ok := lift.SpinOf(b.Kind); ok {
+		return w.secondOrder(spin, dst, x, s)
+	}
+	if _, order := lift.Shape(b); order <= 1 {
+		return w.scalars(dst, x, s) // of which a free block has none
+	}
+	if b.Kind != cone.Hermitian {
+		return w.block(dst, x, s)
+	}
+	twice := make([]float64, b.Order) // the real embedding has each eigenvalue twice
+	err := w.block(twice, x, s)
+	slices.Sort(twice)
+	for i := range dst {
+		dst[i] = (twice[2*i] + twice[2*i+1]) / 2
+	}
+	return err
+}
+
+// secondOrder sets dst to the eigenvalues of Φ for the diagonal pair that a cone lifts to.
+func (w *spectrometer) secondOrder(spin lift.Spin, dst, x, s []float64) error {
+	switch {
+	case !(spin.Det(x) > 0 && x[0] > 0):
+		return fmt.Errorf("X %w", algebra.ErrNotDefinite)
+	case !(spin.Det(s) > 0 && s[0] > 0):
+		return fmt.Errorf("S %w", algebra.ErrNotDefinite)
+	}
+	w.frame.Set(spin, x, s)
+	v := w.frame.Lambda
+	if set, ok := w.Scaling.(splitter); ok {
+		w.storage = slices.Grow(w.storage[:0], 4)[:4]
+		dst[0], dst[1] = v[0]*v[0], v[1]*v[1]
+		return w.split(set, dst, w.storage[:2], w.storage[2:])
+	}
+	pair := []float64{v[0], 0, 0, v[1]}
+	return w.block(dst, pair, pair)
 }
 
 // scalars sets dst to Φ of the 1×1 blocks (xᵢ, sᵢ), which by Assumption 3 no
@@ -158,14 +193,18 @@ func (w *spectrometer) block(dst, x, s []float64) error {
 	if err := algebra.ProductValues(w.engine, lx, ls, dst, scratch); err != nil {
 		return err
 	}
-	x, s = lx.Data[:n], ls.Data[:n]
+	return w.split(set, dst, lx.Data[:n], ls.Data[:n])
+}
+
+// split turns the eigenvalues of XS in dst into those of Φ, with room for the pair in x and s.
+func (w *spectrometer) split(set splitter, dst, x, s []float64) error {
 	for i, lambda := range dst {
 		x[i], s[i] = set.Split(lambda)
 	}
 	if _, ok := w.Map.(centralmap.Separable); ok {
 		return w.scalars(dst, x, s)
 	}
-	return w.eigenvalues(dst, mat.NewDiagDense(n, x), mat.NewDiagDense(n, s))
+	return w.eigenvalues(dst, mat.NewDiagDense(len(x), x), mat.NewDiagDense(len(s), s))
 }
 
 // eigenvalues sets dst to those of Φ(X,S).

@@ -29,7 +29,8 @@ func (r *Run) blame() {
 			if c.Entry >= maxScalars {
 				continue
 			}
-			fault := lift.Examine(r.Map, r.Scaling, c.Of(point.X).Sym(), c.Of(point.S).Sym(), r.defaults.Curvature)
+			x, s := c.Pair(point.X, point.S)
+			fault := lift.Examine(r.Map, r.Scaling, x, s, r.defaults.Curvature)
 			if r.ctx.Err() != nil { // a bound plug-in may now return anything
 				r.Status, r.Message = Interruption(r.ctx)
 				return

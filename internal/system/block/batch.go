@@ -3,7 +3,7 @@
 // batches of one kind each, and runs each stage of an iteration on all batches.
 //
 // A kind is two types, a kind and a batch, and a line in the table of kinds. Those of
-// nonnegative blocks are in nonnegative.go, and those of PSD blocks in psd*.go. What
+// nonnegative blocks are in nonnegative.go, those of PSD blocks in psd*.go, and so on. What
 // the kinds share is the study of the plug-ins: a [Nature].
 package block
 
@@ -54,6 +54,8 @@ type kind interface {
 var kinds = [...]kind{
 	cone.PSD:         psdKind{},
 	cone.Nonnegative: nonnegativeKind{},
+	cone.SecondOrder: secondOrderKind{},
+	cone.Rotated:     secondOrderKind{},
 }
 
 // kindOf returns the index in kinds of the kind that serves a block.

@@ -53,13 +53,18 @@ func linearizeAt(e *dense.Engine, o Plugins, x, s mat.Symmetric, lx, ls dense.Ma
 	if l.diagonal {
 		l.x, l.s = diagonalOf(l.x), diagonalOf(l.s)
 	}
-	if l.phi, l.phiX, l.phiS, err = lift.Differentiate(o.Map, l.x, l.s); err != nil {
-		return nil, lift.Blame(lift.MapRole, err)
+	return l, l.differentiate()
+}
+
+// differentiate evaluates Φ, Φₓ and Φₛ at the scaled pair.
+func (l *linearization) differentiate() (err error) {
+	if l.phi, l.phiX, l.phiS, err = lift.Differentiate(l.m, l.x, l.s); err != nil {
+		return lift.Blame(lift.MapRole, err)
 	}
 	if !dense.Finite(l.phi.Trace()) {
-		return nil, errors.New("the map: Φ is not finite")
+		return errors.New("the map: Φ is not finite")
 	}
-	return l, nil
+	return nil
 }
 
 // rounding returns the relative error that the scaled pair may have. Near the optimum

@@ -1,7 +1,6 @@
 package block
 
 import (
-	"cmp"
 	"math"
 	"math/rand/v2"
 
@@ -41,6 +40,8 @@ type Nature struct {
 	// their nature. Of others they are a guess, which leaves out Φ″, and which each
 	// block confirms on its own iterates: see shortcut.go.
 	builtin bool
+	// lifted is what [Nature.lifts] has found, once it has been asked.
+	lifted *bool
 }
 
 // trialTolerance separates rounding from a true difference at a pair whose condition
@@ -71,11 +72,7 @@ func Study(e *dense.Engine, o Plugins) Nature {
 // try strikes out what does not hold at the pair.
 func (n *Nature) try(e *dense.Engine, x, s *mat.SymDense) (err error) {
 	defer lift.Contain(&err)
-	lx, ls := dense.FromMatrix(x), dense.FromMatrix(s)
-	if err := cmp.Or(e.Cholesky(lx), e.Cholesky(ls)); err != nil {
-		return err
-	}
-	l, err := linearizeAt(e, n.Plugins, x, s, lx, ls, false)
+	l, err := linearizeMatrices(e, n.Plugins, x, s)
 	if err == nil && n.builtin {
 		err = l.bend()
 	}

@@ -39,30 +39,39 @@ type scaledStep struct {
 // confirms them, and K is positive.
 func (q *entrywise) weigh(b *psd, l *linearization) bool {
 	if n := b.Order; q.psd == nil {
-		q.ones, q.probe = dense.New(n, n), newProbe(rand.New(rand.NewPCG(3, 4)), n)
-		floats.AddConst(1, q.ones.Data)
+		q.ones, q.probe = weightProbes(n)
 		q.h, q.dx, q.ds, q.t = dense.New(n, n), dense.New(n, n), dense.New(n, n), dense.New(n, n)
 	}
 	q.psd, q.linearization, q.z = b, l, dense.Matrix(l.transform.Inverse.RawMatrix())
 	var entrywiseX, entrywiseS bool
-	q.wx, entrywiseX = q.weightsOf(l.phiX)
-	q.k, entrywiseS = q.weightsOf(l.phiS)
+	q.wx, entrywiseX = weightsOf(l.phiX, q.ones, q.probe)
+	q.k, entrywiseS = weightsOf(l.phiS, q.ones, q.probe)
 	floats.Div(q.k.Data, q.wx.Data)
 	return entrywiseX && entrywiseS && slices.Min(q.k.Data) > 0 && floats.Max(q.k.Data) < math.Inf(1)
 }
 
-func (q *entrywise) weightsOf(op cone.Operator) (dense.Matrix, bool) {
-	// Rounding is allowed relative to each weight, and less of it relative to the largest.
-	const relative, absolute = 1e-7, 1e-13
-	w, image := dense.FromMatrix(op.Apply(q.ones.Sym())), op.Apply(q.probe.Sym()).RawSymmetric()
+// weightProbes returns the matrix of ones, and a random one, of order n.
+func weightProbes(n int) (ones, probe dense.Matrix) {
+	ones = dense.New(n, n)
+	floats.AddConst(1, ones.Data)
+	return ones, newProbe(rand.New(rand.NewPCG(3, 4)), n)
+}
+
+// weightTolerance is the rounding that is allowed in a weight, relative to its size.
+const weightTolerance = 1e-7
+
+// weightsOf returns op's image of the ones, and reports whether op multiplies the probe by it.
+func weightsOf(op cone.Operator, ones, probe dense.Matrix) (dense.Matrix, bool) {
+	const absolute = 1e-13 // the rounding that is allowed besides, relative to the largest weight
+	w, image := dense.FromMatrix(op.Apply(ones.Sym())), op.Apply(probe.Sym()).RawSymmetric()
 	largest := 0.0
 	for i := range w.Rows {
 		largest = max(largest, math.Abs(w.At(i, i)))
 	}
 	for i := range w.Rows {
-		probe, weights := q.probe.Row(i)[i:], w.Row(i)[i:]
+		probe, weights := probe.Row(i)[i:], w.Row(i)[i:]
 		for j, v := range image.Data[i*image.Stride+i:][:len(probe)] {
-			if !(math.Abs(v-weights[j]*probe[j]) <= relative*math.Abs(weights[j])+absolute*largest) {
+			if !(math.Abs(v-weights[j]*probe[j]) <= weightTolerance*math.Abs(weights[j])+absolute*largest) {
 				return w, false
 			}
 		}

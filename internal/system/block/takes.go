@@ -8,6 +8,8 @@ func Takes(kind cone.Kind, nature func() *Nature) bool {
 	switch kind {
 	case cone.PSD, cone.Nonnegative:
 		return true
+	case cone.SecondOrder, cone.Rotated:
+		return nature().lifts()
 	}
 	return false
 }

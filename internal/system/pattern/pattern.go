@@ -45,6 +45,9 @@ type Block struct {
 // Of returns the block's part of a vector on the pattern.
 func (b *Block) Of(v []float64) []float64 { return v[b.offset : b.offset+len(b.Row)] }
 
+// Offset returns where that part starts.
+func (b *Block) Offset() int { return b.offset }
+
 // Vector returns a new zero vector on the pattern.
 func (d *Data) Vector() []float64 { return make([]float64, len(d.C)) }
 

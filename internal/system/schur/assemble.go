@@ -16,6 +16,10 @@ type Operator struct {
 	// terms. The Weights less the negative terms alone must be positive definite, as they
 	// are if the vectors are eigenvectors of E.
 	LowRank []RankOne
+	// Dense is E itself, row by row, on a block that is [Small].
+	Dense []float64
+	// Root is set on a vector whose E is not diagonal, if a solver works in the scaled variables.
+	Root Root
 	// Free tells that the block is a vector with no cone, and so has no E.
 	Free bool
 	// Terms is an operator on matrices as a sum. If Inexact, the sum is only near it.
@@ -42,6 +46,7 @@ func (m *Matrix) Assemble(e *dense.Engine, operators []Operator) (exact bool) {
 	m.clear(e)
 	m.operators, exact = operators, true
 	e.For(len(m.tasks), m.runTask)
+	m.addSmall(e)
 	for k := range operators {
 		if weights := operators[k].Weights; weights != nil {
 			m.addDiagonal(e, &m.blocks[k], weights)
@@ -100,6 +105,7 @@ func (m *Matrix) Shift(share float64) {
 func (m *Matrix) magnitudes() []float64 {
 	sizes := m.ranked
 	clear(sizes)
+	m.addSmallMagnitudes(sizes)
 	for k, op := range m.operators {
 		b := &m.blocks[k]
 		for _, uv := range op.Terms {

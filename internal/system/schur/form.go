@@ -26,6 +26,9 @@ func formOf(shape cone.Block) form {
 	if shape.Kind == cone.Nonnegative || shape.Order == 1 {
 		return diagonal{}
 	}
+	if Small(shape) {
+		return small{}
+	}
 	if shape.Len() == shape.Order {
 		return lowRank{}
 	}

@@ -22,6 +22,7 @@ import (
 type Matrix struct {
 	rank   []int32 // of each constraint
 	blocks []block
+	small  smallBlocks
 	tasks  [][]panel // the panels of each range of columns
 
 	// The lower triangle is in values, which is the storage of full or of sparse.
@@ -64,6 +65,7 @@ func New(data *pattern.Data, threads int) *Matrix {
 	for k := range m.blocks {
 		m.blocks[k] = newBlock(&data.Blocks[k], m.rank)
 	}
+	m.small = newSmallBlocks(m.blocks, len(m.rank))
 	m.symbolic = analyze(len(m.rank), m.cliques)
 	m.tasks = plan(len(m.rank), m.blocks, threads)
 	return m

@@ -165,6 +165,7 @@ const FlopsPerCycle = 24
 // Cycles estimates the processor cycles of forming M with one [Term] in each block,
 // and of forming one right-hand side.
 func (m *Matrix) Cycles() (assemble, rightSide float64) {
+	assemble = m.small.cycles(m.blocks)
 	for k := range m.blocks {
 		assemble += m.blocks[k].cycles
 		rightSide += 4 * float64(len(m.blocks[k].a.Col))

@@ -34,10 +34,14 @@ func (m *Matrix) addWeighted(e *dense.Engine, b *block, z, weights dense.Matrix)
 }
 
 // Root fills in block k's columns of the G with M = GGᵀ, in a g that is zero, for an
-// operator with Weights or K. G has a row for each rank, and a column for each entry
+// operator with a Root, Weights or K. G has a row for each rank, and a column for each entry
 // of a vector or a lower triangle. Root sets roots to the columns' factors √K.
 func (m *Matrix) Root(e *dense.Engine, k int, op *Operator, g dense.Matrix, roots []float64) {
 	b := &m.blocks[k]
+	if op.Root != nil {
+		rootByRows(b, op.Root, g, roots)
+		return
+	}
 	if op.Weights == nil {
 		roots = roots[:0]
 		for i := range b.Order {

@@ -1,0 +1,197 @@
+package schur
+
+import (
+	"slices"
+
+	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/linalg/dense"
+)
+
+// maxSmall is the length up to which a cone's E is best written out: its [RankOne] terms
+// would add nearly as many rows to a border as it has entries.
+const maxSmall = 8
+
+// Small reports whether M takes a block's E by the Dense of an [Operator].
+func Small(shape cone.Block) bool {
+	return (shape.Kind == cone.SecondOrder || shape.Kind == cone.Rotated) && shape.Order <= maxSmall
+}
+
+// small is the form of a short vector, on which E is a matrix.
+type small struct{ diagonal }
+
+func (small) coupled() bool  { return true }
+func (small) arrange(*block) {}
+
+// A Root is an R with E = RᵀR, on a block that is stored as a vector.
+type Root interface {
+	// Apply sets v to Rv.
+	Apply(v []float64)
+}
+
+// smallBlocks are all those of the small form. One that few constraints touch adds its
+// clique to M entry by entry. The others, the crowd, add Aᵀ(EA) in one dense product.
+type smallBlocks struct {
+	scattered, crowd []int32
+
+	union   block        // has the constraints that touch the crowd
+	a, ea   dense.Matrix // a row for each position that they touch, and a column for each
+	e       dense.Sparse // E on those positions
+	entries []uint8      // the place of each of its entries in its block's Dense
+	first   []int32      // the first entry of each block
+}
+
+// crowded reports whether a dense product suits a small block that so many of all
+// constraints touch. The reasons are those of [longColumns].
+func crowded(size, all int) bool { return size > 16 && 5*size > all }
+
+func newSmallBlocks(blocks []block, order int) (s smallBlocks) {
+	column := make([]int32, order) // of each rank in the union, counted from 1
+	for k := range blocks {
+		switch b := &blocks[k]; {
+		case !Small(b.Shape) || b.size() == 0:
+		case crowded(b.size(), order):
+			s.crowd = append(s.crowd, int32(k))
+			for _, r := range b.a.Row {
+				column[r] = 1
+			}
+		default:
+			s.scattered = append(s.scattered, int32(k))
+		}
+	}
+	for r, touched := range column {
+		if touched != 0 {
+			s.union.a.Row = append(s.union.a.Row, int32(r))
+			column[r] = int32(s.union.size())
+		}
+	}
+	s.gather(blocks, column)
+	return s
+}
+
+// gather lays out the crowd's A and E.
+func (s *smallBlocks) gather(blocks []block, column []int32) {
+	rows := make([][maxSmall]int32, len(s.crowd)) // of each position in A
+	s.e.Start, s.first = []int32{0}, []int32{0}
+	for i, k := range s.crowd {
+		b := &blocks[k]
+		var touched []int32
+		for p := range int32(b.Order) {
+			if slices.Contains(b.a.Col, p) {
+				rows[i][p] = int32(len(s.e.Start) - 1 + len(touched))
+				touched = append(touched, p)
+			}
+		}
+		for _, p := range touched {
+			for _, q := range touched {
+				s.e.Col, s.entries = append(s.e.Col, rows[i][q]), append(s.entries, uint8(p*int32(b.Order)+q))
+			}
+			s.e.Start = append(s.e.Start, int32(len(s.e.Col)))
+		}
+		s.first = append(s.first, int32(len(s.e.Col)))
+	}
+	s.e.Val = make([]float64, len(s.e.Col))
+	s.a, s.ea = dense.New(len(s.e.Start)-1, s.union.size()), dense.New(len(s.e.Start)-1, s.union.size())
+	for i, k := range s.crowd {
+		a := &blocks[k].a
+		for j, r := range a.Row {
+			for t := a.Start[j]; t < a.Start[j+1]; t++ {
+				s.a.Set(int(rows[i][a.Col[t]]), int(column[r]-1), a.Val[t])
+			}
+		}
+	}
+}
+
+// cycles estimates the work of [Matrix.addSmall].
+func (s *smallBlocks) cycles(blocks []block) float64 {
+	cycles := float64(len(s.a.Data)) * (2 + float64(s.a.Cols)/FlopsPerCycle)
+	for _, k := range s.scattered {
+		cycles += 50 + 4*float64(blocks[k].size())*float64(len(blocks[k].a.Col))
+	}
+	return cycles
+}
+
+// addSmall adds the shares of the small blocks to M.
+func (m *Matrix) addSmall(e *dense.Engine) {
+	s := &m.small
+	for _, k := range s.scattered {
+		m.addClique(&m.blocks[k], m.operators[k].Dense)
+	}
+	if s.crowd == nil {
+		return
+	}
+	for i, k := range s.crowd {
+		for t := s.first[i]; t < s.first[i+1]; t++ {
+			s.e.Val[t] = m.operators[k].Dense[s.entries[t]]
+		}
+	}
+	dense.SparseMul(s.e, s.a, 0, s.ea)
+	sum := m.local.Matrix(s.a.Cols, s.a.Cols)
+	e.GemmLower(dense.Transposed, dense.Plain, 1, s.a, s.ea, 0, sum)
+	for i := range sum.Rows {
+		m.addRow(&s.union, i, 0, sum.Row(i))
+	}
+}
+
+// addClique adds aᵢᵀEaⱼ to M, for each two constraints that touch the block.
+func (m *Matrix) addClique(b *block, op []float64) {
+	n, start, col, val, where := b.Order, b.a.Start, b.a.Col, b.a.Val[:len(b.a.Col)], b.where
+	for i, r := range b.a.Row {
+		var image [maxSmall]float64
+		for t := start[i]; t < start[i+1]; t++ {
+			for p, v := range op[int(col[t])*n:][:n] {
+				image[p%maxSmall] += val[t] * v
+			}
+		}
+		t := 0
+		for j, end := range start[1 : i+2] {
+			sum := 0.0
+			for ; t < int(end); t++ {
+				sum += val[t] * image[uint32(col[t])%maxSmall]
+			}
+			if where == nil {
+				m.values[m.index(r, b.a.Row[j])] += sum
+			} else {
+				m.values[where[j]] += sum
+			}
+		}
+		if where != nil {
+			where = where[i+1:]
+		}
+	}
+}
+
+// addSmallMagnitudes adds the small blocks' part of [Matrix.magnitudes].
+func (m *Matrix) addSmallMagnitudes(sizes []float64) {
+	s := &m.small
+	for _, k := range s.scattered {
+		b, op := &m.blocks[k], m.operators[k].Dense
+		for j, r := range b.a.Row {
+			for t := b.a.Start[j]; t < b.a.Start[j+1]; t++ {
+				sizes[r] += b.a.Val[t] * b.a.Val[t] * op[int(b.a.Col[t])*(b.Order+1)]
+			}
+		}
+	}
+	sums := m.local.Matrix(1, s.a.Cols).Data
+	clear(sums)
+	for p := range s.a.Rows {
+		first := s.e.Start[p]
+		dense.MulAdd(s.e.Val[first+int32(p)-s.e.Col[first]], s.a.Row(p), s.a.Row(p), sums)
+	}
+	for j, r := range s.union.a.Row {
+		sizes[r] += sums[j]
+	}
+}
+
+// rootByRows fills in a block's columns of G, for an operator with a [Root].
+func rootByRows(b *block, root Root, g dense.Matrix, roots []float64) {
+	for p := range roots {
+		roots[p] = 1
+	}
+	for j, r := range b.a.Row {
+		row := g.Row(int(r))
+		for t := b.a.Start[j]; t < b.a.Start[j+1]; t++ {
+			row[b.a.Col[t]] = b.a.Val[t]
+		}
+		root.Apply(row)
+	}
+}
