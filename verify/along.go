@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/conepath/conepath"
+	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/algebra"
 	"github.com/conepath/conepath/internal/system/lift"
 	"github.com/conepath/conepath/sdp"
@@ -40,7 +41,8 @@ func (c *checker) along() {
 	ctx, stop := context.WithCancel(c.ctx)
 	defer stop()
 	var first *failure
-	result, err := conepath.Solve(ctx, c.On, conepath.Options{
+	const matrices = 64 // that the analysis of an iterate holds, as a run with the plug-ins does
+	result, err := conepath.Solve(memory.WithObserver(ctx, matrices), c.On, conepath.Options{
 		Map: c.m, Scaling: c.set, Method: c.Method, Threads: 1, Exact: true, NoPresolve: c.NoPresolve,
 		Observer: func(p sdp.Progress) {
 			defer func() { // the solver must not take the end of the context for a plug-in's panic

@@ -7,12 +7,13 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"sync"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/conepath/conepath/internal/solve"
 	"github.com/conepath/conepath/sdp"
-	"github.com/conepath/conepath/sdp/proof"
 	"github.com/conepath/conepath/sdp/sdpa"
 )
 
@@ -122,16 +123,17 @@ func (f *checkFlags) check(ctx context.Context, stdin io.Reader, path, solutionP
 	if err != nil {
 		return found, err
 	}
-	exact, opts := in.exact(), proof.Options{Threads: f.threads}
+	task := solve.Task{Given: in.Problem, Rational: sync.OnceValue(in.exact), Settings: sdp.Settings{Threads: f.threads}}
 	if point.wide == nil {
-		if found, err = proof.Check(ctx, exact, point.Point, opts); err == nil {
+		if found, err = solve.Prove(ctx, task, sdp.Result{Point: point.Point}); err == nil {
 			r.DIMACS = numbers(in.Errors(point.Point))
 			r.PrimalObjective.value, r.DualObjective.value = sdpa.Objectives(in.Objectives(point.Point))
 		}
 		return found, err
 	}
 	r.Digits = digitsOf(*point.wide)
-	if found, err = proof.Check(ctx, exact, *point.wide, opts); err == nil {
+	if found, err = solve.Prove(ctx, task, sdp.Result{Point: point.Point, Wide: &sdp.WideAnswer{Point: *point.wide}}); err == nil {
+		exact := task.Rational()
 		r.DIMACS = numbers(exact.Errors(*point.wide))
 		primal, dual := exact.Objectives(*point.wide)
 		r.PrimalObjective, r.DualObjective = wideObjective(dual, r.Digits), wideObjective(primal, r.Digits)

@@ -49,7 +49,9 @@ func (s *fileSet) input(role string, paths ...string) {
 		case "":
 			continue
 		case "-":
-			if i := slices.IndexFunc(s.inputs, inputFile.isStdin); i >= 0 {
+			if i := slices.IndexFunc(s.inputs, inputFile.isStdin); i >= 0 && s.inputs[i].role == role {
+				s.err = cmp.Or(s.err, errors.New("- is given twice, and standard input can be read only once"))
+			} else if i >= 0 {
 				s.err = cmp.Or(s.err, fmt.Errorf("%s and %s cannot both come from standard input", s.inputs[i].role, role))
 			}
 			in.info = identity(s.cmd.InOrStdin())

@@ -101,6 +101,12 @@ func TestClashesAreRefusedAndChangeNothing(t *testing.T) {
 		"solve P --solution new.svg --plot a/dangling":           "as --solution",
 		"solve P --solution a/x --cpuprofile deep/../x":          "as --solution",
 		"solve 3>>log P --solution FD3 --cpuprofile log":         "as --solution",
+		"solve P --trace soft":                                   "as the problem",
+		"compare P log --csv hard":                               "as the problem",
+		"compare P --csv x --trace ./x":                          "as --csv",
+		"compare - - <P":                                         "given twice",
+		"check P log >>log":                                      "the same file as the solution",
+		"verify --map aho --on P --plot soft":                    "as --on",
 		"solve P >>P":                                            "standard output goes to the same file as the problem",
 		"solve P 2>>hard":                                        "standard error goes to the same file as the problem",
 		"verify --map aho --replay log >>log":                    "the same file as --replay",
@@ -143,6 +149,15 @@ func TestOutputsArriveWhereTheyAreSent(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestTimeLimitEndsComparesWaitForAProblem(t *testing.T) {
+	fifo := filepath.Join(t.TempDir(), "fifo")
+	must(t, syscall.Mkfifo(fifo, 0o600))
+	t.Parallel()
+	if got := expectExit(t, 1, "compare", fifo, "--time-limit", "0.1"); !strings.Contains(got.stdout, "before the problem was read") {
+		t.Errorf("got %+v", got)
 	}
 }
 

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -22,7 +23,7 @@ func Certify(ctx context.Context, task Task) (sdp.Result, error) {
 	if err != nil {
 		return result, err
 	}
-	found, err := check(ctx, task, result)
+	found, err := Prove(ctx, task, result)
 	switch {
 	case err == nil:
 	case errors.Is(err, memory.ErrLimit), errors.Is(err, ctx.Err()):
@@ -34,16 +35,29 @@ func Certify(ctx context.Context, task Task) (sdp.Result, error) {
 	return result, nil
 }
 
-// check proves what it can from the point of a result, in all its digits, for the exact problem.
-func check(ctx context.Context, task Task, result sdp.Result) (sdp.Proof, error) {
+// Prove proves what it can from the point of a result, in all its digits, for the exact problem.
+func Prove(ctx context.Context, task Task, result sdp.Result) (found sdp.Proof, err error) {
 	if err := ctx.Err(); err != nil || task.Given.ValidatePoint(result.Point) != nil {
 		return sdp.Proof{}, err
 	}
-	opts := proof.Options{Threads: task.Threads, MaxMemory: task.MaxMemory}
-	if task.Rational == nil {
-		return checkPoint(ctx, task.Given, result, opts)
+	// The checker counts what it allocates, and not the problem that it is handed.
+	held, limit := givenBytes(task.Given), cmp.Or(task.MaxMemory, memory.Limit())
+	if task.Rational != nil {
+		held += rationalBytes(task.Given)
 	}
-	return checkPoint(ctx, task.Rational(), result, opts)
+	if held >= float64(limit) {
+		return sdp.Proof{}, &memory.Error{Need: held, Limit: limit, Reason: "that is for its exact data alone", Partial: true}
+	}
+	opts := proof.Options{Threads: task.Threads, MaxMemory: limit - int64(held)}
+	if task.Rational == nil {
+		found, err = checkPoint(ctx, task.Given, result, opts)
+	} else {
+		found, err = checkPoint(ctx, task.Rational(), result, opts)
+	}
+	if short := (*memory.Error)(nil); errors.As(err, &short) {
+		short.Need, short.Limit = short.Need+held, limit
+	}
+	return found, err
 }
 
 func checkPoint[Problem *sdp.Problem | *sdp.RationalProblem](ctx context.Context, p Problem, result sdp.Result, opts proof.Options) (sdp.Proof, error) {

@@ -28,6 +28,10 @@ func dataBytes(p *sdp.Problem) float64 {
 		perRow*float64(p.Cone.Order()) + perBlock*float64(len(p.Cone))
 }
 
+// givenBytes returns those of p itself, and rationalBytes those of its exact numbers.
+func givenBytes(p *sdp.Problem) float64    { return 32 * float64(pattern.Entries(p)+len(p.A)) }
+func rationalBytes(p *sdp.Problem) float64 { return 250 * float64(pattern.Entries(p)+len(p.A)) }
+
 // ownBytes returns what Solve holds beside the method's run: the data and the answer.
 func ownBytes(p *sdp.Problem) float64 { return memory.Point(p.Cone) + dataBytes(p) }
 
@@ -94,10 +98,10 @@ func checkRun(reduced *sdp.Problem, method sdp.Method, settings sdp.Settings, he
 // given and reduced, the best point so far, and the answer on its way back, whose zeros
 // are one shared number.
 func (j *job) wideBytes(plan *presolve.Plan) float64 {
-	const perRational, perNumber, perDigit, points = 250, 64, 0.42, 3
+	const perNumber, perDigit, points = 64, 0.42, 3
 	p := j.Given
 	numbers := memory.Point(plan.Split.Problem.Cone) / 8
-	return ownBytes(p) + perRational*float64(pattern.Entries(p)+len(p.A)) +
+	return ownBytes(p) + rationalBytes(p) +
 		points*(memory.Point(p.Cone)+numbers*(perNumber+perDigit*float64(j.named)))
 }
 

@@ -4,7 +4,6 @@ import (
 	"io"
 
 	"github.com/conepath/conepath/internal/host/memory"
-	"github.com/conepath/conepath/internal/system/pattern"
 	"github.com/conepath/conepath/sdp"
 	"github.com/conepath/conepath/sdp/sdpa"
 )
@@ -15,8 +14,7 @@ func Read(r io.Reader) (*sdp.Problem, func() *sdp.RationalProblem, error) {
 	p, exact, err := sdpa.ReadExact(r)
 	if err == nil {
 		// Estimates count the problem, but not its decimals or the room of repeated entries.
-		const perItem = 32
-		memory.Settle(perItem * float64(pattern.Entries(p)+len(p.A)))
+		memory.Settle(givenBytes(p))
 	}
 	return p, exact, err
 }
