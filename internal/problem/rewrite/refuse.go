@@ -1,4 +1,3 @@
-// Package rewrite states a problem with any kinds of block in PSD and nonnegative ones.
 package rewrite
 
 import (
