@@ -25,6 +25,7 @@ type sparseRows struct {
 	cost    sparseCost
 	l, m    wide.Matrix // the two Cholesky factors
 	scratch wide.Matrix // three elements
+	floats  []float64   // and one in float64
 	// termless tells that the plug-ins have given a direction that this route cannot take.
 	termless bool
 }
@@ -132,8 +133,8 @@ func (q *sparseRows) Adjoint(y []float64) *cone.Element {
 
 // Factor implements [linear.Implicit].
 func (q *sparseRows) Factor(operators []schur.Operator) error {
-	if q.m.Rows != q.l.Rows {
-		q.m = q.precision.New(q.l.Rows, q.l.Rows)
+	if q.floats == nil {
+		q.m, q.floats = q.precision.New(q.l.Rows, q.l.Rows), make([]float64, q.c.Cols)
 	}
 	m := newAssembly(q.engine, q.m)
 	for k, p := range q.pieces {
@@ -151,15 +152,28 @@ func (q *sparseRows) Factor(operators []schur.Operator) error {
 	return m.factor()
 }
 
-// takeBack returns RaRᵀ, in the piece's part of an element.
+// takeBack returns RaRᵀ, in the piece's part of an element. Where a is definite that is the
+// square of a product of triangles, at half the cost.
 func (q *sparseRows) takeBack(p piece, a dense.Matrix, element wide.Matrix) wide.Matrix {
-	dst := p.of(element)
+	dst, scratch, l := p.of(element), p.of(q.scratch.Row(2)), dense.Square(p.order, q.floats)
+	q.engine.Copy(l, a)
+	definite := q.engine.Cholesky(l) == nil
+	dst.Clear()
 	for i := range a.Rows {
-		for j, v := range a.Row(i) {
+		row := a.Row(i)
+		if definite {
+			row = l.Row(i)[:i+1]
+		}
+		for j, v := range row {
 			dst.SetFloat(i, j, v)
 		}
 	}
-	q.congruence(p, dense.Plain, dst, dst, p.of(q.scratch.Row(2)))
+	if definite {
+		wide.GemmLower(q.engine, p.of(q.r), dst, scratch)
+		wide.Syrk(q.engine, scratch, dst)
+	} else {
+		q.congruence(p, dense.Plain, dst, dst, scratch)
+	}
 	return dst
 }
 
