@@ -180,14 +180,12 @@ func (t *tally) sum(c long, keep, negate bool, k int, a []uint64, aStep int, b [
 			columns[at].low = c[1+i]
 		}
 	}
+	flip := newHead(0, 0, negate)
 	for i := range k {
 		x, y := long(a[i*aStep:]), long(b[i*bStep:])
 		hx, hy := x.head(), y.head()
 		if below := top - hx.exponent() - hy.exponent(); hx != 0 && hy != 0 && below < int64(width) {
-			columns := t.columns[:width]
-			if (hx ^ hy).negative() != negate {
-				columns = t.columns[width:]
-			}
+			columns := t.columns[int((hx^hy^flip)&1)*width:][:width]
 			addProduct(columns[below:], x[1:][:hx.used()], y[1:][:hy.used()])
 		}
 	}

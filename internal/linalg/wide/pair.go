@@ -1,12 +1,18 @@
 package wide
 
-import "math"
+import (
+	"math"
+	"unsafe"
+)
 
 // A pair is the double-double high + low. In a matrix it is two words, and high is the
 // sum rounded. Products are wrapped in float64(…) where they must not be fused.
 type pair struct{ high, low float64 }
 
 func pairAt(x []uint64) pair { return pair{math.Float64frombits(x[0]), math.Float64frombits(x[1])} }
+
+// pairs views words as pairs.
+func pairs(x []uint64) []pair { return unsafe.Slice((*pair)(unsafe.Pointer(&x[0])), len(x)/2) }
 
 func (p pair) put(x []uint64) { x[0], x[1] = math.Float64bits(p.high), math.Float64bits(p.low) }
 
@@ -39,17 +45,27 @@ func (p pair) times(q pair) pair {
 // The low part grows as the sum goes on, and its rounding errors with it, so callers keep
 // k within [depth].
 func sweepPortable(entrywise bool, n, k int, sign float64, a []uint64, aStep int, b []uint64, bStep int, c []uint64) {
-	for j := range n {
-		sum := pairAt(c[2*j:])
-		sum = pair{sign * sum.high, sign * sum.low}
+	var room [breadth]pair
+	for first := 0; first < n; first += breadth {
+		sums, c := room[:min(breadth, n-first)], pairs(c[2*first:])
+		for j := range sums {
+			sums[j] = pair{sign * c[j].high, sign * c[j].low}
+		}
 		for i := range k {
+			y := pairs(b[i*bStep+2*first:])[:len(sums)]
 			if entrywise {
-				sum = sum.mulAdd(pairAt(a[i*aStep+2*j:]), pairAt(b[i*bStep+2*j:]))
-			} else if a[i*aStep] != 0 {
-				sum = sum.mulAdd(pairAt(a[i*aStep:]), pairAt(b[i*bStep+2*j:]))
+				for j, x := range pairs(a[i*aStep+2*first:])[:len(sums)] {
+					sums[j] = sums[j].mulAdd(x, y[j])
+				}
+			} else if x := pairAt(a[i*aStep:]); a[i*aStep] != 0 {
+				for j := range sums {
+					sums[j] = sums[j].mulAdd(x, y[j])
+				}
 			}
 		}
-		twoSum(sign*sum.high, sign*sum.low).put(c[2*j:])
+		for j, sum := range sums {
+			c[j] = twoSum(sign*sum.high, sign*sum.low)
+		}
 	}
 }
 

@@ -48,7 +48,7 @@ const (
 // Cost returns the time of a multiplication within a large product, in those of double-doubles.
 func (p Precision) Cost() float64 {
 	if w := float64(p.width()); p > DoubleDouble {
-		return 50 + 1.2*w*w
+		return 45 + 0.65*w*w
 	}
 	return 1
 }

@@ -211,6 +211,25 @@ func TestKernelsMatchTheirTwin(t *testing.T) {
 	}
 }
 
+func TestLimbKernelMatchesItsTwin(t *testing.T) {
+	rng := rand.New(rand.NewPCG(9, 9))
+	limbs := func() []uint64 {
+		x := make([]uint64, 1+rng.IntN(20))
+		for i := range x {
+			x[i] = math.MaxUint64 - rng.Uint64()>>rng.IntN(65) // so that carries run far
+		}
+		return x
+	}
+	got, want := make([]column, 24), make([]column, 24)
+	for range 200 {
+		x, y, n := limbs(), limbs(), 1+rng.IntN(23)
+		addProduct(got[:n], x, y)
+		if addProductPortable(want[:n], x, y); !slices.Equal(got, want) {
+			t.Fatalf("%d × %d limbs differ in %d columns", len(x), len(y), n)
+		}
+	}
+}
+
 func TestSmallOperandsAllocateNothing(t *testing.T) {
 	rng, e := rand.New(rand.NewPCG(6, 6)), engine(t, 2)
 	for _, p := range precisions[:3] {
@@ -257,6 +276,9 @@ func BenchmarkGemm(b *testing.B) {
 		return a
 	}
 	x, y := dense.New(512, 512), dense.New(512, 512)
+	for i := range x.Data {
+		x.Data[i] = rng.NormFloat64()
+	}
 	run("float64", 512, func() { e.Gemm(dense.Plain, dense.Plain, 1, x, x, 0, y) })
 	for _, size := range [][2]int{{32, 1}, {32, 4}, {32, 10}, {32, 512}, {64, 4}, {64, 48}, {128, 48}, {200, 48}} {
 		p, n := ForDigits(size[0]), size[1]
