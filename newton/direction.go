@@ -149,6 +149,7 @@ func (s *System) solve(d *Direction, t Target, h *cone.Element) (err error) {
 			break
 		}
 	}
+	s.free.clear(d.step.S)
 	if size := dense.Norm(d.y) + dense.Norm(d.step.S) + dense.Norm(d.step.Sample); !dense.Finite(size) {
 		return errors.New("the Newton direction is not finite")
 	}
@@ -185,10 +186,11 @@ func (s *System) eliminate(d *Direction, t Target, h *cone.Element) error {
 	}
 	dense.Axpy(1, s.scratch, d.step.Sample)
 	s.applied = false
-	if err := s.linear.Solve(&s.reduced, d.y, s.misfit(d, t), s.slackScale*t.Slack); err != nil {
+	if err := s.linear.Solve(&s.reduced, s.solution, s.misfit(d, t), s.slackScale*t.Slack); err != nil {
 		return err
 	}
+	copy(d.y, s.solution)
 	s.data.Adjoint(d.step.S, -1, d.y)
-	r.Resume = !s.applied
+	r.Resume, r.Free = !s.applied, s.free.scatter(s.solution[len(d.y):])
 	return s.blocks.Expand(r)
 }

@@ -12,10 +12,13 @@ import (
 // maxRefinements bounds the corrections of one direction.
 const maxRefinements = 3
 
-// misfit returns ρr − A(ΔX), in storage that the next call reuses.
+// misfit returns ρr − A(ΔX), and then what is left in ΔS of the free variables, in storage
+// that the next call reuses.
 func (s *System) misfit(d *Direction, t Target) []float64 {
-	dense.Axpby(t.Residual, s.primalResidual, 0, s.rhs)
-	s.data.Apply(s.rhs, -1, d.step.Sample)
+	m := len(d.y)
+	dense.Axpby(t.Residual, s.primalResidual, 0, s.rhs[:m])
+	s.data.Apply(s.rhs[:m], -1, d.step.Sample)
+	s.free.gather(s.rhs[m:], 1, d.step.S)
 	return s.rhs
 }
 
@@ -48,15 +51,15 @@ func (s *System) correct(d *Direction, misfit []float64, goal float64) (done boo
 	if !ok {
 		return false, nil
 	}
-	dy, ds := s.correction, s.ds
-	if helps, err := refiner.Refine(&s.reduced, dy, misfit, goal); err != nil || !helps {
+	dy, dx, ds := s.solution[:len(d.y)], s.solution[len(d.y):], s.ds
+	if helps, err := refiner.Refine(&s.reduced, s.solution, misfit, goal); err != nil || !helps {
 		return false, err
 	}
 	clear(ds)
 	s.data.Adjoint(ds, -1, dy)
 	dense.Axpy(1, dy, d.y)
 	dense.Axpy(1, ds, d.step.S)
-	return true, s.blocks.Expand(block.Request{DS: ds, Direction: &d.step, Add: true, Images: s.scaled()})
+	return true, s.blocks.Expand(block.Request{DS: ds, Free: s.free.scatter(dx), Direction: &d.step, Add: true, Images: s.scaled()})
 }
 
 // A factor is too coarse if refinement leaves coarseFactor times the target's
@@ -112,13 +115,15 @@ func (s *System) factor() error {
 	return err
 }
 
-// apply sets dst to M·v = A(E(Aᵀv)), by the operator.
+// apply sets dst to M·v = A(E(Aᵀv)), by the operator, with the border of the free variables.
 func (s *System) apply(dst, v []float64) error {
 	s.applied = true
+	m := len(s.data.B)
 	clear(s.ds)
-	s.data.Adjoint(s.ds, -1, v)
-	err := s.blocks.SampleFor(block.Request{DS: s.ds, Z: s.scratch})
+	s.data.Adjoint(s.ds, -1, v[:m])
+	err := s.blocks.SampleFor(block.Request{DS: s.ds, Free: s.free.scatter(v[m:]), Z: s.scratch})
 	clear(dst)
-	s.data.Apply(dst, 1, s.scratch)
+	s.data.Apply(dst[:m], 1, s.scratch)
+	s.free.gather(dst[m:], -1, s.ds)
 	return err
 }

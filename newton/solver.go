@@ -96,7 +96,7 @@ func NewSolver(ctx context.Context, p *sdp.Problem, options Options) (*Solver, e
 	options.Map, options.Scaling = plugins.Bind(ctx, options.Map, options.Threads), plugins.Bind(ctx, options.Scaling, options.Threads)
 	s := &Solver{problem: p, options: options, engine: dense.NewEngine(ctx, options.Threads)}
 	s.nature = options.study(s.engine)
-	if err := checkKinds(p.Cone, &s.nature); err != nil {
+	if err := checkKinds(p.Cone, &s.nature, options); err != nil {
 		s.Close()
 		return nil, err
 	}

@@ -21,6 +21,7 @@ type System struct {
 	solver *Solver
 	data   *pattern.Data
 	blocks *block.Set
+	free   freeBlocks
 	degree float64 // of the cone: the n of μ = X•S/n
 
 	oldY           []float64 // before the last step
@@ -33,8 +34,8 @@ type System struct {
 	// What is left without ΔX and ΔS is M·Δy = rhs.
 	reduced              linear.System
 	linear               linear.Solver
-	applied              bool // the solver has had the blocks apply E
-	rhs, correction      []float64
+	applied              bool          // the solver has had the blocks apply E
+	rhs, solution        []float64     // by constraint, and then by free variable
 	beforeBasis          linear.Solver // not nil once a basis has been tried
 	linearized, factored bool
 	scratch, ds          []float64 // on the pattern
@@ -43,9 +44,9 @@ type System struct {
 func newSystem(solver *Solver, data *pattern.Data, matrix *schur.Matrix, reducedSolver linear.Solver) *System {
 	m := len(data.B)
 	s := &System{
-		solver: solver, data: data, degree: float64(solver.problem.Cone.Degree()),
+		solver: solver, data: data, free: newFreeBlocks(data), degree: float64(solver.problem.Cone.Degree()),
 		dualResidual: data.Vector(), scratch: data.Vector(), ds: data.Vector(), linear: reducedSolver,
-		primalResidual: make([]float64, m), rhs: make([]float64, m), correction: make([]float64, m),
+		primalResidual: make([]float64, m), rhs: make([]float64, m+matrix.Free()), solution: make([]float64, m+matrix.Free()),
 		bScale: 1 + floats.Norm(data.B, math.Inf(1)),
 		cScale: 1 + floats.Norm(data.C, math.Inf(1)),
 	}
@@ -73,6 +74,7 @@ func (s *System) measure() {
 	if effect := math.Abs(dense.Dot(s.blocks.Y, s.primalResidual)) / m.Size(); effect > s.errors[0] {
 		s.slackScale *= s.errors[0] / effect
 	}
+	s.weighFree()
 	// Without the entries that are both harmless and mere rounding, ΔS is as sparse
 	// as the constraints.
 	for t, r := range s.dualResidual {

@@ -25,6 +25,12 @@ const (
 	maxPivoted = 1024
 	// lookupFlops is the cost of finding an entry of a sparse factor, in dense arithmetic.
 	lookupFlops = 1000
+	// A column of minLong entries or more may be a term of a product. That costs termFlops
+	// for each vector, in each earlier term and in about so many solves.
+	minLong, termFlops, solves = 64, 100, 8
+	// Without its long columns G may be singular. This shift keeps rounding from making it
+	// indefinite.
+	productShift = 0x1p-46
 )
 
 // A Vector has Values in its Columns, which are distinct, and is zero elsewhere.
@@ -44,6 +50,9 @@ type Matrix struct {
 
 	dense  dense.Matrix
 	sparse *sparse.Cholesky
+	// The first long columns stay out of a sparse factor, and are terms of the product.
+	long    int
+	product sparse.Product
 }
 
 // New prepares to factor the Gram matrix of the vectors, unless the factor would take
@@ -69,23 +78,20 @@ func New(e *dense.Engine, vectors []Vector, limit int64) (*Matrix, error) {
 			next[c]++
 		}
 	}
-	from, pairs := 0, 0.0
+	from := 0
 	for _, to := range next[:width] {
 		if to-from > 1 {
 			g.members, g.values = append(g.members, members[from:to]), append(g.values, values[from:to])
-			pairs += float64(to-from) * float64(to-from) / 2
 		}
 		from = to
 	}
 
 	n := float64(g.order)
 	need := 8 * n * n
-	if g.order > alwaysDense && (lookupFlops*pairs < n*n*n/3 || need > float64(limit)) {
-		if s := sparse.Analyze(g.order, g.members); s.Flops() < n*n*n/6 {
-			if need = float64(s.Bytes()); need <= float64(limit) {
-				g.sparse = s.New()
-				return g, nil
-			}
+	if s := g.analyze(need > float64(limit)); s != nil {
+		if need = float64(s.Bytes()) + 16*n*float64(g.long); need <= float64(limit) {
+			g.sparse = s.New()
+			return g, nil
 		}
 	}
 	if need > float64(limit) {
@@ -93,6 +99,54 @@ func New(e *dense.Engine, vectors []Vector, limit int64) (*Matrix, error) {
 	}
 	g.dense = dense.New(g.order, g.order)
 	return g, nil
+}
+
+// analyze returns the structure of a sparse factor, or nil if a dense one is cheaper. That
+// is taken for granted where the columns make many pairs, unless a dense one is too large.
+func (g *Matrix) analyze(tooLarge bool) *sparse.Symbolic {
+	if g.order <= alwaysDense {
+		return nil
+	}
+	long := g.moveLong()
+	n, pairs := float64(g.order), 0.0
+	for _, members := range g.members[long:] {
+		pairs += float64(len(members)) * float64(len(members)) / 2
+	}
+	if lookupFlops*pairs >= n*n*n/3 && !tooLarge {
+		return nil
+	}
+	s := sparse.Analyze(g.order, g.members[long:])
+	if s.Flops() >= n*n*n/6 {
+		return nil
+	}
+	g.long = long
+	return s
+}
+
+// moveLong puts first the columns that are cheaper as terms of a [sparse.Product] than as
+// cliques, and returns how many there are.
+func (g *Matrix) moveLong() int {
+	var long []int
+	for c, members := range g.members {
+		if len(members) >= minLong {
+			long = append(long, c)
+		}
+	}
+	slices.SortStableFunc(long, func(c, d int) int { return len(g.members[d]) - len(g.members[c]) })
+	count, saved, most := 0, 0.0, 0.0
+	for k, c := range long {
+		length, terms := float64(len(g.members[c])), float64(k+1)
+		saved += lookupFlops * length * length / 2
+		if gain := saved - termFlops*terms*(terms+solves)*float64(g.order); gain > most && terms*solves < length {
+			count, most = k+1, gain
+		}
+	}
+	long = long[:count]
+	slices.Sort(long)
+	for k, c := range long {
+		g.members[k], g.members[c], g.values[k], g.values[c] = g.members[c], g.members[k], g.values[c], g.values[k]
+	}
+	return count
 }
 
 // entry returns where entry (i, j), i ≥ j, is stored.
@@ -113,7 +167,8 @@ func (g *Matrix) assemble(shift float64, leftOut []bool) {
 	}
 	clear(g.dense.Data)
 	var wide []int
-	for c, members := range g.members {
+	for c := g.long; c < len(g.members); c++ {
+		members := g.members[c]
 		if g.sparse == nil && len(members) > max(g.order/denseColumn, denseColumn) {
 			wide = append(wide, c)
 			continue
@@ -154,11 +209,31 @@ func (g *Matrix) Reorder(list []int) bool {
 // Factor factors G + shift·diag(G), as if the vectors that are left out were orthogonal
 // to all others. With a nil leftOut, none is.
 func (g *Matrix) Factor(shift float64, leftOut []bool) error {
-	g.assemble(shift, leftOut)
-	if g.sparse != nil {
-		return g.sparse.Factor(g.engine)
+	if g.long > 0 {
+		shift = max(shift, productShift)
 	}
-	return g.engine.Cholesky(g.dense)
+	g.assemble(shift, leftOut)
+	if g.sparse == nil {
+		return g.engine.Cholesky(g.dense)
+	}
+	terms := make([][]float64, g.long)
+	for c := range terms {
+		terms[c] = slices.Clone(g.values[c])
+		for a, i := range g.members[c] {
+			if leftOut != nil && leftOut[i] {
+				terms[c][a] = 0
+			}
+			*g.entry(int(i), int(i)) -= terms[c][a] * terms[c][a]
+		}
+	}
+	if err := g.sparse.Factor(g.engine); err != nil {
+		return err
+	}
+	g.product.Reset(g.sparse)
+	for c, v := range terms {
+		g.product.Add(g.engine, 1, g.members[c], v)
+	}
+	return nil
 }
 
 // addWide adds the products of the given columns to the dense matrix.
@@ -179,12 +254,17 @@ func (g *Matrix) addWide(wide []int, leftOut []bool) {
 
 // Distance returns the pivot of vector i: but for the shift, its distance from
 // the span of those that were factored before it.
-func (g *Matrix) Distance(i int) float64 { return *g.entry(i, i) }
+func (g *Matrix) Distance(i int) float64 {
+	if g.sparse != nil {
+		return g.product.Pivot(i)
+	}
+	return *g.entry(i, i)
+}
 
 // Solve sets x = G⁻¹x, for G as it was last factored.
 func (g *Matrix) Solve(x []float64) {
 	if g.sparse != nil {
-		g.sparse.Solve(g.engine, x)
+		g.product.Solve(g.engine, x)
 		return
 	}
 	g.engine.SolveLower(dense.Plain, g.dense, x)

@@ -22,6 +22,7 @@ type Cholesky struct {
 	workers []worker
 	vectors []float64 // for the solves with one right-hand side
 	many    sweeps
+	pivots  dense.Pivots // by column, if the last factorisation had signs
 
 	// The bodies of parallel loops are bound once, so that a loop allocates nothing.
 	subtreeBody, bandBody func(w *dense.Engine, i int)
@@ -35,6 +36,7 @@ type update struct{ source, from, to int32 }
 type worker struct {
 	rowInPanel []int32 // for each row of the supernode in hand
 	product    []float64
+	signed     []float64
 }
 
 const (
@@ -87,6 +89,11 @@ func (c *Cholesky) blocks(node *supernode) (diagonal, below dense.Matrix) {
 // their order, and is then factored. Threads first share out whole subtrees, and
 // then the bands of each supernode above those.
 func (c *Cholesky) Factor(e *dense.Engine) error {
+	c.pivots = dense.Pivots{}
+	return c.factor(e)
+}
+
+func (c *Cholesky) factor(e *dense.Engine) error {
 	if c.plan.threads != e.Threads() {
 		c.plan = c.schedule(e.Threads())
 		c.workers = make([]worker, e.Threads())
@@ -127,22 +134,39 @@ func (c *Cholesky) factorSupernode(e *dense.Engine, scratch *worker, k int32) er
 			c.updateBand(e, scratch, k, band)
 		}
 	}
-	if node.width <= narrowPanel {
-		return c.factorNarrow(node)
+	switch {
+	case node.width > narrowPanel:
+		return c.factorWide(e, node)
+	case c.signed():
+		return c.factorNarrowSigned(node)
 	}
+	return c.factorNarrow(node)
+}
 
+// factorWide factors an updated panel with the dense kernels.
+func (c *Cholesky) factorWide(e *dense.Engine, node *supernode) error {
+	if c.signed() {
+		return c.located(node, e.SignedCholesky(c.panel(node, 0, node.height()), c.pivots.Slice(int(node.first), int(node.end()))))
+	}
 	diagonal, below := c.blocks(node)
 	if err := e.Cholesky(diagonal); err != nil {
-		var pivot *dense.PivotError
-		if errors.As(err, &pivot) {
-			return c.pivotError(node, pivot.Index, pivot.Value)
-		}
-		return err
+		return c.located(node, err)
 	}
 	if below.Rows > 0 {
 		e.Trsm(dense.Right, dense.Transposed, diagonal, below)
 	}
 	return e.Err()
+}
+
+// located returns the error of a panel, with its pivot in the caller's numbering.
+func (c *Cholesky) located(node *supernode, err error) error {
+	if err == nil {
+		return nil
+	}
+	if pivot := (*dense.PivotError)(nil); errors.As(err, &pivot) {
+		return c.pivotError(node, pivot.Index, pivot.Value)
+	}
+	return err
 }
 
 func (c *Cholesky) pivotError(node *supernode, column int, value float64) error {
@@ -230,6 +254,13 @@ func (c *Cholesky) subtract(e *dense.Engine, scratch *worker, node *supernode, u
 	rows := source.below[from:to]
 	columns := source.below[u.from:min(int(u.to), to)] // later ones are above the diagonal
 	left, right := c.panel(source, w+from, len(rows)), c.panel(source, w+int(u.from), len(columns))
+	if c.signed() {
+		var sizes []float64
+		if to == len(source.below) { // one band counts for all
+			sizes = c.pivots.Size
+		}
+		right = c.withSigns(scratch, source, right, columns, sizes)
+	}
 
 	direct := w <= 2 || w*len(rows)*len(columns) <= smallUpdate
 	product := dense.Matrix{Rows: len(rows), Cols: len(columns), Stride: len(columns), Data: scratch.product}

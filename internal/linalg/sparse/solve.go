@@ -5,6 +5,9 @@ import "github.com/conepath/conepath/internal/linalg/dense"
 // Solve sets x = A⁻¹x.
 func (c *Cholesky) Solve(e *dense.Engine, x []float64) {
 	c.SolveFactor(e, dense.Plain, x)
+	for k, sign := range c.pivots.Sign {
+		x[k] *= sign
+	}
 	c.SolveFactor(e, dense.Transposed, x)
 }
 

@@ -31,8 +31,10 @@ func (s *supernode) height() int { return int(s.width) + len(s.below) }
 // factor. The pattern is the diagonal and, for each clique, all pairs of its
 // members, which lie in [0, n), in any order, and may repeat. An edge is a
 // clique of two. No clique is ever expanded into its pairs.
-func Analyze(n int, cliques [][]int32) *Symbolic {
-	rank := Inverse(eliminationOrder(n, cliques))
+func Analyze(n int, cliques [][]int32) *Symbolic { return AnalyzeBordered(n, cliques, n, n) }
+
+// newSymbolic finds the supernodes, without their rows, for an order of elimination.
+func newSymbolic(cliques [][]int32, rank []int32) *Symbolic {
 	parent := eliminationTree(cliques, rank)
 	place := postorder(parent)
 	parent = renumber(parent, place)
@@ -47,7 +49,6 @@ func Analyze(n int, cliques [][]int32) *Symbolic {
 		s.flops += float64(c) * float64(c)
 	}
 	s.partition(parent, count)
-	s.findRows(cliques)
 	return s
 }
 

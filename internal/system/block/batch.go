@@ -56,6 +56,7 @@ var kinds = [...]kind{
 	cone.Nonnegative: nonnegativeKind{},
 	cone.SecondOrder: secondOrderKind{},
 	cone.Rotated:     secondOrderKind{},
+	cone.Free:        freeKind{},
 }
 
 // kindOf returns the index in kinds of the kind that serves a block.
@@ -156,6 +157,7 @@ type Request struct {
 	Earlier *Direction // (ΔXₐ, ΔSₐ), or nil
 	Reach   float64    // the α of the remainder along it
 	DS      []float64  // ΔS on the pattern
+	Free    []float64  // on the pattern, ΔX of the free blocks; a sample takes nil for zero
 	// Images, if not nil, has just solved for that ΔS, and supplies E(ΔS).
 	Images linear.Scaled
 

@@ -6,7 +6,7 @@ import "github.com/conepath/conepath/cone"
 // nature is asked for only if the answer depends on it.
 func Takes(kind cone.Kind, nature func() *Nature) bool {
 	switch kind {
-	case cone.PSD, cone.Nonnegative:
+	case cone.PSD, cone.Nonnegative, cone.Free:
 		return true
 	case cone.SecondOrder, cone.Rotated:
 		return nature().lifts()

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 
+	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/system/schur"
 	"github.com/conepath/conepath/sdp"
@@ -48,11 +49,14 @@ const (
 	goodPivot, maxPasses = 1e-4, 4
 )
 
-// NewBasis returns a basis for p, or nil unless it is affordable, and takes at most
+// NewBasis returns a basis for p, or nil unless p has no free variable, and it is affordable, and takes at most
 // the given bytes, and the given cycles at each point.
 func NewBasis(p *sdp.Problem, room, cycles float64) *Basis {
 	b := &Basis{first: make([]int, len(p.Cone)+1)}
 	for k, shape := range p.Cone {
+		if shape.Kind == cone.Free {
+			return nil
+		}
 		b.first[k+1] = b.first[k] + (shape.Len()+shape.Order)/2 // a vector, or a triangle
 	}
 	m, n := len(p.A), b.first[len(p.Cone)]

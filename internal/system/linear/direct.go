@@ -35,7 +35,7 @@ func (s *System) assemble() {
 // with a larger shift.
 func (s *System) factorize(factor func() error) error {
 	e := s.Engine
-	for s.Matrix.Order() > 0 && e.Err() == nil && factor() != nil && e.Err() == nil {
+	for s.Matrix.Order()+s.Matrix.Free() > 0 && e.Err() == nil && factor() != nil && e.Err() == nil {
 		if s.shift *= shiftGrowth; s.shift > maxShift {
 			s.shift = 0
 			return errors.New("the Schur matrix is not positive definite: the constraints may be linearly dependent")

@@ -11,11 +11,11 @@ import (
 type Dense struct{ direct }
 
 // Bytes implements [Solver].
-func (Dense) Bytes(p *sdp.Problem) float64 { return 8 * float64(len(p.A)) * float64(len(p.A)) }
+func (Dense) Bytes(p *sdp.Problem) float64 { return schur.DenseBytes(p) }
 
 // Cycles implements [Solver].
 func (Dense) Cycles(s *System) (factor, solve float64) {
-	m := float64(s.Matrix.Order())
+	m := float64(s.Matrix.Order() + s.Matrix.Free())
 	return s.cycles(m*m*m/3, m*m/2)
 }
 
@@ -54,6 +54,30 @@ func (q Sparse) Factor(s *System) error {
 
 func (Sparse) invert(s *System, x []float64) { s.Matrix.Sparse().Solve(s.Engine, x) }
 
+// Bordered solves by the factor LDLᵀ, with D = ±I, of a quasi-definite matrix: M with a
+// border for its free variables and, if it is stored sparse, for its long cones and dense
+// columns. Small pivots are raised, and refinement makes up for that.
+type Bordered struct{ direct }
+
+// Bytes implements [Solver].
+func (Bordered) Bytes(p *sdp.Problem) float64 { return schur.Bytes(p) }
+
+// Cycles implements [Solver].
+func (Bordered) Cycles(s *System) (factor, solve float64) {
+	if s.Matrix.Symbolic() != nil {
+		return Sparse{}.Cycles(s)
+	}
+	return Dense{}.Cycles(s)
+}
+
+// Factor implements [Solver].
+func (q Bordered) Factor(s *System) error {
+	s.begin(q)
+	return s.factorize(func() error { return s.Matrix.Factor(s.Engine, s.shift, s.Balance) })
+}
+
+func (Bordered) invert(s *System, x []float64) { s.Matrix.Invert(s.Engine, x) }
+
 // LU solves by Gaussian elimination, for the unsymmetric M of a general operator.
 type LU struct {
 	Dense   // for its estimates
@@ -63,6 +87,7 @@ type LU struct {
 // Factor implements [Solver].
 func (q *LU) Factor(s *System) error {
 	s.begin(q)
+	s.Matrix.FillDense()
 	q.factors = lu.Factor(s.Engine, s.Matrix.Dense())
 	return s.Engine.Err()
 }
@@ -96,7 +121,7 @@ func (q *Auto) Factor(s *System) error {
 	switch {
 	case schur.General(s.Operators):
 		q.Refiner = &q.lu
-	case early && s.Matrix.Symbolic() == nil && s.Matrix.Order() >= singleOrder && s.Leverage() >= singleLeverage:
+	case early && byStorage(s) == Dense{} && s.Matrix.Order() >= singleOrder && s.Leverage() >= singleLeverage:
 		q.Refiner = &q.single
 	default:
 		q.Refiner = byStorage(s)
@@ -104,8 +129,11 @@ func (q *Auto) Factor(s *System) error {
 	return q.Refiner.Factor(s)
 }
 
-// byStorage returns the Cholesky factorisation that suits the way M is stored.
+// byStorage returns the symmetric factorisation that suits the way M is stored.
 func byStorage(s *System) Refiner {
+	if s.Matrix.Bordered() {
+		return Bordered{}
+	}
 	if s.Matrix.Symbolic() != nil {
 		return Sparse{}
 	}

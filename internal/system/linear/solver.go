@@ -2,10 +2,15 @@
 // matrix of the Newton system. Each is a [Solver]:
 //
 //   - [Dense], [Sparse] and [LU] factor M, and [Single] does so in single precision.
-//     [Auto], the default, picks among the four at each point.
+//     [Bordered] factors a quasi-definite matrix that has M within it. [Auto], the
+//     default, picks among the five at each point.
 //   - [Iterative] never forms M, and leaves the work to a function.
 //   - [Implicit] constraints form and factor M themselves.
 //   - [Basis] orthogonalises the scaled constraints, where M has no digits left.
+//
+// Free variables, whose columns of the data are F, make the system [[M, F], [Fᵀ, 0]]. Each
+// vector then has their entries after those of the constraints. Only [Bordered] and [LU]
+// take them.
 //
 // A program brings a solver of its own with [WithSolver].
 package linear
@@ -54,6 +59,9 @@ type System struct {
 	// Leverage estimates how many solves cost as much as a new point, with the work
 	// on the blocks counted in.
 	Leverage func() float64
+	// Balance is the size of X over that of S, which is the natural size of E. It is set
+	// if the matrix has free variables.
+	Balance float64
 
 	shift    float64 // the share of its diagonal that was added to M
 	exact    bool    // Matrix is M, and not only near it

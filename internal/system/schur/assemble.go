@@ -20,8 +20,6 @@ type Operator struct {
 	Dense []float64
 	// Root is set on a vector whose E is not diagonal, if a solver works in the scaled variables.
 	Root Root
-	// Free tells that the block is a vector with no cone, and so has no E.
-	Free bool
 	// Terms is an operator on matrices as a sum. If Inexact, the sum is only near it.
 	Terms   []Term
 	Inexact bool
@@ -41,7 +39,7 @@ func General(operators []Operator) bool {
 func (m *Matrix) Assemble(e *dense.Engine, operators []Operator) (exact bool) {
 	general := General(operators)
 	if general && m.symbolic != nil {
-		m.symbolic, m.sparse, m.values = nil, nil, nil
+		m.adopt(m.outline().draft(noLimit).layout)
 	}
 	m.clear(e)
 	m.operators, exact = operators, true
@@ -94,7 +92,7 @@ func (m *Matrix) addGeneral(e *dense.Engine, b *block, apply func(a dense.Matrix
 
 // Shift raises each diagonal entry of M by a share of its magnitude.
 func (m *Matrix) Shift(share float64) {
-	for r, size := range m.magnitudes() {
+	for r, size := range m.magnitudes()[:len(m.rank)] {
 		diagonal := &m.values[m.index(int32(r), int32(r))]
 		*diagonal += share * max(*diagonal, size)
 	}

@@ -3,6 +3,7 @@ package schur
 import (
 	"math"
 
+	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
 )
 
@@ -10,6 +11,8 @@ import (
 type diagonal struct{}
 
 func (diagonal) coupled() bool                                      { return false }
+func (diagonal) byColumns() bool                                    { return true }
+func (diagonal) terms(cone.Block) int                               { return 0 }
 func (diagonal) arrange(b *block)                                   { b.columns = newColumns(b) }
 func (diagonal) panels(list []panel, _ *block, _, _, _ int) []panel { return list }
 
@@ -21,6 +24,13 @@ type columns struct {
 	index []int32 // of the same among the block's constraints
 	value []float64
 	long  []int32 // the positions that are treated as dense columns
+	limit int32   // a column of so many entries or more is in the border
+	where []int32 // if M is sparse, the place of each pair in the other columns, or nil
+}
+
+// at returns the entries at a position.
+func (c *columns) at(p int) (ranks []int32, values []float64) {
+	return c.rank[c.start[p]:c.start[p+1]], c.value[c.start[p]:c.start[p+1]]
 }
 
 // gramBatch is the number of dense columns in one update of M.
@@ -42,12 +52,30 @@ func newColumns(b *block) columns {
 			*next++
 		}
 	}
-	lengths := make([]int32, b.Order)
-	for p := range lengths {
-		lengths[p] = c.start[p+1] - c.start[p]
-	}
-	c.long = longColumns(lengths, b.size())
 	return c
+}
+
+// findLong lists the dense columns outside the border, for a block that so many constraints touch.
+func (c *columns) findLong(size int) {
+	lengths := make([]int32, len(c.start)-2)
+	for p := range lengths {
+		if length := c.start[p+1] - c.start[p]; length < c.limit {
+			lengths[p] = length
+		}
+	}
+	c.long, c.where = longColumns(lengths, size), nil
+}
+
+// scattered yields the positions whose columns add to M entry by entry.
+func (c *columns) scattered(yield func(p int) bool) {
+	long := c.long
+	for p := range len(c.start) - 2 {
+		if len(long) > 0 && int(long[0]) == p {
+			long = long[1:]
+		} else if c.start[p+1]-c.start[p] < c.limit && !yield(p) {
+			return
+		}
+	}
 }
 
 // longColumns returns the positions that are best treated as dense columns, given the
@@ -70,21 +98,25 @@ func longColumns(lengths []int32, size int) (long []int32) {
 // addDiagonal adds Σ wₚaₚaₚᵀ to M, where aₚ holds the constraints' entries at
 // position p.
 func (m *Matrix) addDiagonal(e *dense.Engine, b *block, weights []float64) {
-	c, long := &b.columns, b.columns.long
-	for p, w := range weights {
-		if len(long) > 0 && int(long[0]) == p {
-			long = long[1:]
-			continue
-		}
-		ranks, values := c.rank[c.start[p]:c.start[p+1]], c.value[c.start[p]:c.start[p+1]]
+	c, where := &b.columns, b.columns.where
+	for p := range c.scattered {
+		ranks, values := c.at(p)
 		for t, r := range ranks {
-			scaled := w * values[t]
+			scaled := weights[p] * values[t]
+			if where != nil {
+				for u, place := range where[:t+1] {
+					m.values[place] += scaled * values[u]
+				}
+				where = where[t+1:]
+				continue
+			}
 			for u, s := range ranks[:t+1] {
 				m.values[m.index(r, s)] += scaled * values[u]
 			}
 		}
 	}
-	if long = c.long; len(long) == 0 {
+	long := c.long
+	if len(long) == 0 {
 		return
 	}
 	m.addGram(e, b, func() dense.Matrix {

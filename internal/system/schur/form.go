@@ -6,7 +6,6 @@ import (
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/sparse"
 	"github.com/conepath/conepath/internal/system/pattern"
-	"github.com/conepath/conepath/sdp"
 )
 
 // A form is the shape of E on a kind of block: all that the layout of M needs to know
@@ -15,6 +14,11 @@ type form interface {
 	// coupled reports whether E ties the block's entries together, so that any two
 	// constraints that touch the block meet in M.
 	coupled() bool
+	// byColumns reports whether E has a diagonal part, which adds to M a position at a time.
+	byColumns() bool
+	// terms returns how many columns of a border can take the place of the block's clique.
+	// It is zero if none can.
+	terms(shape cone.Block) int
 	// arrange builds the tables that the form's formulas read.
 	arrange(b *block)
 	// panels appends to list the panels of the constraints lo to hi of b, which is
@@ -23,7 +27,7 @@ type form interface {
 }
 
 func formOf(shape cone.Block) form {
-	if shape.Kind == cone.Nonnegative || shape.Order == 1 {
+	if shape.Kind == cone.Nonnegative || shape.Kind == cone.Free || shape.Order == 1 {
 		return diagonal{}
 	}
 	if Small(shape) {
@@ -49,75 +53,44 @@ func ranks(data *pattern.Data) []int32 {
 	return sparse.Inverse(order)
 }
 
-// cliques returns the sets of ranks that are dense in M: the constraints that
-// touch a coupled block, or one entry of any other.
-func (m *Matrix) cliques() [][]int32 {
-	var cliques [][]int32
+// outline returns that of the matrix, in ranks.
+func (m *Matrix) outline() outline {
+	o := outline{order: len(m.rank), cone: make(cone.Cone, len(m.blocks))}
 	for k := range m.blocks {
-		b := &m.blocks[k]
-		if b.form.coupled() {
-			cliques = append(cliques, b.a.Row)
-			continue
-		}
-		for p := range b.Order {
-			cliques = append(cliques, b.columns.rank[b.columns.start[p]:b.columns.start[p+1]])
-		}
+		o.cone[k] = m.blocks[k].Shape
 	}
-	return cliques
+	o.whole = func(k int) []int32 { return m.blocks[k].a.Row }
+	o.column = func(k, p int) []int32 {
+		ranks, _ := m.blocks[k].columns.at(p)
+		return ranks
+	}
+	return o
 }
 
-// locate finds, in a sparse M, the places of the entries that each coupled block adds to.
+// locate finds, in a sparse M, the places of the entries that each block adds to.
 func (m *Matrix) locate() {
+	all := make([]int32, 0, int(m.places))
 	for k := range m.blocks {
 		b := &m.blocks[k]
-		if !b.form.coupled() {
-			continue
-		}
-		b.where = make([]int32, 0, b.size()*(b.size()+1)/2)
-		for i, r := range b.a.Row {
-			for _, s := range b.a.Row[:i+1] {
-				b.where = append(b.where, int32(m.index(r, s)))
+		if b.form.coupled() && !b.split {
+			first := len(all)
+			all = m.appendPlaces(all, b.a.Row)
+			b.where = all[first:]
+		} else if c := &b.columns; b.form.byColumns() && b.Shape.Kind != cone.Free && m.tabled() {
+			for p := range c.scattered {
+				ranks, _ := c.at(p)
+				c.where = m.appendPlaces(c.where, ranks)
 			}
 		}
 	}
 }
 
-// smallOrder is the order up to which the dense matrix, 32 MB, is not worth a
-// closer estimate.
-const smallOrder = 2000
-
-// Bytes returns the memory that the Schur matrix of p takes, without laying p out.
-func Bytes(p *sdp.Problem) float64 {
-	order := len(p.A)
-	full := 8 * float64(order) * float64(order)
-	if order <= smallOrder {
-		return full
-	}
-	first := make([]int, len(p.Cone)+1) // the first clique of each block
-	for k, b := range p.Cone {
-		first[k+1] = first[k] + 1
-		if !formOf(b).coupled() {
-			first[k+1] = first[k] + b.Order
+// appendPlaces appends those of a clique's packed triangle.
+func (m *Matrix) appendPlaces(places, clique []int32) []int32 {
+	for i, r := range clique {
+		for _, s := range clique[:i+1] {
+			places = append(places, int32(m.index(r, s)))
 		}
 	}
-	cliques := make([][]int32, first[len(p.Cone)])
-	places := 0.0 // the entries of the coupled blocks' triangles
-	for i, a := range p.A {
-		for _, e := range a {
-			c, coupled := first[e.Block], formOf(p.Cone[e.Block]).coupled()
-			if !coupled {
-				c += e.Row
-			}
-			if n := len(cliques[c]); n == 0 || cliques[c][n-1] != int32(i) {
-				cliques[c] = append(cliques[c], int32(i))
-				if coupled {
-					places += float64(n + 1)
-				}
-			}
-		}
-	}
-	if s := analyze(order, func() [][]int32 { return cliques }); s != nil {
-		return float64(s.Bytes()) + 4*places
-	}
-	return full
+	return places
 }

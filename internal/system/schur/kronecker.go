@@ -3,6 +3,7 @@ package schur
 import (
 	"slices"
 
+	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/system/pattern"
 )
@@ -10,7 +11,9 @@ import (
 // square is the form of a block of matrices, where E ties every entry to every other.
 type square struct{}
 
-func (square) coupled() bool { return true }
+func (square) coupled() bool        { return true }
+func (square) byColumns() bool      { return false }
+func (square) terms(cone.Block) int { return 0 }
 
 func (square) arrange(b *block) {
 	count := len(b.a.Col)

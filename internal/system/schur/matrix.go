@@ -12,6 +12,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/linalg/sparse"
 	"github.com/conepath/conepath/internal/system/pattern"
@@ -26,10 +27,16 @@ type Matrix struct {
 	tasks  [][]panel // the panels of each range of columns
 
 	// The lower triangle is in values, which is the storage of full or of sparse.
-	values   []float64
-	full     dense.Matrix
-	symbolic *sparse.Symbolic // nil if the matrix is dense
-	sparse   *sparse.Cholesky
+	layout
+	values []float64
+	full   dense.Matrix
+	sparse *sparse.Cholesky
+
+	// The tables of the border.
+	edgePlaces  []int32 // in a sparse matrix, of its entries
+	factor      sparse.Product
+	pivots      dense.Pivots
+	freeWeights []float64 // see [Matrix.augment]
 
 	operators []Operator // the argument of Assemble
 	work      []workspace
@@ -46,6 +53,7 @@ type block struct {
 	a      dense.Sparse // Row is the rank; columns are positions
 	cycles float64      // of adding one term
 	where  []int32      // if M is sparse and the block one clique, the place of each entry of its packed triangle
+	split  bool         // the block is coupled, but the border has the terms that make it so
 
 	// The tables of the square form: the entries of a by row and column, with the
 	// diagonal halved, and as terms.
@@ -60,15 +68,31 @@ type block struct {
 // allocates the matrix itself when that is first assembled.
 func New(data *pattern.Data, threads int) *Matrix {
 	m := &Matrix{rank: ranks(data), blocks: make([]block, len(data.Blocks)), work: make([]workspace, threads)}
-	m.ranked = make([]float64, len(m.rank))
 	m.runTask, m.runClear = m.assembleTask, m.clearRows
 	for k := range m.blocks {
 		m.blocks[k] = newBlock(&data.Blocks[k], m.rank)
 	}
-	m.small = newSmallBlocks(m.blocks, len(m.rank))
-	m.symbolic = analyze(len(m.rank), m.cliques)
+	m.adopt(m.outline().choose())
 	m.tasks = plan(len(m.rank), m.blocks, threads)
 	return m
+}
+
+// adopt makes l the layout, for which the matrix has no storage yet.
+func (m *Matrix) adopt(l layout) {
+	m.layout, m.sparse, m.values = l, nil, nil
+	m.ranked = make([]float64, m.size())
+	for k := range m.blocks {
+		b := &m.blocks[k]
+		b.where, b.split = nil, b.form.terms(b.Shape) > 0 && b.size() >= l.limit
+		b.columns.limit = noLimit
+		if b.split || !b.form.coupled() {
+			b.columns.limit = int32(l.limit)
+		}
+		if b.form.byColumns() && b.Shape.Kind != cone.Free {
+			b.columns.findLong(b.size())
+		}
+	}
+	m.small = newSmallBlocks(m.blocks, len(m.rank))
 }
 
 func sortedIndices(n int, compare func(i, j int32) int) []int32 {
@@ -97,6 +121,17 @@ func newBlock(p *pattern.Block, rank []int32) block {
 
 // size returns the number of constraints that touch the block.
 func (b *block) size() int { return len(b.a.Row) }
+
+// image sets dst to the product of each of the block's constraints with the vector v.
+func (b *block) image(dst, v []float64) {
+	for i := range dst {
+		sum := 0.0
+		for t := b.a.Start[i]; t < b.a.Start[i+1]; t++ {
+			sum += b.a.Val[t] * v[b.a.Col[t]]
+		}
+		dst[i] = sum
+	}
+}
 
 // from returns the block's constraints from the j-th on, as sparse rows.
 func (b *block) from(j int) dense.Sparse {

@@ -1,6 +1,72 @@
 package schur
 
-import "github.com/conepath/conepath/sdp"
+import (
+	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/linalg/sparse"
+	"github.com/conepath/conepath/sdp"
+)
+
+// smallOrder is the order up to which the dense matrix, 32 MB, is not worth a
+// closer estimate.
+const smallOrder = 2000
+
+// Bytes returns the memory that the Schur matrix of p takes, without laying p out.
+func Bytes(p *sdp.Problem) float64 {
+	l := estimate(p)
+	return l.bytes(len(p.A))
+}
+
+// DenseBytes is [Bytes] for a matrix that is stored dense.
+func DenseBytes(p *sdp.Problem) float64 {
+	l := denseLayout(p.Cone)
+	return l.bytes(len(p.A))
+}
+
+// denseLayout returns as much of that layout as its memory depends on.
+func denseLayout(c cone.Cone) layout {
+	l := layout{limit: noLimit}
+	for _, shape := range c {
+		if shape.Kind == cone.Free {
+			l.free += shape.Order
+		}
+	}
+	return l
+}
+
+// estimate returns a layout that takes about as much memory as that of p will.
+func estimate(p *sdp.Problem) layout {
+	if l := denseLayout(p.Cone); len(p.A)+l.free <= smallOrder {
+		return l
+	}
+	// Each block has a list of the constraints that touch it, and then one for each position.
+	first := make([]int32, len(p.Cone)+1)
+	for k, shape := range p.Cone {
+		if first[k+1] = first[k] + 1; formOf(shape).byColumns() {
+			first[k+1] += int32(shape.Order)
+		}
+	}
+	lists := sparse.Group(int(first[len(p.Cone)]), func(emit func(list, i int32)) {
+		last := make([]int32, first[len(p.Cone)]) // the latest constraint of each list, counted from 1
+		add := func(list int32, i int) {
+			if last[list] != int32(i+1) {
+				last[list] = int32(i + 1)
+				emit(list, int32(i))
+			}
+		}
+		for i, a := range p.A {
+			for _, e := range a {
+				if add(first[e.Block], i); first[e.Block+1] > first[e.Block]+1 {
+					add(first[e.Block]+1+int32(e.Row), i)
+				}
+			}
+		}
+	})
+	return outline{
+		order: len(p.A), cone: p.Cone,
+		whole:  func(k int) []int32 { return lists.At(first[k]) },
+		column: func(k, position int) []int32 { return lists.At(first[k] + 1 + int32(position)) },
+	}.choose()
+}
 
 // A use counts how the constraints use one block.
 type use struct {

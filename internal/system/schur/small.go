@@ -19,8 +19,10 @@ func Small(shape cone.Block) bool {
 // small is the form of a short vector, on which E is a matrix.
 type small struct{ diagonal }
 
-func (small) coupled() bool  { return true }
-func (small) arrange(*block) {}
+func (small) coupled() bool              { return true }
+func (small) byColumns() bool            { return false }
+func (small) terms(shape cone.Block) int { return shape.Order }
+func (small) arrange(*block)             {}
 
 // A Root is an R with E = RᵀR, on a block that is stored as a vector.
 type Root interface {
@@ -48,7 +50,7 @@ func newSmallBlocks(blocks []block, order int) (s smallBlocks) {
 	column := make([]int32, order) // of each rank in the union, counted from 1
 	for k := range blocks {
 		switch b := &blocks[k]; {
-		case !Small(b.Shape) || b.size() == 0:
+		case !Small(b.Shape) || b.size() == 0 || b.split:
 		case crowded(b.size(), order):
 			s.crowd = append(s.crowd, int32(k))
 			for _, r := range b.a.Row {

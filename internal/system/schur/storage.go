@@ -1,47 +1,22 @@
 package schur
 
 import (
-	"math"
-
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/linalg/sparse"
 )
 
 const (
-	// minSparseOrder is the order below which a dense factorisation costs less
-	// than the search for a sparse one.
-	minSparseOrder = 200
-	// sparseShare is the share of the dense factorisation's operations below
-	// which the sparse one, at its lower rate, is the faster.
-	sparseShare = 0.45
 	// clearBatch is the number of rows that a thread clears at a time.
 	clearBatch = 256
 	// line is the number of entries that fill a cache line.
 	line = 8
 )
 
-// analyze returns the symbolic factorisation of M, or nil if M is best kept dense.
-func analyze(order int, pattern func() [][]int32) *sparse.Symbolic {
-	if order < minSparseOrder {
-		return nil
-	}
-	cliques := pattern()
-	limit := sparseShare * choleskyFlops(order)
-	for _, clique := range cliques {
-		if choleskyFlops(len(clique)) > limit {
-			return nil
-		}
-	}
-	if s := sparse.Analyze(order, cliques); s.Flops() < limit && s.Bytes()/8 < math.MaxInt32 {
-		return s
-	}
-	return nil
-}
-
-func choleskyFlops(order int) float64 { return math.Pow(float64(order), 3) / 3 }
-
 // Order returns the number of constraints.
 func (m *Matrix) Order() int { return len(m.rank) }
+
+// size returns the order of the matrix with its border.
+func (m *Matrix) size() int { return len(m.rank) + len(m.border) }
 
 // Symbolic returns the analysis of a matrix that is stored sparse, and otherwise nil.
 func (m *Matrix) Symbolic() *sparse.Symbolic { return m.symbolic }
@@ -53,11 +28,14 @@ func (m *Matrix) Sparse() *sparse.Cholesky { return m.sparse }
 // all of it if an operator was general.
 func (m *Matrix) Dense() dense.Matrix { return m.full }
 
-// Ranked returns x in the order of the ranks, in storage that the next call reuses.
+// Ranked returns x in the order of the ranks, with an entry for each column of the border, in
+// storage that the next call reuses.
 func (m *Matrix) Ranked(x []float64) []float64 {
 	for i, r := range m.rank {
 		m.ranked[r] = x[i]
 	}
+	border := m.ranked[len(m.rank):]
+	clear(border[copy(border, x[len(m.rank):]):])
 	return m.ranked
 }
 
@@ -66,13 +44,15 @@ func (m *Matrix) Unrank(x, ranked []float64) {
 	for i, r := range m.rank {
 		x[i] = ranked[r]
 	}
+	copy(x[len(m.rank):], ranked[len(m.rank):])
 }
 
 // allocate makes the storage of the matrix.
 func (m *Matrix) allocate() {
+	m.locateBorder()
 	if m.symbolic == nil {
 		// Rows start on cache lines, so threads that own whole panels share none.
-		order := len(m.rank)
+		order := m.size()
 		m.full = dense.New(order, (order+line-1)/line*line).View(0, 0, order, order)
 		m.values = m.full.Data
 		return
@@ -90,12 +70,12 @@ func (m *Matrix) clear(e *dense.Engine) {
 	case m.symbolic != nil:
 		clear(m.values)
 	default:
-		e.For((len(m.rank)+clearBatch-1)/clearBatch, m.runClear)
+		e.For((m.size()+clearBatch-1)/clearBatch, m.runClear)
 	}
 }
 
 func (m *Matrix) clearRows(_ *dense.Engine, batch int) {
-	for i := batch * clearBatch; i < min((batch+1)*clearBatch, len(m.rank)); i++ {
+	for i := batch * clearBatch; i < min((batch+1)*clearBatch, m.size()); i++ {
 		clear(m.full.Row(i)[:i+1])
 	}
 }
@@ -140,8 +120,10 @@ func (m *Matrix) addRow(b *block, i, j int, v []float64) {
 // next returns the columns of G, some at a time, and then a matrix with none.
 func (m *Matrix) addGram(e *dense.Engine, b *block, next func() dense.Matrix) {
 	direct := m.symbolic == nil && b.size() == len(m.rank)
-	sum := m.full
-	if !direct {
+	var sum dense.Matrix
+	if direct {
+		sum = m.full.View(0, 0, b.size(), b.size())
+	} else {
 		sum = m.local.Matrix(b.size(), b.size())
 		clear(sum.Data)
 	}

@@ -1,0 +1,95 @@
+package sparse
+
+import (
+	"math"
+	"slices"
+
+	"github.com/conepath/conepath/internal/linalg/dense"
+)
+
+// A Product is the factorisation of A + Σ wvvᵀ, for a few long v and a sparse A with the
+// factor F, as
+//
+//	F·L₁⋯Lₖ·D·Lₖᵀ⋯L₁ᵀ·Fᵀ.
+//
+// Each L has ones on its diagonal and pᵢβⱼ below, so it takes two vectors. Unlike the
+// formula of Sherman, Morrison and Woodbury this stays accurate where A is nearly singular:
+// see Goldfarb and Scheinberg, "A product-form Cholesky factorization method for handling
+// dense columns in interior point methods for linear programming".
+type Product struct {
+	factor *Cholesky
+	d      []float64
+	terms  []productTerm
+}
+
+type productTerm struct{ p, beta []float64 }
+
+// Reset makes q stand for the matrix that c has just factored.
+func (q *Product) Reset(c *Cholesky) {
+	q.factor, q.terms, q.d = c, q.terms[:0], q.d[:0]
+	q.d = append(q.d, c.pivots.Sign...)
+	for len(q.d) < len(c.order) {
+		q.d = append(q.d, 1)
+	}
+}
+
+// Add adds wvvᵀ to the matrix, where v has the values at index. The pivots must keep their
+// signs, and it is most accurate to add the terms with w < 0 last.
+func (q *Product) Add(e *dense.Engine, w float64, index []int32, values []float64) {
+	n, count := len(q.d), len(q.terms)
+	if q.terms = slices.Grow(q.terms, 1); q.terms[:count+1][count].p == nil {
+		q.terms[:count+1][count] = productTerm{make([]float64, n), make([]float64, n)}
+	}
+	term := q.terms[:count+1][count]
+	clear(term.p)
+	for k, i := range index {
+		term.p[i] = values[k]
+	}
+	q.forward(e, term.p)
+	t := 1 / w
+	for j, p := range term.p {
+		ratio := p / q.d[j]
+		next := t + p*ratio
+		if next/t < dense.Epsilon { // rounding has consumed the pivot
+			next = t * dense.Epsilon
+		}
+		term.beta[j], q.d[j], t = ratio/next, q.d[j]*(next/t), next
+	}
+	q.terms = q.terms[:count+1]
+}
+
+func (q *Product) forward(e *dense.Engine, x []float64) {
+	q.factor.SolveFactor(e, dense.Plain, x)
+	for _, term := range q.terms {
+		sum := 0.0
+		for j, p := range term.p {
+			x[j] -= p * sum
+			sum += term.beta[j] * x[j]
+		}
+	}
+}
+
+// Solve sets x to the inverse of the matrix times x.
+func (q *Product) Solve(e *dense.Engine, x []float64) {
+	if len(q.terms) == 0 {
+		q.factor.Solve(e, x)
+		return
+	}
+	q.forward(e, x)
+	for j, d := range q.d {
+		x[j] /= d
+	}
+	for k := len(q.terms) - 1; k >= 0; k-- {
+		term, sum := q.terms[k], 0.0
+		for j := len(x) - 1; j >= 0; j-- {
+			x[j] -= term.beta[j] * sum
+			sum += term.p[j] * x[j]
+		}
+	}
+	q.factor.SolveFactor(e, dense.Transposed, x)
+}
+
+// Pivot returns the diagonal entry of variable i in the Cholesky factor of a definite matrix.
+func (q *Product) Pivot(i int) float64 {
+	return q.factor.Values[q.factor.Position(i, i)] * math.Sqrt(q.d[q.factor.rank[i]])
+}
