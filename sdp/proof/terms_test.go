@@ -13,11 +13,13 @@ import (
 )
 
 // These tests hand the checker what the search never would. Each fails without the error term, or
-// the condition, that it names. Three terms have no such test:
+// the condition, that it names. Four terms have no such test:
 //
 //   - underflow, and the limits of maxPower that it rests on. A scaled row has an entry near 1, so
 //     the room that [above] leaves in γ is far larger, and no input can tell the two apart.
 //   - The Nextafter in dominatesExactly, which the room of above hides in the same way.
+//   - Either half of |a| + |L||L|ᵀ. Where dominance is in doubt the halves are equal, and γ has
+//     room for a factor of two.
 //   - The factor 2 in the primal's margin, which the search for δ as a power of two can hide. That it
 //     is at least 1 is tested.
 
@@ -105,6 +107,19 @@ func TestDominanceAllowsForTheProduct(t *testing.T) {
 		if margin[last] = max(0, math.Nextafter(margin[last], 1)); dominates(new(dense.Engine), a, l, margin) {
 			t.Fatalf("trial %d: dominant by a margin that it does not have", trial)
 		}
+	}
+}
+
+func TestDominanceAllowsForALongSum(t *testing.T) {
+	// The last row of L has the square 1 + 49u, of which a plain sum keeps 1.
+	const n = 100
+	a, l := dense.New(n, n), dense.New(n, n)
+	a.AddToDiagonal(1 + 32*roundoff)
+	for j := 2; j < n; j++ {
+		l.Set(n-1, j, 0x1p-27)
+	}
+	if l.Set(n-1, 1, 1); dominates(new(dense.Engine), a, l, make([]float64, n)) {
+		t.Error("a negative diagonal entry dominates")
 	}
 }
 
@@ -200,7 +215,7 @@ func TestOnlyExactRelationsDropARow(t *testing.T) {
 }
 
 func TestBoundAllowsForTheResidual(t *testing.T) {
-	// min X₁₁, with X₁₂ = b, X₁₁ = 1 and X₂₂ = 1, from X = 0.99·I.
+	// min X₁₁, with X₁₂ = b, X₁₁ = 1 and X₂₂ = 1, from the given X.
 	bound := func(b float64, x ...float64) *big.Float {
 		d := dataOf(t, &sdp.Problem{
 			Cone: cone.Cone{{Kind: cone.PSD, Order: 2}}, C: sdp.Matrix{{Value: 1}},
@@ -211,8 +226,8 @@ func TestBoundAllowsForTheResidual(t *testing.T) {
 	if v := bound(0, 0.99, 0, 0, 0.99); v == nil || v.Cmp(big.NewFloat(1)) < 0 {
 		t.Errorf("the objective's slope: a bound of %v, and the optimum is 1", v)
 	}
-	if v := bound(1.001, 1, 0, 0.999, 1); v != nil {
-		t.Errorf("the primal's margin: a bound of %v, and no X is feasible", v)
+	if bound(1.001, 1, 0, 0.999, 1) != nil || bound(1.001, 0, 0, 0, 0) != nil {
+		t.Error("the primal's margin: a bound, and no X is feasible")
 	}
 }
 
