@@ -8,7 +8,9 @@ import (
 	"sync"
 	"time"
 
+	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/host/memory"
+	"github.com/conepath/conepath/longstep"
 	"github.com/conepath/conepath/sdp"
 	"github.com/conepath/conepath/sdp/proof"
 )
@@ -49,6 +51,7 @@ func Prove(ctx context.Context, task Task, result sdp.Result) (found sdp.Proof, 
 		return sdp.Proof{}, &memory.Error{Need: held, Limit: limit, Reason: "that is for its exact data alone", Partial: true}
 	}
 	opts := proof.Options{Threads: task.Threads, MaxMemory: limit - int64(held)}
+	opts.Inside = func(room int64) *cone.Element { return inside(ctx, task, room) }
 	if task.Rational == nil {
 		found, err = checkPoint(ctx, task.Given, result, opts)
 	} else {
@@ -58,6 +61,21 @@ func Prove(ctx context.Context, task Task, result sdp.Result) (found sdp.Proof, 
 		short.Need, short.Limit = short.Need+held, limit
 	}
 	return found, err
+}
+
+// inside returns an X deep in the feasible set, by a run in float64 with no objective.
+func inside(ctx context.Context, task Task, room int64) *cone.Element {
+	const tolerance = 1e-10 // sets the directions that no feasible X has well apart from the others
+	given := *task.Given
+	given.C = nil
+	result, err := Run(ctx, Task{
+		Given: &given, Method: longstep.Mehrotra{}, Precision: double, Began: time.Now(),
+		Settings: sdp.Settings{Tolerance: tolerance, Threads: task.Threads, MaxMemory: room},
+	})
+	if err != nil || infeasible(result.Status) {
+		return nil
+	}
+	return result.Point.X
 }
 
 func checkPoint[Problem *sdp.Problem | *sdp.RationalProblem](ctx context.Context, p Problem, result sdp.Result, opts proof.Options) (sdp.Proof, error) {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math/big"
 
+	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/sdp"
@@ -19,6 +20,11 @@ type Options struct {
 	// MaxMemory is the most bytes that the check may be estimated to need. Zero means what the
 	// machine allows.
 	MaxMemory int64
+	// Inside, if not nil, returns nil or an X that is nearly feasible and as far inside the cone as
+	// can be, such as a solution of the problem with C = 0. It is called at most once, and only if the
+	// point gives no good upper bound by itself. It is told how many bytes are left, and is trusted no
+	// more than the point.
+	Inside func(maxMemory int64) *cone.Element
 }
 
 // A checker holds what the tests of a proof compute with.
@@ -49,7 +55,7 @@ func Check[Problem *sdp.Problem | *sdp.RationalProblem, Point sdp.Point | sdp.Wi
 	if err := shape.Validate(); err != nil {
 		return sdp.Proof{}, err
 	}
-	s := &search{checker: checker{engine: dense.NewEngine(ctx, opts.Threads)}, limit: cmp.Or(opts.MaxMemory, memory.Limit())}
+	s := &search{checker: checker{engine: dense.NewEngine(ctx, opts.Threads)}, limit: cmp.Or(opts.MaxMemory, memory.Limit()), inside: opts.Inside}
 	defer s.engine.Close()
 	if err := take(s, shape, point); err != nil {
 		return sdp.Proof{}, err

@@ -238,3 +238,16 @@ func TestBadInputAndLimits(t *testing.T) {
 		t.Errorf("in 100 bytes: %v", err)
 	}
 }
+
+// Only the sum of two constraints shows that X·(1, −1, 0) = 0, and the given X is well off that face.
+func TestInsidePointShowsTheFace(t *testing.T) {
+	p, exact := read(t, "3;1;3;2 -2 1;0 1 1 3 1;1 1 1 1 1;1 1 2 2 1;2 1 1 2 -1;3 1 3 3 1")
+	point := sdp.Point{X: p.Cone.Identity(), Y: []float64{-2, 0, -2}, S: p.Cone.Identity()}
+	inside := p.Cone.Identity()
+	inside.Set(0, 0, 1, 1-1e-11)
+	asked := 0
+	found, err := proof.Check(t.Context(), exact, point, proof.Options{Inside: func(int64) *cone.Element { asked++; return inside }})
+	if w := width(t, found, err, big.NewRat(-2, 1)); asked != 1 || math.IsInf(w, 1) {
+		t.Errorf("asked %d times, and got %+v", asked, found)
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/linalg/wide"
@@ -20,6 +21,7 @@ type search struct {
 	x, minusY, slack vector // the given point
 	given            uint   // its bits, if it is wide
 	gap              float64
+	inside           func(maxMemory int64) *cone.Element
 }
 
 // A quest is the search on one side.
@@ -56,13 +58,18 @@ func (s *search) least(side *side, ray bool) *big.Float {
 	}
 	face := side.faceOfData()
 	p := q.newProjector(face)
-	if q.try(p, q.start) || q.moveInside(p, q.start) || q.best == nil && q.tryOwnFace(len(face)) {
+	if q.try(p, q.start) || q.moveInside(p, q.start, side.anchor(q.start.near)) || q.best == nil && q.tryOwnFace(len(face)) {
 		return q.best
+	}
+	if side.isPrimal() && !ray && s.inside != nil {
+		if face = q.tryInside(p, face); q.done() {
+			return q.best
+		}
 	}
 	// A repair squares the condition, so it may need twice the digits of the point, or more.
 	own := max(s.given, uint(wide.DoubleDouble))
 	for _, s.bits = range []uint{own, 2*own + guardBits} {
-		if q.repair(face); q.done() {
+		if q.repair(face) {
 			break
 		}
 	}
@@ -103,12 +110,37 @@ func (q *quest) accepts(p *projector, u vector) bool {
 // cost returns how much of the objective to give up for a first move inside.
 func (q *quest) cost() float64 { return min(q.spare, 1e-7*(1+math.Abs(rounded(q.value)))) / 16 }
 
+// tryInside mixes the start with the caller's interior point, on any larger face that this shows.
+// It returns the face.
+func (q *quest) tryInside(p *projector, face []null) []null {
+	x := q.inside(max(1, q.limit-int64(q.held)))
+	if x == nil {
+		return face
+	}
+	var anchor vector
+	for k := range x.Cone() {
+		anchor.near = append(anchor.near, x.Raw(k)...)
+	}
+	if len(anchor.near) != q.side.size || !anchor.finite() {
+		return face
+	}
+	if q.moveInside(p, q.start, anchor); q.best == nil {
+		// Off the face, the point has eigenvalues as large as its residual.
+		const tiny = 1e-8
+		if found, on := q.guessFace(anchor, q.side.sizes(anchor.near, tiny), tiny, len(face)); on != nil {
+			q.moveInside(on, q.start, anchor)
+			return found
+		}
+	}
+	return face
+}
+
 // moveInside mixes the start with more and more of a point that is likely to be well inside.
-func (q *quest) moveInside(p *projector, start vector) bool {
-	if p == nil || !start.finite() {
+func (q *quest) moveInside(p *projector, start, anchor vector) bool {
+	if p == nil {
 		return false
 	}
-	u, anchor := p.project(start), p.project(q.side.anchor(start.near))
+	u, anchor := p.project(start), p.project(anchor)
 	if !u.finite() || !anchor.finite() {
 		return false
 	}

@@ -156,18 +156,23 @@ func (q *quest) tryOwnFace(known int) bool {
 		levels = []float64{half, negligible}
 	}
 	return slices.ContainsFunc(levels, func(tiny float64) bool {
-		var sizes []float64
-		for at := range q.side.diagonal {
-			sizes = append(sizes, m.near[at])
-		}
-		largest := max(slices.Max(sizes), 0x1p-500)
-		for i, v := range sizes {
-			if !(v > tiny*largest) {
-				sizes[i] = largest
-			}
-		}
-		return q.tryFaceOf(m, sizes, tiny, q.start, known)
+		return q.tryFaceOf(m, q.side.sizes(m.near, tiny), tiny, q.start, known)
 	})
+}
+
+// sizes returns the diagonal of m, with its largest entry in place of those that are tiny beside it.
+func (d *data) sizes(m []float64, tiny float64) []float64 {
+	var sizes []float64
+	for at := range d.diagonal {
+		sizes = append(sizes, m[at])
+	}
+	largest := max(slices.Max(sizes), 0x1p-500)
+	for i, v := range sizes {
+		if !(v > tiny*largest) {
+			sizes[i] = largest
+		}
+	}
+	return sizes
 }
 
 // faceWork is the cost of guessing a face.
@@ -181,11 +186,17 @@ func (q *quest) faceWork() float64 {
 
 func (q *quest) affordsFace() bool { return 4*q.faceWork() < q.budget }
 
-// tryFaceOf guesses a face from the null vectors of m that have simple entries: those whose pivots are
-// tiny beside the sizes. If there are more than the known number of them, it tries u there.
+// tryFaceOf tries u on the face that m suggests.
 func (q *quest) tryFaceOf(m vector, sizes []float64, tiny float64, u vector, known int) bool {
+	_, p := q.guessFace(m, sizes, tiny, known)
+	return p != nil && (q.try(p, u) || q.moveInside(p, u, q.side.anchor(u.near)))
+}
+
+// guessFace returns the null vectors of m that have simple entries: those whose pivots are tiny beside
+// the sizes. The projector is nil unless there are more than the known number, and they fit the equations.
+func (q *quest) guessFace(m vector, sizes []float64, tiny float64, known int) ([]null, *projector) {
 	if !m.finite() || !q.affordsFace() {
-		return false
+		return nil, nil
 	}
 	q.spend(q.faceWork())
 	var face []null
@@ -201,10 +212,10 @@ func (q *quest) tryFaceOf(m vector, sizes []float64, tiny float64, u vector, kno
 	}
 	// Elimination in float64 costs about a tenth of what it does in double-double.
 	if len(face) <= known || !q.spend(equations*equations*equations/30) {
-		return false
+		return nil, nil
 	}
 	before := q.err
 	p := q.newProjector(face)
 	q.err = before // the face was only a guess
-	return q.try(p, u) || q.moveInside(p, u)
+	return face, p
 }

@@ -37,48 +37,61 @@ type repair struct {
 	u         vector
 }
 
-// repair is the last attempt of a quest, for problems that are small enough.
-func (q *quest) repair(face []null) {
-	r := &repair{quest: q, u: q.start}
-	r.collect(face)
-	m, size := float64(len(r.rows)), float64(q.side.size)
-	work := m * m * (size/2 + m/6)
-	for _, b := range q.side.blocks {
-		work += (m/4 + 6) * math.Pow(float64(b.order), 3)
-	}
-	r.precision = precisionOf(q.bits)
-	work *= r.precision.Cost()
-	if work > q.budget || !q.fits((m*(m+size)+8*size)*float64(r.precision.Bytes())+6*size*numberBytes(q.bits)) {
-		return
+// repair is the last attempt of a quest, for problems that are small enough. It reports whether
+// it has got as far as it can, so that more digits would not help.
+func (q *quest) repair(face []null) bool {
+	r := &repair{quest: q, precision: precisionOf(q.bits), u: q.start}
+	if !r.affords(len(q.side.a)) {
+		return true
 	}
 	p := q.newProjector(face)
-	if q.try(p, q.start) || !r.begin() {
-		return
+	if r.collect(p); q.try(p, q.start) || !r.affords(len(r.rows)) || !r.begin() {
+		return true
 	}
 	var sizes []float64
 	for at := range q.side.diagonal {
 		sizes = append(sizes, r.m.Float(0, at))
 	}
 	const mostSteps = 60
-	for step := 1; step <= mostSteps && q.spend(work); step++ {
+	for step := 1; step <= mostSteps && q.spend(r.work(len(r.rows))); step++ {
 		dm, du, reach, ok := r.direction()
-		if !ok || reach > 0.5 && q.try(p, r.moved(dm, du, 1)) {
-			return
+		if !ok {
+			break
+		}
+		if p != nil && reach > 0.5 && q.accepts(p, p.project(r.moved(dm, du, 1))) {
+			return true
 		}
 		// Affine scaling converges with steps of two thirds of the way to the boundary.
 		alpha := min(1, reach*2/3)
 		r.u = r.moved(dm, du, alpha)
 		if r.m.AddScaled(alpha, dm); alpha == 1 || !r.u.finite() {
-			return
+			break
 		}
 		// With no interior, M keeps shrinking in just the directions that a face must remove.
 		if step%10 == 0 && q.tryFaceOf(vectorOf(r.m), sizes, negligible, r.u, len(face)) {
-			return
+			break
 		}
 	}
+	return q.done()
 }
 
-func (r *repair) collect(face []null) {
+// work is that of one step with so many rows.
+func (r *repair) work(rows int) float64 {
+	m := float64(rows)
+	work := m * m * (float64(r.side.size)/2 + m/6)
+	for _, b := range r.side.blocks {
+		work += (m/4 + 6) * math.Pow(float64(b.order), 3)
+	}
+	return work * r.precision.Cost()
+}
+
+func (r *repair) affords(rows int) bool {
+	m, size := float64(rows), float64(r.side.size)
+	return r.work(rows) <= r.budget && r.fits((m*(m+size)+8*size)*float64(r.precision.Bytes())+6*size*numberBytes(r.bits))
+}
+
+// collect sets the rows: for the primal, those that p has left, if there is one.
+func (r *repair) collect(p *projector) {
 	if !r.side.isPrimal() {
 		for _, a := range r.side.a {
 			row := make([]term, len(a))
@@ -89,10 +102,17 @@ func (r *repair) collect(face []null) {
 		}
 		return
 	}
-	for _, g := range r.side.restrict(face).groups {
-		for _, f := range g.rows {
-			r.equations, r.rows = append(r.equations, f), append(r.rows, f.terms)
+	if p == nil {
+		r.equations = r.side.equations
+	} else {
+		for _, g := range p.groups {
+			for _, i := range g.live {
+				r.equations = append(r.equations, g.rows[i])
+			}
 		}
+	}
+	for _, f := range r.equations {
+		r.rows = append(r.rows, f.terms)
 	}
 }
 
@@ -140,7 +160,7 @@ func (r *repair) begin() bool {
 			if wide.Cholesky(r.engine, b.of(r.m).Clone()) == nil {
 				b.of(r.m).AddScaled(shift, identity)
 				break
-			} else if shift > 1e100 || r.engine.Err() != nil {
+			} else if !(shift < 1e100) || r.engine.Err() != nil {
 				return false
 			}
 		}
