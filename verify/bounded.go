@@ -141,6 +141,9 @@ func (s *search) patterns(r rung) []recipe {
 		k.lambda, k.stretch = single(0, p.large, r.spread), single(p.row, p.stretched, r.condition)
 		list = append(list, k)
 	}
+	if s.constant == omega && s.n > 2*denseOrder { // where one value costs a hundred products of full matrices
+		return list[:2]
+	}
 	return list
 }
 
@@ -153,9 +156,6 @@ func (s *search) worstPattern(r rung) (worst candidate, from recipe, all bool) {
 		if all = all && found.value > 0; found.value > worst.value {
 			worst, from = found, k
 		}
-	}
-	if worst.value > 0 && !s.stable(worst) {
-		return candidate{}, from, false
 	}
 	return worst, from, all
 }
@@ -178,7 +178,8 @@ func (c *checker) atSite(k *constant, at site) {
 		if worst.value == 0 || !all && i < len(tops)-1 {
 			continue
 		}
-		if below := s.evaluate(pattern.moved(l.rung(top / 100))); worst.value <= level*below.value {
+		if below := s.evaluate(pattern.moved(l.rung(top / 100))); worst.value <= level*below.value &&
+			(below.value <= level*worst.value || s.stable(worst)) { // two rungs that agree are no rounding error
 			s.record(k.probe, worst.value, level*below.value)
 			s.keep(worst)
 			return
@@ -210,7 +211,7 @@ func (s *search) resized(l ladder) {
 			break
 		}
 		worst, _, _ := s.worstPattern(l.rung(at))
-		if worst.value == 0 {
+		if worst.value == 0 || !s.stable(worst) {
 			break
 		}
 		found.best = append(found.best, worst)

@@ -304,10 +304,8 @@ func (c *checker) check(k check) Finding {
 		}
 	case distrust, k.trusts != nil && c.reported[mapCalls] == "A1":
 		return skip("A1")
-	default:
-		if i := slices.IndexFunc(f.Probes, func(m Measurement) bool { return m.Probe == k.main.name }); i >= 0 {
-			f.Measurement = f.Probes[i]
-		}
+	case f.Probes != nil: // at a large order the main probe may not run
+		f.Measurement = f.Probes[max(0, slices.IndexFunc(f.Probes, func(m Measurement) bool { return m.Probe == k.main.name }))]
 	}
 	return f
 }

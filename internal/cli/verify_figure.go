@@ -117,7 +117,7 @@ func (k plottedConstant) growthPanel(g *verify.Growth) chart.Panel {
 	}
 	return chart.Panel{
 		Title: fmt.Sprintf("%s goes like n^%.2f", k.symbol, k.exponent(g)),
-		X:     chart.Axis{Label: "order n", Integer: true}, Y: decadeAxis(series), Series: series,
+		X:     chart.Axis{Label: "order n", Log: true}, Y: decadeAxis(series), Series: series,
 	}
 }
 
