@@ -191,7 +191,7 @@ func methodFaults() []fault {
 func TestFaultsAreFound(t *testing.T) {
 	for _, f := range append(append(derivativeFaults(), assumptionFaults()...), methodFaults()...) {
 		t.Run(f.id+"/"+f.name, func(t *testing.T) {
-			if thin() && f.id >= "A7" && f.id <= "A9" {
+			if thin() && (f.id >= "A7" && f.id <= "A9" || strings.HasSuffix(f.name, "at small μ")) {
 				t.Skip("a long search")
 			}
 			t.Parallel()

@@ -81,13 +81,13 @@ func (c call) run(f func(args []mat.Symmetric) error, args ...algebra.Matrix) {
 		// diagonal pair, where the solver goes to extremes, none are lost.
 		f := c.failure("panicked: %s. A plug-in returns an error for what it cannot do.", cause)
 		if f.refusal = extreme(c.at) && !c.at.isDiagonal(); !f.refusal {
-			c.broke(f)
+			_ = c.broke(f)
 		}
 		panic(f)
 	}
 	for i, a := range args {
 		if !same(copies[i], a) {
-			c.broke(c.failure("changed its argument. Work on a copy: the solver goes on using the original."))
+			_ = c.broke(c.failure("changed its argument. Work on a copy: the solver goes on using the original."))
 		}
 	}
 	if err != nil {
@@ -146,7 +146,7 @@ func (c call) inspect(a algebra.Matrix) algebra.Matrix {
 	}
 	f := c.failure("returned a NaN or an infinite entry, and no error. Look for a division by a difference of equal eigenvalues, or the root of a negative number.")
 	if f.refusal = extreme(c.at); !f.refusal {
-		c.broke(f)
+		_ = c.broke(f)
 	}
 	panic(f)
 }

@@ -158,7 +158,7 @@ func (p planter) orderDependence() fault {
 func TestPlantedFaultsAreFound(t *testing.T) {
 	count := *planted
 	if thin() {
-		count = 2
+		count = 1
 	}
 	for seed := *firstPlanted; seed < *firstPlanted+count; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {

@@ -237,7 +237,7 @@ func (c *checker) checkAll() *Report {
 	for _, k := range c.checks() {
 		if k.id == "optional" && c.passed("A1", "A2", "A3", "A4", "A5", "A6", "A7", "A8", "A9") {
 			c.begin("growth")
-			catch(c.growth) // a breakdown here reaches the plugin check
+			_ = catch(c.growth) // a breakdown here reaches the plugin check
 		}
 		c.begin(k.id)
 		c.report.Checks = append(c.report.Checks, c.check(k))

@@ -112,7 +112,7 @@ func (f *fingerprint) at(k int) []algebra.Matrix {
 		x, slack := sizes(s.scale, s.tilt)
 		w := point{x: random.Definite(rng, s.n, s.condition).Scale(x), s: random.Definite(rng, s.n, s.condition).Scale(slack), b: random.Symmetric(rng, s.n)}
 		f.parts = append(f.parts, nil)
-		catch(func() { f.parts[k] = f.direction(w) })
+		_ = catch(func() { f.parts[k] = f.direction(w) }) // a breakdown leaves no direction
 	}
 	return f.parts[k]
 }

@@ -11,7 +11,7 @@ import (
 type constant struct {
 	*probe
 	symbol, remedy string
-	local          func(l *theory.Local, w point) float64
+	value          func(l *theory.Local, w point) float64
 	reciprocal     bool
 }
 
@@ -36,19 +36,19 @@ func (k *constant) at(g *guard, w point) float64 {
 	if err != nil {
 		return math.NaN()
 	}
-	return k.local(l, w)
+	return k.value(l, w)
 }
 
 var pi = defineConstant("pi", constant{
 	symbol: "Π",
 	remedy: "The neighbourhood lets an eigenvalue of XS fall far below the rest: make λmin(Φ)/μ vanish with it, or take a smaller γ.",
-	local:  func(l *theory.Local, _ point) float64 { return l.Pi().Value },
+	value:  func(l *theory.Local, _ point) float64 { return l.Pi().Value },
 })
 
 var theta = defineConstant("theta", constant{
 	symbol: "Θ", reciprocal: true,
 	remedy: "No step of a fixed length is sure to stay inside the cone: take a set that limits these pairs, such as nt, or a smaller γ.",
-	local: func(l *theory.Local, _ point) float64 {
+	value: func(l *theory.Local, _ point) float64 {
 		_, upper := l.Theta()
 		return 1 / upper.Value
 	},
@@ -58,7 +58,7 @@ var theta = defineConstant("theta", constant{
 var omega = defineConstant("omega", constant{
 	symbol: "Ω",
 	remedy: "Φ bends ever more along the Newton direction, so no step of a fixed length is sure to stay in the neighbourhood: bound cond(X⁻¹S) by a κ, or take nt or hkm.",
-	local: func(l *theory.Local, w point) float64 {
+	value: func(l *theory.Local, w point) float64 {
 		curvature, _ := l.Curvature(w.a.Sym(), w.b.Sym())
 		return curvature.Value * l.Size() * l.Size() / l.Mu()
 	},
@@ -164,7 +164,7 @@ func (s *search) intoNeighborhood(k recipe) (recipe, bool) {
 
 func (s *search) measureAt(k recipe) candidate {
 	w := k.build(s.guard)
-	l, err := s.guard.local(w)
+	l, err := s.local(w)
 	if err != nil || !s.inNeighborhood(w) {
 		return candidate{}
 	}
@@ -177,7 +177,7 @@ func (s *search) measureAt(k recipe) candidate {
 		length := min(s.radius/l.Radius(a.Sym(), b.Sym()), reach/spectralNorm(k.a, k.b))
 		w.a, w.b = a.Scale(length), b.Scale(length)
 	}
-	return candidate{k, w, s.constant.local(l, w)}
+	return candidate{k, w, s.value(l, w)}
 }
 
 func better(a, b candidate) candidate {

@@ -135,11 +135,12 @@ func (k plottedConstant) alongPanel(a *verify.Along) chart.Panel {
 
 // decadeAxis spans whole decades, so that a level curve looks level.
 func decadeAxis(series []chart.Series) chart.Axis {
+	const clearance = 1.05 // so that no curve lies on the frame
 	low, high := math.Inf(1), math.Inf(-1)
 	for _, s := range series {
 		for _, v := range s.Y {
 			if v > 0 {
-				low, high = min(low, math.Floor(math.Log10(v))), max(high, math.Floor(math.Log10(v))+1)
+				low, high = min(low, math.Floor(math.Log10(v/clearance))), max(high, math.Floor(math.Log10(v))+1)
 			}
 		}
 	}
