@@ -29,6 +29,15 @@ type twin struct {
 // products. The first letters of the first two are such matrices of order two.
 var clifford = []string{"ZIII", "XIII", "EEIX", "EEIZ", "EIXE", "EIZE", "EXEI", "EZEI", "EEEE"}
 
+// words returns those for I and the matrices Γₖ. Three of order four are the embeddings of
+// Pauli's matrices.
+func (w twin) words() []string {
+	if w.copies == 2 {
+		return []string{"II", "ZI", "XI", "EE"}
+	}
+	return append([]string{"IIII"}, clifford...)
+}
+
 func kronecker(word string) *mat.Dense {
 	letters := map[rune][]float64{'I': {1, 0, 0, 1}, 'Z': {1, 0, 0, -1}, 'X': {0, 1, 1, 0}, 'E': {0, -1, 1, 0}}
 	product := mat.NewDense(1, 1, []float64{1})
@@ -58,14 +67,16 @@ func (w twin) of(x *cone.Element) *cone.Element {
 		if b.Kind == cone.Rotated {
 			v[0], v[1] = (v[0]+v[1])/math.Sqrt2, (v[0]-v[1])/math.Sqrt2
 		}
-		for i, word := range append([]string{"IIII"}, clifford...)[:len(v)] {
+		for i, word := range w.words()[:len(v)] {
 			floats.AddScaled(image.Raw(k), v[i]/math.Sqrt2, kronecker(word[:int(math.Log2(2*w.copies))]).RawMatrix().Data)
 		}
 	}
 	return image
 }
 
-func (w twin) point(p sdp.Point) sdp.Point { return sdp.Point{X: w.of(p.X), Y: slices.Clone(p.Y), S: w.of(p.S)} }
+func (w twin) point(p sdp.Point) sdp.Point {
+	return sdp.Point{X: w.of(p.X), Y: slices.Clone(p.Y), S: w.of(p.S)}
+}
 
 // entriesOf lists the nonzeros of a.
 func entriesOf(a *cone.Element) (list sdp.Matrix) {
@@ -163,6 +174,7 @@ func liftedPairs() []Options {
 
 func secondOrder(n int) cone.Block { return cone.Block{Kind: cone.SecondOrder, Order: n} }
 func rotated(n int) cone.Block     { return cone.Block{Kind: cone.Rotated, Order: n} }
+func hermitian(n int) cone.Block   { return cone.Block{Kind: cone.Hermitian, Order: 2 * n} }
 
 var twins = []struct {
 	twin
@@ -170,6 +182,7 @@ var twins = []struct {
 }{
 	{twin{cone.Cone{secondOrder(3), rotated(3), {Order: 3}, secondOrder(3)}, 1}, 7},
 	{twin{cone.Cone{secondOrder(10), rotated(9), secondOrder(2), rotated(2), rotated(6)}, 8}, 18}, // long ones, and a crowd
+	{twin{cone.Cone{hermitian(4), secondOrder(4), hermitian(1), hermitian(2)}, 2}, 12},
 }
 
 func TestEachKindGivesTheDirectionOfItsRealTwin(t *testing.T) {
@@ -245,6 +258,43 @@ func TestACentralPointGivesTheDirectionOfItsRealTwin(t *testing.T) {
 	}
 }
 
+// A large block has factors of several panels, sparse constraints take other formulas, and a
+// sparse S another equation.
+func TestEachRouteOfAHermitianBlockGivesTheDirectionOfItsEmbedding(t *testing.T) {
+	general := func(s *Solver) { s.nature.Kronecker, s.nature.Diagonalizes = false, false; s.layOut(nil) }
+	for _, c := range []struct {
+		order   int
+		density float64
+		sparseS bool
+		options Options
+		adjust  []func(*Solver)
+	}{
+		{order: 55, density: 0.002}, {order: 55, density: 0.002, sparseS: true}, {order: 50, density: 1},
+		{order: 20, density: 0.02, options: Options{Map: sqrt}}, {order: 3, density: 1, adjust: []func(*Solver){general}},
+	} {
+		w := twin{cone.Cone{hermitian(c.order)}, 2}
+		p, image, point := w.problems(4, c.density)
+		if c.sparseS {
+			p.C, image.C, point.S = nil, nil, w.shape.Identity()
+			p.A[0].AddTo(point.S, 1)
+		}
+		_, got := corrected(t, systemAt(t, p, point, c.options, c.adjust...))
+		_, want := corrected(t, systemAt(t, image, w.point(point), c.options))
+		if d := separation(want.Point(), w.point(got.Point())); !(d <= 1e-9) {
+			t.Errorf("%+v: the corrector differs by %g", c, d)
+		}
+	}
+}
+
+func TestNoKindAllocatesInAnIteration(t *testing.T) {
+	for _, c := range twins {
+		p, _, point := c.problems(c.m, 1)
+		if allocations := allocationsOfAnIteration(t, p, point); allocations > 0 {
+			t.Errorf("%v: an iteration allocates %v times", c.shape, allocations)
+		}
+	}
+}
+
 // byTrace is a set that scales by a quantity which an embedding doubles.
 type byTrace struct{ scaling.ScalingSet }
 
@@ -266,7 +316,7 @@ func TestOnlyPluginsWithALiftTakeTheOtherCones(t *testing.T) {
 		{Operator: func(x, _ mat.Symmetric) (cone.Operator, error) { return cone.Congruence(x), nil }},
 	}
 	for i, o := range append(without, liftedPairs()...) {
-		for _, kind := range []cone.Kind{cone.SecondOrder, cone.Rotated} {
+		for _, kind := range []cone.Kind{cone.SecondOrder, cone.Rotated, cone.Hermitian} {
 			if got := Takes(kind, o); got != (i >= len(without)) {
 				t.Errorf("%v on %v takes a %s block: %v", o.Map, o.Scaling, kind.Name(), got)
 			}

@@ -345,20 +345,25 @@ func TestPreviousBeforeAStepIsThePointItself(t *testing.T) {
 	}
 }
 
+func allocationsOfAnIteration(t *testing.T, p *sdp.Problem, point sdp.Point) float64 {
+	t.Helper()
+	system := systemAt(t, p, point, Options{Threads: 1})
+	predictor, corrector := corrected(t, system)
+	return testing.AllocsPerRun(4, func() {
+		_ = system.Solve(predictor, Target{Phi: 1, Residual: 1, Slack: 1})
+		_ = system.Solve(corrector, Target{Nu: system.Mu() / 2, Phi: 1, Residual: 1, Curvature: predictor, Slack: 1})
+		primal, dual := system.Boundary(corrector)
+		if _, _, err := system.Step(corrector, min(1, primal/2), min(1, dual/2)); err != nil {
+			t.Fatal(err)
+		}
+	})
+}
+
 func TestSteadyIterationAllocatesNothing(t *testing.T) {
 	small, smallPoint := offPath(mixed, 11)
 	large, largePoint := sparseCase(130)
 	for p, point := range map[*sdp.Problem]sdp.Point{small: smallPoint, large: largePoint} {
-		system := systemAt(t, p, point, Options{Threads: 1})
-		predictor, corrector := corrected(t, system)
-		if allocations := testing.AllocsPerRun(4, func() {
-			_ = system.Solve(predictor, Target{Phi: 1, Residual: 1, Slack: 1})
-			_ = system.Solve(corrector, Target{Nu: system.Mu() / 2, Phi: 1, Residual: 1, Curvature: predictor, Slack: 1})
-			primal, dual := system.Boundary(corrector)
-			if _, _, err := system.Step(corrector, min(1, primal/2), min(1, dual/2)); err != nil {
-				t.Fatal(err)
-			}
-		}); allocations > 0 {
+		if allocations := allocationsOfAnIteration(t, p, point); allocations > 0 {
 			t.Errorf("order %d: an iteration allocates %v times", p.Cone.Order(), allocations)
 		}
 	}

@@ -55,6 +55,7 @@ var kinds = [...]kind{
 	cone.PSD:         psdKind{},
 	cone.Nonnegative: nonnegativeKind{},
 	cone.SecondOrder: secondOrderKind{},
+	cone.Hermitian:   psdKind{},
 	cone.Rotated:     secondOrderKind{},
 	cone.Free:        freeKind{},
 }

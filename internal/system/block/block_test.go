@@ -31,7 +31,7 @@ func identities(c cone.Cone) sdp.Point { return sdp.Point{X: c.Identity(), S: c.
 
 // Whatever the kind and the map, a central point has E(S) = X, and Φ•I = n·ψ(μ).
 func TestEveryKindKeepsTheIdentitiesOfACentralPoint(t *testing.T) {
-	for kind, least := range map[cone.Kind]int{cone.PSD: 1, cone.Nonnegative: 1, cone.SecondOrder: 2, cone.Rotated: 2} {
+	for kind, least := range map[cone.Kind]int{cone.PSD: 1, cone.Nonnegative: 1, cone.SecondOrder: 2, cone.Rotated: 2, cone.Hermitian: 2} {
 		for _, m := range []centralmap.CentralMap{centralmap.AHO(), centralmap.Sqrt(), centralmap.Chol()} {
 			p, center := generate.Feasible(1, cone.Cone{{Kind: kind, Order: 4}, {Kind: kind, Order: least}, {Kind: kind, Order: 46}}, 3)
 			s, data, err := setAt(t, p, center.Clone(), m)

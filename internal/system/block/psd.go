@@ -33,14 +33,15 @@ func (psdKind) numbers(order int, nature *Nature) float64 {
 // batches makes each block a batch of its own: the work on a matrix dwarfs a call.
 func (psdKind) batches(blocks []*block) (list []batch) {
 	for _, b := range blocks {
-		list = append(list, &psd{block: b})
+		list = append(list, &psd{block: b, field: fieldOf(b.Shape)})
 	}
 	return list
 }
 
-// A psd is a block of positive semidefinite matrices, of order two or more.
+// A psd is a block of positive semidefinite matrices, of order two or more, real or complex.
 type psd struct {
 	*block
+	field    field
 	lx       dense.Matrix // the Cholesky factor of X
 	ls       slackFactor
 	equation equation
@@ -74,6 +75,11 @@ func (b *psd) expand(e *dense.Engine, r *Request) {
 		return
 	}
 	b.equation.expand(e, r)
+	if _, closed := b.equation.(*kronecker); !closed { // which alone works in the block's field
+		dx := b.square(r.Direction.X.Raw(b.index))
+		b.field.project(dx)
+		b.field.fill(dx)
+	}
 	b.Sample(b.Of(r.Direction.Sample), r.Direction.X.Raw(b.index))
 }
 
@@ -99,7 +105,7 @@ func (b *psd) factor(e *dense.Engine, side Side) {
 // factorLoadedX samples and factors X, whose lower triangle is already in lx.
 func (b *psd) factorLoadedX(e *dense.Engine) {
 	b.Sample(b.Of(b.set.Sample), b.x())
-	if e.Cholesky(b.lx) != nil {
+	if b.field.cholesky(e, b.lx) != nil {
 		b.err = errOutside[Primal]
 	}
 }

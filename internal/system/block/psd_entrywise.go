@@ -116,7 +116,7 @@ func (q *entrywise) solveScaled(e *dense.Engine, r *Request) {
 	} else {
 		copy(q.dx.Data, q.h.Data)
 	}
-	moves := q.product.multiply(e, q.psd, q.Of(r.DS), q.z, 0, q.t)
+	moves := q.product.multiply(e, q.psd, realField{}, q.Of(r.DS), q.z, 0, q.t)
 	if moves {
 		e.GemmLower(dense.Transposed, dense.Plain, 1, q.z, q.t, 0, q.ds)
 		e.MirrorLower(q.ds)
@@ -160,6 +160,7 @@ func (q *entrywise) sample(e *dense.Engine, z []float64, r *Request) {
 	q.formH(e, r)
 	q.solveScaled(e, r)
 	q.scratch(e).sampler.Product(e, q.Block, z, dense.Plain, q.z, q.t)
+	dense.Scale(q.Share(), z[:q.Touched])
 }
 
 func (q *entrywise) expand(e *dense.Engine, r *Request) {

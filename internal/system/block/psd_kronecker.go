@@ -31,11 +31,11 @@ func (q *oneTerm) operator() schur.Operator { return schur.Operator{Terms: q.ter
 // center returns ν/c.
 func (q *oneTerm) center(r *Request) float64 { return r.Nu / q.profile.factor }
 
-// finishSample turns z, the sample of sym(S⁻¹T), into that of ΔX.
+// finishSample turns z, the sample of sym(S⁻¹T) as a real matrix, into that of ΔX.
 func (q *oneTerm) finishSample(z []float64, r *Request) {
 	z = z[:q.Touched]
-	dense.Axpby(-r.Tau, q.Of(q.set.Sample)[:len(z)], -1, z)
-	if nu := q.center(r); nu != 0 {
+	dense.Axpby(-r.Tau, q.Of(q.set.Sample)[:len(z)], -q.Share(), z)
+	if nu := q.Share() * q.center(r); nu != 0 {
 		for p := range z {
 			if z[p] += nu * q.inverse.At(int(q.Row[p]), int(q.Col[p])); p >= q.Order {
 				z[p] += nu * q.inverse.At(int(q.Row[p]), int(q.Col[p]))
@@ -68,7 +68,7 @@ func (q *kronecker) accumulate(e *dense.Engine, values, right []float64) {
 	if q.empty {
 		beta = 0
 	}
-	if q.product.multiply(e, q.psd, values, q.square(right), beta, q.t) {
+	if q.product.multiply(e, q.psd, q.field, values, q.square(right), beta, q.t) {
 		q.empty = false
 	}
 }
@@ -86,7 +86,8 @@ func (q *kronecker) sample(e *dense.Engine, z []float64, r *Request) {
 	if q.formT(e, r); q.empty {
 		clear(z)
 	} else {
-		q.scratch(e).sampler.Product(e, q.Block, z, dense.Transposed, q.inverse, q.t)
+		q.scratch(e).sampler.Product(e, q.Block, z, dense.Transposed, q.field.rows(q.inverse), q.field.rows(q.t))
+		q.AddTwins(z)
 	}
 	q.finishSample(z, r)
 }
@@ -104,6 +105,7 @@ func (q *kronecker) expand(e *dense.Engine, r *Request) {
 	q.t.AddToDiagonal(-q.center(r))
 	dx := q.square(r.Direction.X.Raw(q.index))
 	dense.Axpby(-r.Tau, q.x(), r.kept(), dx.Data)
-	e.Gemm(dense.Plain, dense.Plain, -1, q.inverse, q.t, 1, dx)
+	e.Gemm(dense.Plain, dense.Plain, -1, q.field.rows(q.inverse), q.t, 1, q.field.rows(dx))
+	q.field.fill(dx)
 	e.Symmetrize(dx)
 }

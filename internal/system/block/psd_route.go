@@ -49,7 +49,7 @@ func (b *psd) scaledEquation(e *dense.Engine) (equation, error) {
 	if err != nil {
 		return nil, err
 	}
-	b.plugged, b.trace = l, l.phi.Trace()
+	b.plugged, b.trace = l, b.Share()*l.phi.Trace()
 	switch q := reuse[entrywise](b); {
 	case !b.set.nature.Diagonalizes:
 		b.detour = "the scaling does not make X and S diagonal, as every named one but identity does"
@@ -124,6 +124,7 @@ func (b *psd) cycles() (factor, solve float64) {
 		solves := n * q.factor.solveFlops / schur.FlopsPerCycle
 		return product/4 + solves + 15*n*n, solves + 20*n*n + boundary
 	case *kronecker:
+		product *= b.Share()
 		return 1e3 + product + 15*n*n, 2.5*product + 15*n*n + boundary
 	case *entrywise:
 		return 2e4 + 16*product + 300*n*n, 6*product + 20*n*n + boundary

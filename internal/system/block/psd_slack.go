@@ -56,15 +56,14 @@ func (f *denseSlack) factor(e *dense.Engine, values []float64) error {
 	for p, v := range values {
 		f.l.Set(int(f.block.Row[p]), int(f.block.Col[p]), v)
 	}
-	return e.Cholesky(f.l)
+	return fieldOf(f.block.Shape).cholesky(e, f.l)
 }
 
 func (f *denseSlack) solve(e *dense.Engine, op dense.Op, x []float64) { e.SolveLower(op, f.l, x) }
 
 // invert sets dst to S⁻¹.
 func (f *denseSlack) invert(e *dense.Engine, dst dense.Matrix) {
-	e.Copy(dst, f.l)
-	e.CholeskyInverse(dst)
+	fieldOf(f.block.Shape).invert(e, dst, f.l)
 }
 
 type sparseSlack struct {
@@ -99,9 +98,9 @@ const (
 	stripWidth = 64
 )
 
-// multiply sets dst to A·right + β·dst, where A has the given values. If A is zero
-// it does nothing, and returns false.
-func (p *slackProduct) multiply(e *dense.Engine, b *psd, values []float64, right dense.Matrix, beta float64, dst dense.Matrix) bool {
+// multiply sets dst to A·right + β·dst, where A has the given values, and all three are
+// matrices of the field. If A is zero it does nothing, and returns false.
+func (p *slackProduct) multiply(e *dense.Engine, b *psd, in field, values []float64, right dense.Matrix, beta float64, dst dense.Matrix) bool {
 	values = b.Trim(values)
 	nonzeros := 0
 	for _, v := range values {
@@ -116,7 +115,8 @@ func (p *slackProduct) multiply(e *dense.Engine, b *psd, values []float64, right
 	case float64(2*nonzeros) > sparseProductShare*float64(n)*float64(n):
 		a := b.scratch(e).a.Matrix(n, n)
 		b.Expand(a, values)
-		e.Gemm(dense.Plain, dense.Plain, 1, a, right, beta, dst)
+		e.Gemm(dense.Plain, dense.Plain, 1, in.rows(a), right, beta, in.rows(dst))
+		in.fill(dst)
 		return true
 	case p.runStrip == nil:
 		p.runStrip = p.strip

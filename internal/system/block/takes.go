@@ -8,7 +8,7 @@ func Takes(kind cone.Kind, nature func() *Nature) bool {
 	switch kind {
 	case cone.PSD, cone.Nonnegative, cone.Free:
 		return true
-	case cone.SecondOrder, cone.Rotated:
+	case cone.SecondOrder, cone.Rotated, cone.Hermitian:
 		return nature().lifts()
 	}
 	return false

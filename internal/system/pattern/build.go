@@ -32,6 +32,9 @@ func New(p *sdp.Problem, slack *cone.Element) *Data {
 		b := &d.Blocks[k]
 		*b = Block{Shape: shape, Order: shape.Order, offset: length, stride: stride(shape)}
 		b.number(entries.At(int32(k)))
+		if shape.Kind == cone.Hermitian {
+			b.pairTwins(entries.At(int32(k)))
+		}
 		length += len(b.Row)
 	}
 	d.C = make([]float64, length)
@@ -61,7 +64,7 @@ func nonzeros(s *cone.Element) sdp.Matrix {
 			continue
 		}
 		for t, v := range s.Raw(k) {
-			if i, j := t/b.Order, t%b.Order; v != 0 && j < i {
+			if i, j := t/b.Order, t%b.Order; v != 0 && j < i && b.States(i, j) {
 				list = append(list, sdp.Entry{Block: k, Row: i, Col: j, Value: v})
 			}
 		}
@@ -75,8 +78,14 @@ func byBlock(p *sdp.Problem, reserved sdp.Matrix) sparse.Lists[entry] {
 	return sparse.Group(len(p.Cone), func(emit func(int32, entry)) {
 		for i, a := range matrices {
 			for _, e := range a {
-				if e.Value != 0 {
-					emit(int32(e.Block), entry{row: int32(max(e.Row, e.Col)), col: int32(min(e.Row, e.Col)), owner: int32(i + nobody), value: e.Value})
+				if e.Value == 0 {
+					continue
+				}
+				row, col, owner := max(e.Row, e.Col), min(e.Row, e.Col), int32(i+nobody)
+				emit(int32(e.Block), entry{row: int32(row), col: int32(col), owner: owner, value: e.Value})
+				if p.Cone[e.Block].Kind == cone.Hermitian {
+					row, col, sign := cone.Twin(row, col)
+					emit(int32(e.Block), entry{row: int32(row), col: int32(col), owner: owner, value: sign * e.Value})
 				}
 			}
 		}

@@ -6,6 +6,8 @@
 // triangle. The data see a primal matrix X only through its sample z, which
 // holds Xₐₐ on the diagonal and Xₐᵦ + Xᵦₐ off it. Then S•X is the dot product of
 // the values with the sample.
+//
+// A Hermitian block is laid out as its real embedding, with half of that sample.
 package pattern
 
 import (
@@ -40,6 +42,9 @@ type Block struct {
 	// An element of the cone has entry (i, j) at i·stride + j. A block that is stored
 	// as a vector has its diagonal alone, and a stride of zero.
 	stride int
+	// In a Hermitian block, the position that holds the same number as each. Its sign there
+	// is that of [cone.Twin].
+	twin []int32
 }
 
 // Of returns the block's part of a vector on the pattern.
@@ -105,7 +110,7 @@ func (d *Data) Norm(values []float64) float64 {
 		b := &d.Blocks[k]
 		v := b.Of(values)
 		diagonal, rest := v[:b.Order], v[b.Order:]
-		sum += math.Sqrt(dense.Dot(diagonal, diagonal) + 2*dense.Dot(rest, rest))
+		sum += math.Sqrt(b.Share() * (dense.Dot(diagonal, diagonal) + 2*dense.Dot(rest, rest)))
 	}
 	return sum
 }
@@ -121,6 +126,10 @@ func (b *Block) Gather(values, raw []float64) {
 // Sample sets z to the sample of the symmetric matrix that is stored in raw.
 func (b *Block) Sample(z, raw []float64) {
 	b.Gather(z, raw)
+	if b.twin != nil {
+		dense.Scale(0.5, z[:b.Order])
+		return
+	}
 	dense.Scale(2, z[b.Order:])
 }
 

@@ -24,7 +24,7 @@ func (square) arrange(b *block) {
 			b.halved[t] /= 2
 		}
 	}
-	b.terms = newTerms(b)
+	b.terms = newTerms(b, b.Shape.Kind == cone.Hermitian)
 }
 
 // A Term is the operator B ↦ sym(UBV), with U and V symmetric.

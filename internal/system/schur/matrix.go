@@ -10,6 +10,7 @@ package schur
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/conepath/conepath/cone"
@@ -60,6 +61,7 @@ type block struct {
 	row, col []int32
 	halved   []float64
 	terms    terms
+	whole    *terms // of a Hermitian block, whose terms are only half of its constraints
 	// The table of the diagonal form.
 	columns columns
 }
@@ -114,6 +116,9 @@ func newBlock(p *pattern.Block, rank []int32) block {
 		b.a.Col = append(b.a.Col, p.A.Col[p.A.Start[r]:p.A.Start[r+1]]...)
 		b.a.Val = append(b.a.Val, p.A.Val[p.A.Start[r]:p.A.Start[r+1]]...)
 		b.a.Start = append(b.a.Start, int32(len(b.a.Col)))
+	}
+	if share := p.Share(); share != 1 { // M is that share of the M of the real embedding
+		dense.Scale(math.Sqrt(share), b.a.Val)
 	}
 	b.form.arrange(&b)
 	return b

@@ -57,10 +57,13 @@ type splitter struct {
 	degree   []int32  // their lengths, by row
 	rows     []vector // by row
 	dense    []float64
+	half     bool
 }
 
-func newTerms(b *block) terms {
-	s := splitter{degree: make([]int32, b.Order), rows: make([]vector, b.Order), dense: make([]float64, b.Order)}
+// newTerms splits the block's constraints. Those of a Hermitian block are sums of two twins,
+// whose products with any embedding have the same trace. If half, twice the one stands for both.
+func newTerms(b *block, half bool) terms {
+	s := splitter{half: half, degree: make([]int32, b.Order), rows: make([]vector, b.Order), dense: make([]float64, b.Order)}
 	s.f.Start, s.g.Start, s.first = []int32{0}, []int32{0}, []int32{0}
 	// No way of splitting takes more than two numbers an entry, on either side.
 	for _, a := range []*dense.Sparse{&s.f, &s.g} {
@@ -93,6 +96,26 @@ func (s *splitter) findSupport() {
 			touch(s.col[t])
 		}
 	}
+}
+
+// weight returns how many times the terms of row i count.
+func (s *splitter) weight(i int32) float64 {
+	if s.half {
+		return float64(2 - i%2*2)
+	}
+	return 1
+}
+
+// wholeTerms returns terms whose sum is each constraint itself.
+func (b *block) wholeTerms() *terms {
+	if b.Share() == 1 {
+		return &b.terms
+	}
+	if b.whole == nil {
+		whole := newTerms(b, false)
+		b.whole = &whole
+	}
+	return b.whole
 }
 
 func (s *splitter) resetRows() {
@@ -149,7 +172,7 @@ func (s *splitter) arrows() bool {
 		return false
 	}
 	for _, i := range s.support {
-		if w, unit := s.rows[i], (vector{[]int32{i}, []float64{1}}); len(w.index) > 0 {
+		if w, unit := s.rows[i], (vector{[]int32{i}, []float64{s.weight(i)}}); len(w.index) > 0 && s.weight(i) != 0 {
 			s.add(unit, w)
 			s.add(w, unit)
 		}
@@ -166,6 +189,8 @@ func (s *splitter) byRows() {
 		}
 	}
 	for _, i := range s.support {
-		s.add(vector{[]int32{i}, []float64{1}}, s.rows[i])
+		if weight := s.weight(i); weight != 0 {
+			s.add(vector{[]int32{i}, []float64{weight}}, s.rows[i])
+		}
 	}
 }

@@ -15,7 +15,7 @@ func (m *Matrix) addWeighted(e *dense.Engine, b *block, z, weights dense.Matrix)
 	if b.size() == 0 {
 		return
 	}
-	n, hi := b.Order, 0
+	n, hi, split := b.Order, 0, b.wholeTerms()
 	var roots []float64
 	m.addGram(e, b, func() dense.Matrix {
 		lo := hi
@@ -26,7 +26,7 @@ func (m *Matrix) addWeighted(e *dense.Engine, b *block, z, weights dense.Matrix)
 		g := m.work[0].samples.Matrix(b.size(), len(roots))
 		if lo < hi {
 			e.For(b.size(), func(e *dense.Engine, j int) {
-				m.work[e.Index()].scaledRows(e, g.Row(j), b, j, z, lo, hi, roots)
+				m.work[e.Index()].scaledRows(e, g.Row(j), split, j, z, lo, hi, roots)
 			})
 		}
 		return g
@@ -47,9 +47,11 @@ func (m *Matrix) Root(e *dense.Engine, k int, op *Operator, g dense.Matrix, root
 		for i := range b.Order {
 			roots = appendRoots(roots, op.K, i)
 		}
+		split := b.wholeTerms()
 		e.For(b.size(), func(e *dense.Engine, j int) {
-			m.work[e.Index()].scaledRows(e, g.Row(int(b.a.Row[j])), b, j, op.Z, 0, b.Order, roots)
+			m.work[e.Index()].scaledRows(e, g.Row(int(b.a.Row[j])), split, j, op.Z, 0, b.Order, roots)
 		})
+		dense.Scale(1/math.Sqrt(b.Share()), roots) // which G has in its constraints
 		return
 	}
 	for p, w := range op.Weights {
@@ -73,10 +75,10 @@ func appendRoots(roots []float64, weights dense.Matrix, i int) []float64 {
 
 // scaledRows sets dst to the rows lo to hi of the lower triangle of ZᵀAⱼZ, one
 // after the other, times the factors.
-func (w *workspace) scaledRows(e *dense.Engine, dst []float64, b *block, j int, z dense.Matrix, lo, hi int, factors []float64) {
-	count := b.terms.count(j)
+func (w *workspace) scaledRows(e *dense.Engine, dst []float64, split *terms, j int, z dense.Matrix, lo, hi int, factors []float64) {
+	count := split.count(j)
 	p, q, rows := w.pt.Matrix(count, hi-lo), w.qt.Matrix(count, hi), w.tile.Matrix(hi-lo, hi)
-	b.terms.multiply(p, q, int(b.terms.first[j]), Term{U: z.View(0, lo, z.Rows, hi-lo), V: z.View(0, 0, z.Rows, hi)})
+	split.multiply(p, q, int(split.first[j]), Term{U: z.View(0, lo, z.Rows, hi-lo), V: z.View(0, 0, z.Rows, hi)})
 	e.Gemm(dense.Transposed, dense.Plain, 1, p, q, 0, rows)
 	clear(dst)
 	for i := lo; i < hi; i++ {
