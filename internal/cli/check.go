@@ -12,9 +12,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/conepath/conepath/internal/problem/format"
 	"github.com/conepath/conepath/internal/solve"
 	"github.com/conepath/conepath/sdp"
-	"github.com/conepath/conepath/sdp/sdpa"
 )
 
 type checkFlags struct {
@@ -33,6 +33,8 @@ type checkReport struct {
 	*ProofReport
 	Message string  `json:"message"`
 	Seconds float64 `json:"seconds"`
+
+	terms format.Terms
 }
 
 func newCheckCommand() *cobra.Command {
@@ -40,8 +42,9 @@ func newCheckCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "check FILE SOLUTION",
 		Short: "Prove bounds on the optimum, or infeasibility, from any solver's solution",
-		Long: `Recompute the six DIMACS errors of SOLUTION, a file in CSDP's layout, and prove what
-follows from it for the problem in FILE, with all rounding accounted for.
+		Long: `Recompute the six DIMACS errors of SOLUTION, and prove what follows from it for the
+problem in FILE, with all rounding accounted for. SOLUTION is laid out as solve --solution
+writes it, which for an SDPA file is as CSDP does.
 
 The exit code is 0 if both bounds or infeasibility are proved, 1 if not, and 2 for bad
 usage or input. A poor solution gives bounds that are true but far apart.`,
@@ -91,7 +94,7 @@ func (f *checkFlags) run(cmd *cobra.Command, path, solutionPath string) error {
 		return err
 	}
 	status.close()
-	report.ProofReport, report.Seconds = newProofReport(found, report.Digits), time.Since(began).Seconds()
+	report.ProofReport, report.Seconds = newProofReport(found, report.terms, report.Digits), time.Since(began).Seconds()
 	var outcome error
 	if !report.Proved {
 		outcome = exitFailure
@@ -102,32 +105,24 @@ func (f *checkFlags) run(cmd *cobra.Command, path, solutionPath string) error {
 	return cmp.Or(report.print(cmd.OutOrStdout()), outcome)
 }
 
-// A storedPoint is what a solution file holds.
-type storedPoint struct {
-	sdp.Point
-	wide *sdp.WidePoint
-}
-
 // check reads the two files, proves what it can, and puts the measures of the point in the report.
 func (f *checkFlags) check(ctx context.Context, stdin io.Reader, path, solutionPath string, r *checkReport) (found sdp.Proof, err error) {
-	in, err := readInput(ctx, path, stdin, parseProblem)
+	in, err := readInput(ctx, path, stdin, solve.Read)
 	if err != nil {
 		return found, err
-	} else if in.exact == nil {
+	} else if in.Exact == nil {
 		return found, fmt.Errorf("%s: %w", inputName(path), errInexact)
 	}
-	point, err := readInput(ctx, solutionPath, stdin, func(r io.Reader) (s storedPoint, err error) {
-		s.Point, s.wide, err = sdpa.ReadWideSolution(r, in.Problem)
-		return s, err
-	})
+	r.terms = in.Terms
+	point, err := readSolution(ctx, solutionPath, stdin, in)
 	if err != nil {
 		return found, err
 	}
-	task := solve.Task{Given: in.Problem, Rational: sync.OnceValue(in.exact), Settings: sdp.Settings{Threads: f.threads}}
+	task := solve.Task{Given: in.Problem, Rational: sync.OnceValue(in.Exact), Settings: sdp.Settings{Threads: f.threads}}
 	if point.wide == nil {
 		if found, err = solve.Prove(ctx, task, sdp.Result{Point: point.Point}); err == nil {
 			r.DIMACS = numbers(in.Errors(point.Point))
-			r.PrimalObjective.value, r.DualObjective.value = sdpa.Objectives(in.Objectives(point.Point))
+			r.PrimalObjective.value, r.DualObjective.value = r.terms.Objectives(in.Objectives(point.Point))
 		}
 		return found, err
 	}
@@ -136,7 +131,7 @@ func (f *checkFlags) check(ctx context.Context, stdin io.Reader, path, solutionP
 		exact := task.Rational()
 		r.DIMACS = numbers(exact.Errors(*point.wide))
 		primal, dual := exact.Objectives(*point.wide)
-		r.PrimalObjective, r.DualObjective = wideObjective(dual, r.Digits), wideObjective(primal, r.Digits)
+		r.PrimalObjective, r.DualObjective = wideObjectives(primal, dual, r.terms, r.Digits)
 	}
 	return found, err
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/conepath/conepath/internal/problem/format"
 	"github.com/conepath/conepath/internal/solve/quote"
 	"github.com/conepath/conepath/sdp"
 	"github.com/conepath/conepath/verify/compare"
@@ -269,7 +270,7 @@ func newComparison(results *compare.Results, methods, mapTexts []string) compari
 		c.Runs = append(c.Runs, comparedRun{
 			Problem: r.Problem, Direction: d.Name, Map: mapTexts[i%len(mapTexts)], Scaling: fmt.Sprint(d.Scaling), Params: d.Params,
 			SameAs: append([]string{}, s.SameAs...), SameInTable: append([]string{}, s.Equals...), Notes: append([]string{}, r.Notes...),
-			solveReport: newSolveReport(r.Result, s.Method.Name),
+			solveReport: newSolveReport(r.Result, format.Terms{Convention: r.Convention}, s.Method.Name),
 		})
 	}
 	return c

@@ -11,9 +11,8 @@ import (
 
 	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/host/text"
-	"github.com/conepath/conepath/internal/solve"
+	"github.com/conepath/conepath/internal/problem/format"
 	"github.com/conepath/conepath/sdp"
-	"github.com/conepath/conepath/sdp/sdpa"
 )
 
 // oneFile checks the arguments of a command that takes a problem.
@@ -64,24 +63,18 @@ func readInput[T any](ctx context.Context, path string, stdin io.Reader, parse f
 	}
 }
 
-// An input is a problem as read, and the way to the file's own decimals.
-type input struct {
-	*sdp.Problem
-	exact func() *sdp.RationalProblem // nil if its numbers are too long for that
+// A storedPoint is what a solution file holds.
+type storedPoint struct {
+	sdp.Point
+	wide *sdp.WidePoint
 }
 
-func parseProblem(r io.Reader) (input, error) {
-	p, exact, err := solve.Read(r)
-	return input{p, exact}, err
-}
-
-// readStart reads the point of --initial, if there is one.
-func readStart(ctx context.Context, path string, stdin io.Reader, p *sdp.Problem) (*sdp.Point, error) {
-	if path == "" {
-		return nil, nil
-	}
-	point, err := readInput(ctx, path, stdin, func(r io.Reader) (sdp.Point, error) { return sdpa.ReadSolution(r, p) })
-	return &point, err
+// readSolution reads a point of a problem, in the layout that goes with its format.
+func readSolution(ctx context.Context, path string, stdin io.Reader, problem format.File) (storedPoint, error) {
+	return readInput(ctx, path, stdin, func(r io.Reader) (s storedPoint, err error) {
+		s.Point, s.wide, err = problem.ReadSolution(r)
+		return s, err
+	})
 }
 
 // parseReport reads what verify --json printed, however it was saved.

@@ -5,8 +5,8 @@ import (
 	"math"
 	"math/big"
 
+	"github.com/conepath/conepath/internal/problem/format"
 	"github.com/conepath/conepath/sdp"
-	"github.com/conepath/conepath/sdp/sdpa"
 )
 
 var errInexact = errors.New("a proof needs the exact numbers, and one has over 20,000 digits or is under 1e-1000")
@@ -19,15 +19,18 @@ type ProofReport struct {
 	// Proved says that there are both bounds, or that a side is infeasible.
 	Proved     bool       `json:"proved"`
 	Infeasible sdp.Status `json:"proved_infeasible"`
+
+	multiplier string
 }
 
-func newProofReport(p sdp.Proof, digits int) *ProofReport {
-	r := &ProofReport{Proved: p.Infeasible != "" || p.Lower != nil && p.Upper != nil, Infeasible: sdpa.Status(p.Infeasible)}
-	if p.Upper != nil {
-		r.Lower = outward(negated(p.Upper), -1, digits)
-	}
+func newProofReport(p sdp.Proof, terms format.Terms, digits int) *ProofReport {
+	p = terms.Proof(p)
+	r := &ProofReport{Proved: p.Infeasible != "" || p.Lower != nil && p.Upper != nil, Infeasible: p.Infeasible, multiplier: terms.Multiplier()}
 	if p.Lower != nil {
-		r.Upper = outward(negated(p.Lower), +1, digits)
+		r.Lower = outward(p.Lower, -1, digits)
+	}
+	if p.Upper != nil {
+		r.Upper = outward(p.Upper, +1, digits)
 	}
 	return r
 }
@@ -39,7 +42,7 @@ func (r *ProofReport) inWords() string {
 	case r.Infeasible == sdp.PrimalInfeasible:
 		return "no x is feasible"
 	case r.Infeasible == sdp.DualInfeasible:
-		return "no Y is feasible"
+		return "no " + r.multiplier + " is feasible"
 	case r.Proved:
 		return string(r.Lower + " ≤ optimum ≤ " + r.Upper)
 	case r.Lower != "":

@@ -8,8 +8,8 @@ import (
 	"math/big"
 	"strings"
 
+	"github.com/conepath/conepath/internal/problem/format"
 	"github.com/conepath/conepath/sdp"
-	"github.com/conepath/conepath/sdp/sdpa"
 )
 
 // A solveReport is a result in the file's convention. The text, the JSON and the
@@ -35,19 +35,18 @@ type solveReport struct {
 
 	worst    float64 // of the errors
 	evidence sdp.Evidence
+	terms    format.Terms
 	remark   bool // the message of an optimal result has news
 }
 
 // usualMessage is that of an optimal result with nothing more to say.
 const usualMessage = "all six errors are within the tolerance"
 
-func newSolveReport(result sdp.Result, method string) solveReport {
-	e := result.Evidence
-	e.HasLower, e.HasUpper = e.HasUpper, e.HasLower
-	e.Lower, e.Upper = sdpa.Objectives(e.Lower, e.Upper)
-	primal, dual := sdpa.Objectives(result.PrimalObjective, result.DualObjective)
+func newSolveReport(result sdp.Result, terms format.Terms, method string) solveReport {
+	e := terms.Evidence(result.Evidence)
+	primal, dual := terms.Objectives(result.PrimalObjective, result.DualObjective)
 	r := solveReport{
-		Status:          sdpa.Status(result.Status),
+		Status:          terms.Status(result.Status),
 		Message:         result.Message,
 		PrimalObjective: objective{value: primal},
 		DualObjective:   objective{value: dual},
@@ -65,13 +64,14 @@ func newSolveReport(result sdp.Result, method string) solveReport {
 		Evidence:        e.String(),
 		Diagnosis:       result.Diagnosis,
 		evidence:        e,
+		terms:           terms,
 		remark:          (result.Wide != nil || result.Proof != nil) && result.Message != usualMessage,
 	}
 	if w := result.Wide; w != nil && w.PrimalObjective != nil && w.DualObjective != nil {
-		r.PrimalObjective, r.DualObjective = wideObjective(w.DualObjective, r.Digits), wideObjective(w.PrimalObjective, r.Digits)
+		r.PrimalObjective, r.DualObjective = wideObjectives(w.PrimalObjective, w.DualObjective, terms, r.Digits)
 	}
 	if result.Proof != nil {
-		r.ProofReport = newProofReport(*result.Proof, r.Digits)
+		r.ProofReport = newProofReport(*result.Proof, terms, r.Digits)
 	}
 	return r
 }
@@ -141,7 +141,10 @@ var diagnoses = map[sdp.Diagnosis]string{
 }
 
 func (r solveReport) evidenceInWords() string {
-	e := r.evidence
+	e, below, above := r.evidence, r.terms.Multiplier(), "x"
+	if r.terms.Maximizes() {
+		below, above = above, below
+	}
 	switch certificate := r.Status == sdp.PrimalInfeasible || r.Status == sdp.DualInfeasible; {
 	case certificate && (e.HasLower || e.HasUpper):
 		return "an exact certificate stands next to this one"
@@ -150,9 +153,9 @@ func (r solveReport) evidenceInWords() string {
 	case e.HasLower && e.HasUpper:
 		return fmt.Sprintf("feasible points on both sides put the optimum between %.10g and %.10g", e.Lower, e.Upper)
 	case e.HasLower:
-		return fmt.Sprintf("a feasible Y puts the optimum at %.10g or above; no feasible x was found", e.Lower)
+		return fmt.Sprintf("a feasible %s puts the optimum at %.10g or above; no feasible %s was found", below, e.Lower, above)
 	case e.HasUpper:
-		return fmt.Sprintf("a feasible x puts the optimum at %.10g or below; no feasible Y was found", e.Upper)
+		return fmt.Sprintf("a feasible %s puts the optimum at %.10g or below; no feasible %s was found", above, e.Upper, below)
 	}
 	return "none: no exactly feasible point was found on either side"
 }
@@ -163,11 +166,17 @@ type objective struct {
 	wide  string // empty in double precision
 }
 
-// wideObjective returns one of the library's objectives as the file's other one.
-func wideObjective(v *big.Float, digits int) objective {
-	v = negated(v)
-	near, _ := v.Float64()
-	return objective{near, v.Text('g', digits)}
+// wideObjectives returns the library's objectives as the file's.
+func wideObjectives(primal, dual *big.Float, terms format.Terms, digits int) (filePrimal, fileDual objective) {
+	stated := func(v *big.Float) objective {
+		v = terms.Value(v, big.ToNearestEven)
+		near, _ := v.Float64()
+		return objective{near, v.Text('g', digits)}
+	}
+	if terms.Swapped {
+		primal, dual = dual, primal
+	}
+	return stated(primal), stated(dual)
 }
 
 func (o objective) exists() bool { return !math.IsNaN(o.value) }
@@ -179,14 +188,6 @@ func (o objective) MarshalJSON() ([]byte, error) {
 		return []byte(o.wide), nil
 	}
 	return number(o.value).MarshalJSON()
-}
-
-// negated returns −v, and no negative zero.
-func negated(v *big.Float) *big.Float {
-	if v.Sign() == 0 {
-		return new(big.Float)
-	}
-	return new(big.Float).Neg(v)
 }
 
 // exit returns the exit code of the status, as an error.

@@ -6,7 +6,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/conepath/conepath/internal/problem/format"
 	"github.com/conepath/conepath/sdp"
+	"github.com/conepath/conepath/sdp/sdpa"
 )
 
 func (o *objective) UnmarshalJSON(text []byte) error {
@@ -20,7 +22,7 @@ func TestReportIsInTheFilesConvention(t *testing.T) {
 		Status: sdp.Optimal, Message: "rounding breaks it", Digits: 32, Diagnosis: sdp.Unattained,
 		Evidence: sdp.Evidence{Lower: 0.25, HasLower: true},
 		Wide:     &sdp.WideAnswer{PrimalObjective: big.NewFloat(0.5), DualObjective: third},
-	}, "mehrotra")
+	}, format.Terms{Format: format.SDPA, Convention: sdpa.Convention()}, "mehrotra")
 	var out strings.Builder
 	if err := report.print(&out); err != nil {
 		t.Fatal(err)

@@ -16,9 +16,10 @@ import (
 
 	"github.com/conepath/conepath"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/problem/format"
+	"github.com/conepath/conepath/internal/solve"
 	"github.com/conepath/conepath/internal/solve/trace"
 	"github.com/conepath/conepath/sdp"
-	"github.com/conepath/conepath/sdp/sdpa"
 	"github.com/conepath/conepath/theory"
 )
 
@@ -36,8 +37,10 @@ func newSolveCommand() *cobra.Command {
 	var f solveFlags
 	cmd := &cobra.Command{
 		Use:   "solve FILE",
-		Short: "Solve a problem in SDPA format",
-		Long: `Solve min cᵀx subject to Σ xᵢFᵢ − F₀ ⪰ 0, from a sparse or dense SDPA file.
+		Short: "Solve a problem from an SDPA, CBF or SeDuMi file",
+		Long: `Solve the problem in a sparse or dense SDPA file, a CBF file or a SeDuMi .mat file.
+Objectives and statuses are those of the problem as the file states it: for SDPA,
+min cᵀx subject to Σ xᵢFᵢ − F₀ ⪰ 0.
 FILE may be compressed with gzip, or be - for standard input.
 
 The result goes to standard output, and the iterations to standard error.
@@ -97,22 +100,22 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	defer status.close()
 	var history *trace.Trace
 	if plot != nil || rows != nil {
-		history = &trace.Trace{Framework: theory.Framework{Map: opts.Map, Scaling: opts.Scaling}, SDPA: true}
+		history = &trace.Trace{Framework: theory.Framework{Map: opts.Map, Scaling: opts.Scaling}}
 	}
-	p, result, err := f.solve(cmd, path, opts, status, history)
+	in, result, err := f.solve(cmd, path, opts, status, history)
 	if err != nil {
 		return err
 	}
 	if f.certify && result.Proof == nil { // it was stopped while it read
 		result.Proof = new(sdp.Proof)
 	}
-	report := newSolveReport(result, f.method.name)
+	report := newSolveReport(result, in.Terms, f.method.name)
 
 	// A file that fails now, on a full disk, does not keep the result from the user.
 	status.set("writing")
 	var solutionErr error
 	if result.Point.X != nil {
-		solutionErr = solution.write(func(w io.Writer) error { return writeSolution(w, p, result) })
+		solutionErr = solution.write(func(w io.Writer) error { return writeSolution(w, in, result) })
 	} else if solution != nil {
 		fmt.Fprintf(status, "the run ended before it had a point, so %s is not written\n", oneLine(f.solution))
 	}
@@ -130,11 +133,11 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 }
 
 // writeSolution writes the point of a result, in all the digits that it has.
-func writeSolution(w io.Writer, p *sdp.Problem, result sdp.Result) error {
+func writeSolution(w io.Writer, in format.File, result sdp.Result) error {
 	if result.Wide != nil {
-		return sdpa.WriteWideSolution(w, p.Cone, result.Wide.Point)
+		return in.WriteWideSolution(w, result.Wide.Point)
 	}
-	return sdpa.WriteSolution(w, result.Point)
+	return in.WriteSolution(w, result.Point)
 }
 
 func (f *solveFlags) options(cmd *cobra.Command) (conepath.Options, error) {
@@ -153,45 +156,49 @@ func (f *solveFlags) options(cmd *cobra.Command) (conepath.Options, error) {
 }
 
 // solve reads the problem and solves it, both within the time limit.
-func (f *solveFlags) solve(cmd *cobra.Command, path string, opts conepath.Options, status *statusLine, history *trace.Trace) (*sdp.Problem, sdp.Result, error) {
+func (f *solveFlags) solve(cmd *cobra.Command, path string, opts conepath.Options, status *statusLine, history *trace.Trace) (format.File, sdp.Result, error) {
 	ctx, start := cmd.Context(), time.Now()
 	if opts.TimeLimit > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, opts.TimeLimit)
 		defer cancel()
 	}
-	in, err := readInput(ctx, path, cmd.InOrStdin(), parseProblem)
-	p := in.Problem
-	opts.Rational, opts.Certify = in.exact, f.certify
-	if err == nil && f.certify && in.exact == nil {
+	in, err := readInput(ctx, path, cmd.InOrStdin(), solve.Read)
+	opts.Rational, opts.Certify = in.Exact, f.certify
+	if err == nil && f.certify && in.Exact == nil {
 		err = fmt.Errorf("%s: %w", inputName(path), errInexact)
 	}
-	if err == nil {
-		opts.Start, err = readStart(ctx, f.initial, cmd.InOrStdin(), p)
+	if err == nil && f.initial != "" {
+		var initial storedPoint
+		initial, err = readSolution(ctx, f.initial, cmd.InOrStdin(), in)
+		opts.Start = &initial.Point
 	}
 	switch {
 	case errors.Is(err, context.Canceled):
-		return p, unstarted(sdp.Canceled, start), nil
+		return in, unstarted(sdp.Canceled, start), nil
 	case errors.Is(err, context.DeadlineExceeded):
-		return p, unstarted(sdp.TimeLimit, start), nil
+		return in, unstarted(sdp.TimeLimit, start), nil
 	case err != nil:
-		return p, sdp.Result{}, err
+		return in, sdp.Result{}, err
 	}
 
 	status.set("preparing")
-	table := iterationTable{out: status, title: inputName(path) + ": " + describe(p)}
+	table := iterationTable{out: status, title: inputName(path) + ": " + describe(in.Problem), convention: in.Terms.Convention}
 	defer table.finish()
+	if history != nil {
+		history.Convention = in.Terms.Convention
+	}
 	if !f.quiet || history != nil {
 		opts.Observer = func(progress sdp.Progress) {
 			table.observe(progress)
 			history.Observe(progress)
 		}
 	}
-	result, err := conepath.Solve(history.Context(ctx), p, opts)
+	result, err := conepath.Solve(history.Context(ctx), in.Problem, opts)
 	if err != nil {
-		return p, result, fmt.Errorf("%s: %w", inputName(path), err)
+		return in, result, fmt.Errorf("%s: %w", inputName(path), err)
 	}
-	return p, result, nil
+	return in, result, nil
 }
 
 // unstarted returns the result of a run that was stopped while it read.

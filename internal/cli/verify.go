@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/conepath/conepath/centralmap"
+	"github.com/conepath/conepath/internal/solve"
 	"github.com/conepath/conepath/scaling"
 	"github.com/conepath/conepath/verify"
 )
@@ -104,7 +105,7 @@ func (f *verifyFlags) run(cmd *cobra.Command) error {
 		return interrupted(cmd, f.replayAll(cmd.Context(), cmd.InOrStdin(), cmd.OutOrStdout(), variants[0].centralMap, variants[0].scaling))
 	}
 	if f.on != "" {
-		in, err := readInput(cmd.Context(), f.on, cmd.InOrStdin(), parseProblem)
+		in, err := readInput(cmd.Context(), f.on, cmd.InOrStdin(), solve.Read)
 		if err != nil {
 			return interrupted(cmd, fmt.Errorf("--on %w", err))
 		}

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/problem/scan"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -34,8 +35,8 @@ func readDense(s *scanner, h header, rowByLine bool) ([]sdp.Matrix, error) {
 		}
 		return nil, s.fail(cause)
 	}
-	if s.lines.err != nil {
-		return nil, s.lines.err
+	if s.lines.Err != nil {
+		return nil, s.lines.Err
 	}
 	return d.records.matrices(h.m + 1)
 }
@@ -54,10 +55,10 @@ func (d *denseReader) readBlock(matrix, k int, b cone.Block) error {
 				}
 			}
 			v := d.unread[0]
-			if d.unread = d.unread[1:]; !push(&d.s.lines, forEntries, &d.block, v) {
-				return d.s.lines.err
+			if d.unread = d.unread[1:]; !scan.Push(&d.s.lines.Room, scan.ForEntries, &d.block, v) {
+				return d.s.lines.Err
 			}
-			r := record{matrix: int32(matrix), block: int32(k), row: int32(i), col: int32(j), line: int32(d.s.lines.number), value: v}
+			r := record{matrix: int32(matrix), block: int32(k), row: int32(i), col: int32(j), line: int32(d.s.lines.Number), value: v}
 			if b.Kind == cone.Nonnegative {
 				r.row = r.col
 			}

@@ -8,6 +8,7 @@ import (
 	"unsafe"
 
 	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/problem/scan"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -23,7 +24,7 @@ type record struct {
 
 // A recordList grows in chunks, so that no record is ever copied.
 type recordList struct {
-	reader *lineReader // which counts their memory
+	reader *scan.Lines // which counts their memory
 	chunks [][]record
 	length int
 }
@@ -32,12 +33,12 @@ func (l *recordList) add(r record) error {
 	const smallest, largest = 64, 1 << 14
 	last := len(l.chunks) - 1
 	if last < 0 || len(l.chunks[last]) == cap(l.chunks[last]) {
-		if l.length >= maxEntries {
-			return errorAt(int(r.line), fmt.Sprintf("the file has more than the limit of %d entries", maxEntries))
+		if l.length >= scan.MaxEntries {
+			return errorAt(int(r.line), fmt.Sprintf("the file has more than the limit of %d entries", scan.MaxEntries))
 		}
 		size := min(max(l.length, smallest), largest)
-		if !l.reader.take(float64(size)*float64(unsafe.Sizeof(r)+unsafe.Sizeof(sdp.Entry{})), forEntries) {
-			return l.reader.err
+		if !l.reader.Take(float64(size)*float64(unsafe.Sizeof(r)+unsafe.Sizeof(sdp.Entry{})), scan.ForEntries) {
+			return l.reader.Err
 		}
 		l.chunks = append(l.chunks, make([]record, 0, size))
 		last++
@@ -71,8 +72,8 @@ func readEntries(s *scanner, c cone.Cone, first, last int) ([]sdp.Matrix, error)
 			return nil, err
 		}
 	}
-	if s.lines.err != nil {
-		return nil, s.lines.err
+	if s.lines.Err != nil {
+		return nil, s.lines.Err
 	}
 	return records.matrices(last + 1)
 }
@@ -110,7 +111,7 @@ func parseEntry(s *scanner, c cone.Cone, first, last int) (record, error) {
 	}
 	return record{
 		matrix: int32(f[0]), block: int32(k - 1), row: min(i, j) - 1, col: max(i, j) - 1,
-		line: int32(s.lines.number), value: f[4],
+		line: int32(s.lines.Number), value: f[4],
 	}, nil
 }
 
@@ -136,8 +137,8 @@ func within(v float64, low, high int) bool {
 // matrices sorts the records into count matrices, each in order of position,
 // without zeros or repeats.
 func (l *recordList) matrices(count int) ([]sdp.Matrix, error) {
-	if !l.reader.take(float64(count)*float64(4+unsafe.Sizeof(sdp.Matrix{})), forHeader) {
-		return nil, l.reader.err
+	if !l.reader.Take(float64(count)*float64(4+unsafe.Sizeof(sdp.Matrix{})), scan.ForHeader) {
+		return nil, l.reader.Err
 	}
 	sizes := make([]int32, count)
 	for r := range l.all {

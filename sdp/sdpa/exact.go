@@ -4,8 +4,8 @@ import (
 	"io"
 	"math/big"
 	"slices"
-	"strconv"
 
+	"github.com/conepath/conepath/internal/problem/scan"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -18,7 +18,7 @@ import (
 // in size and not zero.
 func ReadExact(r io.Reader) (p *sdp.Problem, exact func() *sdp.RationalProblem, err error) {
 	long := new(longNumbers)
-	if p, err = read(r, long); err != nil || long.digits > maxDigits || long.least < leastExactPower {
+	if p, err = read(r, long); err != nil || long.digits > scan.MaxDigits || long.least < scan.LeastExactPower {
 		return p, nil, err
 	}
 	return p, func() *sdp.RationalProblem { return exactProblem(p, long) }, nil
@@ -26,18 +26,7 @@ func ReadExact(r io.Reader) (p *sdp.Problem, exact func() *sdp.RationalProblem, 
 
 // exactProblem returns p with each number as the decimal that it was read from.
 func exactProblem(p *sdp.Problem, long *longNumbers) *sdp.RationalProblem {
-	var last float64 // numbers often repeat
-	lastExact := new(big.Rat)
-	shortest := func(v float64) *big.Rat {
-		if whole := int64(v); -1e15 < v && v < 1e15 && float64(whole) == v {
-			return new(big.Rat).SetInt64(whole)
-		}
-		if v != last {
-			last = v
-			lastExact.SetString(strconv.FormatFloat(v, 'e', -1, 64))
-		}
-		return new(big.Rat).Set(lastExact)
-	}
+	shortest := new(scan.Shortest).Of
 	b := make([]*big.Rat, len(p.B))
 	for i, v := range p.B {
 		b[i] = shortest(v)

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/problem/scan"
 )
 
 // A header is what a file says before its matrices.
@@ -46,9 +47,9 @@ func readCount(s *scanner, what string, least int) (int, error) {
 		return 0, s.fail(fmt.Sprintf("expected %s alone, found %d numbers", what, len(s.numbers)))
 	case v != math.Trunc(v) || v < float64(least):
 		return 0, s.fail(fmt.Sprintf("%s is %s: it must be a whole number, at least %d", what, plain(v), least))
-	case v > maxCount:
+	case v > scan.MaxCount:
 		return 0, s.fail(fmt.Sprintf("%s is %s, over the limit of %d: at 8 bytes each, one vector of that length needs %.3g GB of memory",
-			what, plain(v), maxCount, 8*v/1e9))
+			what, plain(v), scan.MaxCount, 8*v/1e9))
 	default:
 		return int(v), nil
 	}
@@ -74,28 +75,28 @@ func readCone(s *scanner, blocks int) (cone.Cone, error) {
 		case len(c) > 0 && (total > blocks || s.integers < len(s.numbers)):
 			return nil, miscount(lastLine, len(c)) // what follows is not more sizes
 		case total > blocks:
-			return nil, miscount(s.lines.number, total)
+			return nil, miscount(s.lines.Number, total)
 		case total < blocks && s.hasText() && s.rest[0] != '=':
 			return nil, s.failText("a block size")
 		case total < blocks && s.hasText():
-			return nil, miscount(s.lines.number, total)
+			return nil, miscount(s.lines.Number, total)
 		}
 		for _, v := range s.numbers {
 			if v == 0 || v != math.Trunc(v) {
 				return nil, s.fail(fmt.Sprintf("block %d has size %s: it must be a whole number other than 0", len(c)+1, plain(v)))
 			}
-			if order += math.Abs(v); order > maxOrder {
-				return nil, s.fail(fmt.Sprintf("the blocks have %s rows or more, over the limit of %d", plain(order), maxOrder))
+			if order += math.Abs(v); order > scan.MaxOrder {
+				return nil, s.fail(fmt.Sprintf("the blocks have %s rows or more, over the limit of %d", plain(order), scan.MaxOrder))
 			}
 			b := cone.Block{Kind: cone.PSD, Order: int(v)}
 			if v < 0 {
 				b = cone.Block{Kind: cone.Nonnegative, Order: int(-v)}
 			}
-			if !push(&s.lines, forHeader, &c, b) {
-				return nil, s.lines.err
+			if !scan.Push(&s.lines.Room, scan.ForHeader, &c, b) {
+				return nil, s.lines.Err
 			}
 		}
-		lastLine = s.lines.number
+		lastLine = s.lines.Number
 	}
 	return c, nil
 }
@@ -114,7 +115,7 @@ func (h header) readCosts(s *scanner) ([]float64, error) {
 	for len(v) < h.m {
 		open := s.depth > 0
 		if !s.next() {
-			if lines == 0 || s.lines.err != nil {
+			if lines == 0 || s.lines.Err != nil {
 				return nil, s.failEnd("the costs")
 			}
 			return nil, miscount("")
@@ -134,10 +135,10 @@ func (h header) readCosts(s *scanner) ([]float64, error) {
 			return nil, miscount(", then what looks like a matrix entry: if it is more costs, put them all in braces")
 		}
 		s.keepVector(len(v), len(s.numbers)-max(spare, 0))
-		if !push(&s.lines, forHeader, &v, s.numbers[:len(s.numbers)-max(spare, 0)]...) {
-			return nil, s.lines.err
+		if !scan.Push(&s.lines.Room, scan.ForHeader, &v, s.numbers[:len(s.numbers)-max(spare, 0)]...) {
+			return nil, s.lines.Err
 		}
-		lines, width, lastLine = lines+1, len(s.numbers), s.lines.number
+		lines, width, lastLine = lines+1, len(s.numbers), s.lines.Number
 	}
 	return v, nil
 }

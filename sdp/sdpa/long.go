@@ -3,19 +3,12 @@ package sdpa
 import (
 	"bytes"
 	"encoding/binary"
-	"math"
 	"strconv"
+
+	"github.com/conepath/conepath/internal/problem/scan"
 )
 
-const (
-	// A decimal of up to shortDigits digits, in the normal range, is the shortest that rounds
-	// to its float64. So it need not be kept.
-	shortDigits = 15
-	// Exact arithmetic takes time that grows with the digits and with the exponent.
-	maxDigits       = 20_000
-	leastExactPower = -1000
-	leastWidePower  = -2 * maxDigits
-)
+const leastWidePower = -2 * scan.MaxDigits
 
 // vector is the matrix number under which the costs, or the x of a solution, are kept.
 const vector = -1
@@ -36,11 +29,6 @@ type token struct {
 	text  []byte
 }
 
-// mayBeLong is the quick test that spares most numbers a second look.
-func mayBeLong(length int, value float64) bool {
-	return length > shortDigits || length >= len("1e-308") && math.Abs(value) < 1e-307
-}
-
 // keep remembers number index of the current line as the one at a position.
 func (s *scanner) keep(index int, at record) {
 	for len(s.tokens) > 0 && s.tokens[0].index < index {
@@ -59,26 +47,26 @@ func (s *scanner) keepVector(first, n int) {
 }
 
 // add remembers the well-formed number in text, if it is long.
-func (l *longNumbers) add(reader *lineReader, at record, text []byte) {
+func (l *longNumbers) add(reader *scan.Lines, at record, text []byte) {
 	l.room = l.room[:0]
-	if len(text) > cap(l.room) && !grow(reader, forLine, &l.room, len(text)) {
+	if len(text) > cap(l.room) && !scan.Grow(&reader.Room, scan.ForLine, &l.room, len(text)) {
 		return
 	}
-	digits, power := significand(l.room, text)
+	digits, power := scan.Significand(l.room, text)
 	leading := power + len(digits) - 1
-	if len(digits) == 0 || len(digits) <= shortDigits && leading >= -307 {
+	if !scan.IsLong(len(digits), leading) {
 		return
 	}
 	l.digits, l.least = max(l.digits, len(digits)), min(l.least, leading)
-	if len(digits) > maxDigits {
-		digits, power = digits[:maxDigits], leading+1-maxDigits
+	if len(digits) > scan.MaxDigits {
+		digits, power = digits[:scan.MaxDigits], leading+1-scan.MaxDigits
 	}
 	if leading < leastWidePower {
 		return
 	}
 	const chunkSize, overhead = 64 << 10, 32
 	if n := len(l.chunks); n == 0 || len(l.chunks[n-1])+len(digits)+overhead > chunkSize {
-		if !reader.take(chunkSize, forEntries) {
+		if !reader.Take(chunkSize, scan.ForEntries) {
 			return
 		}
 		l.chunks = append(l.chunks, make([]byte, 0, chunkSize))
@@ -91,35 +79,6 @@ func (l *longNumbers) add(reader *lineReader, at record, text []byte) {
 		*chunk = append(*chunk, '-')
 	}
 	*chunk = append(append(*chunk, digits...), ' ')
-}
-
-// significand appends the digits of a well-formed number to dst, without zeros at either
-// end, and returns the power of ten that they are to be multiplied by.
-func significand(dst, text []byte) (digits []byte, power int) {
-	if isSign(text[0]) {
-		text = text[1:]
-	}
-	point := false
-	for ; len(text) > 0 && (isDigit(text[0]) || text[0] == '.'); text = text[1:] {
-		if text[0] == '.' {
-			point = true
-			continue
-		}
-		if point {
-			power--
-		}
-		if len(dst) > 0 || text[0] != '0' {
-			dst = append(dst, text[0])
-		}
-	}
-	if len(text) > 0 {
-		exponent, _ := scanExponent(text, point)
-		power += exponent
-	}
-	for ; len(dst) > 0 && dst[len(dst)-1] == '0'; power++ {
-		dst = dst[:len(dst)-1]
-	}
-	return dst, power
 }
 
 // all yields the position of each number, and its text in Go's syntax.

@@ -54,7 +54,7 @@ func readMatrices(s *scanner, h header) ([]sdp.Matrix, error) {
 		return readEntries(s, h.cone, 0, h.m)
 	}
 	width, entry := len(s.numbers), resemblesEntry(s)
-	s.lines.unread()
+	s.lines.Unread()
 	if !entry {
 		return readDense(s, h, false)
 	}
@@ -64,11 +64,11 @@ func readMatrices(s *scanner, h header) ([]sdp.Matrix, error) {
 	// every line and symmetry.
 	bracketed := s.bracketed
 	if bracketed || width == h.cone[0].Order && slices.ContainsFunc(h.cone, hasOffDiagonal) {
-		s.lines.setMark()
+		s.lines.SetMark()
 	}
 	forget := s.long.checkpoint()
 	f, sparseErr := readEntries(s, h.cone, 0, h.m)
-	if sparseErr == nil || !s.lines.rewind() {
+	if sparseErr == nil || !s.lines.Rewind() {
 		return f, sparseErr
 	}
 	forget()

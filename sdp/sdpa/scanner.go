@@ -3,13 +3,12 @@ package sdpa
 import (
 	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/conepath/conepath/internal/host/text"
+	"github.com/conepath/conepath/internal/problem/scan"
 )
 
 // separator holds the bytes that may stand between numbers. 0x1a ends a DOS file.
@@ -23,7 +22,7 @@ func startsComment(c byte) bool { return c == '"' || c == '*' || c == '#' || c =
 
 // A scanner reads a file as lines of numbers.
 type scanner struct {
-	lines  lineReader
+	lines  scan.Lines
 	depth  int          // brackets now open
 	long   *longNumbers // takes what keep is asked to remember
 	glue   glue
@@ -41,25 +40,19 @@ type scanner struct {
 }
 
 func newScanner(r io.Reader, long *longNumbers) (*scanner, error) {
-	if r == nil {
-		return nil, errors.New("the reader is nil")
-	}
-	decoded, err := text.Decode(r)
-	if err != nil {
-		return nil, readErrorAt(1, err)
-	}
-	return &scanner{lines: lineReader{r: decoded}, long: long}, nil
+	s := &scanner{long: long}
+	return s, s.lines.Open(r, readErrorAt)
 }
 
 // next advances to the next line with more than separators and a comment.
 func (s *scanner) next() bool {
 	bracketed := false
 	for {
-		line, ok := s.lines.read()
+		line, ok := s.lines.Read()
 		if !ok {
 			return false
 		}
-		if len(line) > longLine && !s.lines.canLend(2*len(line)) { // for strconv's copies of a number
+		if len(line) > scan.LongLine && !s.lines.CanLend(2*len(line)) { // for strconv's copies of a number
 			return false
 		}
 		depth := s.depth
@@ -68,7 +61,7 @@ func (s *scanner) next() bool {
 			s.depth = depth
 			s.split(s.tidy(line))
 		}
-		if s.lines.err != nil {
+		if s.lines.Err != nil {
 			return false
 		}
 		bracketed = bracketed || s.bracketed
@@ -84,7 +77,7 @@ func (s *scanner) split(line []byte) {
 	s.numbers, s.integers, s.rest = s.numbers[:0], 0, nil
 	s.bracketed, s.aside, s.comma = false, 0, false
 	s.tokens, s.tokenRoom = nil, s.tokenRoom[:0]
-	previous := notNumber
+	previous := scan.NotNumber
 	for i := 0; i < len(line); {
 		c := line[i]
 		if separator[c] {
@@ -98,25 +91,25 @@ func (s *scanner) split(line []byte) {
 			i++
 			continue
 		}
-		value, n, form := scanNumber(line[i:])
+		value, n, form := scan.Number(line[i:])
 		end := i + n
-		if form == notNumber || end < len(line) && !endsNumber(line[end]) && !s.glue.allows(line[end:]) {
+		if form == scan.NotNumber || end < len(line) && !endsNumber(line[end]) && !s.glue.allows(line[end:]) {
 			s.rest = line[i:]
 			return
 		}
-		if i > 1 && line[i-1] == ',' && isDigit(line[i-2]) && isDigit(c) && (form == integer || previous == integer) {
+		if i > 1 && line[i-1] == ',' && scan.IsDigit(line[i-2]) && scan.IsDigit(c) && (form == scan.Integer || previous == scan.Integer) {
 			s.comma = true
 		}
-		if form == integer && s.integers == len(s.numbers) {
+		if form == scan.Integer && s.integers == len(s.numbers) {
 			s.integers++
 		}
-		if mayBeLong(n, value) && s.long != nil {
-			if !push(&s.lines, forLine, &s.tokenRoom, token{len(s.numbers), line[i:end]}) {
+		if scan.MayBeLong(n, value) && s.long != nil {
+			if !scan.Push(&s.lines.Room, scan.ForLine, &s.tokenRoom, token{len(s.numbers), line[i:end]}) {
 				return
 			}
 			s.tokens = s.tokenRoom
 		}
-		if len(s.numbers) == cap(s.numbers) && !grow(&s.lines, forLine, &s.numbers, entryFields) {
+		if len(s.numbers) == cap(s.numbers) && !scan.Grow(&s.lines.Room, scan.ForLine, &s.numbers, entryFields) {
 			return
 		}
 		s.numbers = append(s.numbers, value)
@@ -145,7 +138,7 @@ func (g glue) allows(rest []byte) bool {
 	if g == noGlue {
 		return false
 	}
-	if _, _, form := scanNumber(rest); form != notNumber || len(rest) > 1 && isDigit(rest[1]) && !unicode.IsLetter(rune(rest[0])) {
+	if _, _, form := scan.Number(rest); form != scan.NotNumber || len(rest) > 1 && scan.IsDigit(rest[1]) && !unicode.IsLetter(rune(rest[0])) {
 		return false
 	}
 	return g == wordsGlue || rest[0] == ':' || rest[0] == '!' || bytes.HasPrefix(rest, []byte("//"))
@@ -156,7 +149,7 @@ func (g glue) allows(rest []byte) bool {
 func (s *scanner) tidy(line []byte) []byte {
 	s.tidied = s.tidied[:0]
 	if bytes.IndexFunc(line, func(r rune) bool { return r >= utf8.RuneSelf }) < 0 ||
-		len(line) > cap(s.tidied) && !grow(&s.lines, forLine, &s.tidied, len(line)) {
+		len(line) > cap(s.tidied) && !scan.Grow(&s.lines.Room, scan.ForLine, &s.tidied, len(line)) {
 		return line
 	}
 	for len(line) > 0 {
@@ -198,7 +191,7 @@ func (s *scanner) hidesEntry() bool {
 }
 
 // fail returns an error at the current line.
-func (s *scanner) fail(cause string) error { return errorAt(s.lines.number, cause) }
+func (s *scanner) fail(cause string) error { return errorAt(s.lines.Number, cause) }
 
 // failText returns the error for text that stands in the place of what.
 func (s *scanner) failText(what string) error {
@@ -209,7 +202,7 @@ func (s *scanner) failText(what string) error {
 		cause += ", which Fortran writes for a number too wide for its field"
 	case bytes.HasPrefix(word, []byte("nan")), bytes.HasPrefix(word, []byte("inf")):
 		cause += ": every number must be finite"
-	case len(word) > 0 && isDigit(word[0]):
+	case len(word) > 0 && scan.IsDigit(word[0]):
 		cause += ", which is malformed or too large"
 	}
 	return s.fail(cause)
@@ -218,9 +211,9 @@ func (s *scanner) failText(what string) error {
 // failEnd returns the error for input that stops before what.
 func (s *scanner) failEnd(what string) error {
 	switch {
-	case s.lines.err != nil:
-		return s.lines.err
-	case s.lines.number == 0:
+	case s.lines.Err != nil:
+		return s.lines.Err
+	case s.lines.Number == 0:
 		return s.fail("the file is empty")
 	}
 	return s.fail("the file ends before " + what)

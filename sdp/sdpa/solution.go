@@ -30,9 +30,9 @@ func readSolution(r io.Reader, p *sdp.Problem, long *longNumbers) (sdp.Point, er
 	if err != nil {
 		return sdp.Point{}, err
 	}
-	s.lines.taken = memory.Point(p.Cone) // however few entries the file lists
-	if s.lines.taken > float64(memory.Limit()) {
-		return sdp.Point{}, &memory.Error{Need: s.lines.taken, Limit: memory.Limit(), Reason: "the X and S of a solution are dense"}
+	s.lines.Taken = memory.Point(p.Cone) // however few entries the file lists
+	if s.lines.Taken > float64(memory.Limit()) {
+		return sdp.Point{}, &memory.Error{Need: s.lines.Taken, Limit: memory.Limit(), Reason: "the X and S of a solution are dense"}
 	}
 	y, err := readX(s, len(p.A))
 	if err != nil {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/host/memory"
+	"github.com/conepath/conepath/internal/problem/scan"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -25,7 +26,7 @@ func ReadWideSolution(r io.Reader, p *sdp.Problem) (sdp.Point, *sdp.WidePoint, e
 		return point, nil, err
 	}
 	// Each entry takes a pointer, and at most half of them a number of their own.
-	bits := uint(float64(min(long.digits, maxDigits))/math.Log10(2)) + 8
+	bits := uint(float64(min(long.digits, scan.MaxDigits))/math.Log10(2)) + 8
 	if need := memory.Point(p.Cone) * float64(5+bits/128); need > float64(memory.Limit()) {
 		return sdp.Point{}, nil, &memory.Error{Need: need, Limit: memory.Limit(), Reason: "the X and S of a wide solution are dense"}
 	}

@@ -19,7 +19,6 @@ import (
 	"github.com/conepath/conepath/longstep"
 	"github.com/conepath/conepath/scaling"
 	"github.com/conepath/conepath/sdp"
-	"github.com/conepath/conepath/sdp/sdpa"
 	"github.com/conepath/conepath/theory"
 	"github.com/conepath/conepath/verify"
 )
@@ -77,12 +76,12 @@ func (p Plan) Run(ctx context.Context) (*Results, error) {
 	for _, problem := range p.Problems {
 		loaded, err := problem.load(ctx, p.Options.TimeLimit)
 		for _, s := range r.Solvers {
-			run := Run{Problem: problem.Name, Solver: s, unread: err != nil, sdpa: problem.Data == nil}
+			run := Run{Problem: problem.Name, Solver: s, unread: err != nil, Convention: loaded.convention}
 			if p.Before != nil {
 				p.Before(run, len(r.Runs)+1, total)
 			}
 			if p.Trace {
-				run.trace = &trace.Trace{Framework: s.Direction.framework(), SDPA: run.sdpa}
+				run.trace = &trace.Trace{Framework: s.Direction.framework(), Convention: run.Convention}
 			}
 			switch {
 			case ctx.Err() != nil:
@@ -263,9 +262,6 @@ func (p *Plan) solve(ctx context.Context, problem Problem, run *Run) {
 
 // stated returns the status and the objectives in the terms of the problem's file, if it has one.
 func (r Run) stated() (status sdp.Status, primal, dual float64) {
-	if !r.sdpa {
-		return r.Result.Status, r.Result.PrimalObjective, r.Result.DualObjective
-	}
-	primal, dual = sdpa.Objectives(r.Result.PrimalObjective, r.Result.DualObjective)
-	return sdpa.Status(r.Result.Status), primal, dual
+	primal, dual = r.Convention.Objectives(r.Result.PrimalObjective, r.Result.DualObjective)
+	return r.Convention.Status(r.Result.Status), primal, dual
 }

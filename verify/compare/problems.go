@@ -27,10 +27,12 @@ type Problem struct {
 	Path   string
 	// Rational is for Data what it is in [conepath.Options]. A file has its own decimals.
 	Rational func() *sdp.RationalProblem
+
+	convention sdp.Convention
 }
 
 // Files returns the problems at the paths, without reading them. A folder stands for the
-// files in it that end in .dat-s, .dat or .sdpa, with or without .gz, in the order of
+// files in it that end in .dat-s, .dat, .sdpa, .cbf or .mat, with or without .gz, in the order of
 // their names and numbers: truss2, then truss10. It is an error if it has none.
 func Files(paths ...string) ([]Problem, error) {
 	var problems []Problem
@@ -57,7 +59,7 @@ func Files(paths ...string) ([]Problem, error) {
 // stem returns a file's name without the endings of a problem, and whether it had them.
 func stem(path string) (name string, isProblem bool) {
 	base := filepath.Base(path)
-	for _, ending := range []string{".dat-s", ".dat", ".sdpa"} {
+	for _, ending := range []string{".dat-s", ".dat", ".sdpa", ".cbf", ".mat"} {
 		if name, ok := strings.CutSuffix(strings.TrimSuffix(base, ".gz"), ending); ok && name != "" {
 			return name, true
 		}
@@ -80,7 +82,7 @@ func filesAt(path string) ([]string, error) {
 		}
 	}
 	if files == nil {
-		return nil, fmt.Errorf("%s: the folder has no problem file (.dat-s, .dat or .sdpa, with or without .gz)", path)
+		return nil, fmt.Errorf("%s: the folder has no problem file (.dat-s, .dat, .sdpa, .cbf or .mat, with or without .gz)", path)
 	}
 	digits := regexp.MustCompile(`\d+`)
 	key := func(file string) string {
@@ -115,7 +117,7 @@ func (p Problem) load(ctx context.Context, limit time.Duration) (Problem, error)
 	}
 }
 
-func (p *Problem) read() (err error) {
+func (p *Problem) read() error {
 	if p.Reader == nil {
 		file, err := os.Open(p.Path)
 		if err != nil {
@@ -124,6 +126,7 @@ func (p *Problem) read() (err error) {
 		defer file.Close()
 		p.Reader = file
 	}
-	p.Data, p.Rational, err = solve.Read(p.Reader)
+	in, err := solve.Read(p.Reader)
+	p.Data, p.Rational, p.convention = in.Problem, in.Exact, in.Terms.Convention
 	return err
 }

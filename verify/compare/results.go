@@ -50,8 +50,9 @@ type Run struct {
 	Err error
 	// Notes are the changes of plan that the solve reported, such as a second attempt.
 	Notes []string
+	// Convention puts Result in the terms of the problem's file. It is zero for data in memory.
+	Convention sdp.Convention
 
-	sdpa   bool // the problem is a file
 	unread bool // Err is the file's
 	trace  *trace.Trace
 }

@@ -18,25 +18,28 @@ var foreignFormats = [...]struct{ magic, advice string }{
 	{"\x28\xb5\x2f\xfd", "compressed with zstd: unpack it first, or use gzip"},
 	{"\x1f\x9d", "compressed with compress: unpack it first, or use gzip"},
 	{gzipMagic, "compressed twice: unpack it first"},
-	{"MATLAB ", "a MATLAB file: export it in SDPA format"},
+	{"MATLAB ", "a MATLAB file, not text"},
 	{"\xff\xfe\x00\x00", "UTF-32 text: save it as UTF-8"},
 	{"\x00\x00\xfe\xff", "UTF-32 text: save it as UTF-8"},
 	{"\x00\x00", "binary data, not text"},
 }
 
+// Unpack returns the data in r, uncompressed if it is gzip's, and a look at its first bytes.
+func Unpack(r io.Reader) (in *bufio.Reader, head []byte, err error) {
+	in = bufio.NewReader(r)
+	if head, err = peek(in); err == nil && bytes.HasPrefix(head, []byte(gzipMagic)) {
+		in = bufio.NewReader(newInflater(in))
+		head, err = peek(in)
+	}
+	return in, head, err
+}
+
 // Decode returns the text in r, uncompressed, without a byte-order mark, and in an
 // encoding that extends ASCII. Every text input goes through it.
 func Decode(r io.Reader) (io.Reader, error) {
-	in := bufio.NewReader(r)
-	head, err := peek(in)
+	in, head, err := Unpack(r)
 	if err != nil {
 		return nil, err
-	}
-	if bytes.HasPrefix(head, []byte(gzipMagic)) {
-		in = bufio.NewReader(newInflater(in))
-		if head, err = peek(in); err != nil {
-			return nil, err
-		}
 	}
 	for _, f := range foreignFormats {
 		if bytes.HasPrefix(head, []byte(f.magic)) {

@@ -16,15 +16,14 @@ import (
 	"github.com/conepath/conepath/internal/solve/chart"
 	"github.com/conepath/conepath/internal/solve/quote"
 	"github.com/conepath/conepath/sdp"
-	"github.com/conepath/conepath/sdp/sdpa"
 	"github.com/conepath/conepath/theory"
 )
 
 // A Trace is the history of a run. A nil one records nothing.
 type Trace struct {
 	Framework theory.Framework // under which centrality is measured
-	// SDPA states the history in a file's terms, where primal and dual swap.
-	SDPA bool
+	// Convention is that in which the history is stated.
+	Convention sdp.Convention
 
 	spent time.Duration
 	rows  []row
@@ -61,12 +60,7 @@ func (t *Trace) Observe(p sdp.Progress) {
 	if p.Iteration == 0 {
 		p.Sigma, p.PrimalStep, p.DualStep = math.NaN(), math.NaN(), math.NaN()
 	}
-	if t.SDPA {
-		p.PrimalObjective, p.DualObjective = sdpa.Objectives(p.PrimalObjective, p.DualObjective)
-		p.PrimalStep, p.DualStep = p.DualStep, p.PrimalStep
-		p.Errors[0], p.Errors[2] = p.Errors[2], p.Errors[0]
-	}
-	t.rows = append(t.rows, row{p, centrality})
+	t.rows = append(t.rows, row{t.Convention.Progress(p), centrality})
 }
 
 // Spent returns the time that went to measuring centrality, which is no part of the run.

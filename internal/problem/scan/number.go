@@ -1,4 +1,4 @@
-package sdpa
+package scan
 
 import (
 	"bytes"
@@ -6,13 +6,14 @@ import (
 	"strconv"
 )
 
-// A notation is the way a number is written.
-type notation int
+// A Notation is the way a number is written.
+type Notation int
 
+// The notations.
 const (
-	notNumber notation = iota
-	integer            // digits alone, with or without a sign
-	decimal            // with a point or an exponent
+	NotNumber Notation = iota
+	Integer            // digits alone, with or without a sign
+	Decimal            // with a point or an exponent
 )
 
 // powersOfTen are those that a float64 holds exactly.
@@ -21,50 +22,52 @@ var powersOfTen = [...]float64{
 	1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
 }
 
-func isDigit(c byte) bool { return c-'0' < 10 }
-func isSign(c byte) bool  { return c == '+' || c == '-' }
+// IsDigit reports whether c is one of 0 to 9.
+func IsDigit(c byte) bool { return c-'0' < 10 }
 
-// scanNumber parses the finite decimal number at the start of text, and returns
+func isSign(c byte) bool { return c == '+' || c == '-' }
+
+// Number parses the finite decimal number at the start of text, and returns
 // it with its length. Beyond strconv's syntax it knows Fortran's: 1.5D+02, and
 // 1.5-102 with an exponent of three digits.
 //
 // Most numbers in a file are short. If both the digits and the power of ten are
 // exact in a float64, one operation rounds correctly (Clinger, "How to read
 // floating point numbers accurately"). The others go to strconv.
-func scanNumber(text []byte) (value float64, length int, form notation) {
+func Number(text []byte) (value float64, length int, form Notation) {
 	i := 0
 	if isSign(text[0]) {
 		i++
 	}
 	var mantissa uint64 // garbage beyond 19 digits
 	first := i
-	for ; i < len(text) && isDigit(text[i]); i++ {
+	for ; i < len(text) && IsDigit(text[i]); i++ {
 		mantissa = 10*mantissa + uint64(text[i]-'0')
 	}
 	digits, exponent := i-first, 0
-	form = integer
+	form = Integer
 	if i < len(text) && text[i] == '.' {
-		form = decimal
-		for i++; i < len(text) && isDigit(text[i]); i++ {
+		form = Decimal
+		for i++; i < len(text) && IsDigit(text[i]); i++ {
 			mantissa = 10*mantissa + uint64(text[i]-'0')
 			digits++
 			exponent--
 		}
 	}
 	if digits == 0 {
-		return 0, 0, notNumber
+		return 0, 0, NotNumber
 	}
 	length = i
 	if i < len(text) && text[i] != ' ' {
-		if power, n := scanExponent(text[i:], form == decimal); n > 0 {
-			exponent, length, form = exponent+power, i+n, decimal
+		if power, n := scanExponent(text[i:], form == Decimal); n > 0 {
+			exponent, length, form = exponent+power, i+n, Decimal
 		}
 	}
 
 	switch {
 	case digits > 19 || mantissa > 1<<53 || max(exponent, -exponent) >= len(powersOfTen):
 		if value = parseLong(text[first:i], text[i:length]); math.IsInf(value, 0) {
-			return 0, 0, notNumber
+			return 0, 0, NotNumber
 		}
 	case exponent < 0:
 		value = float64(int64(mantissa)) / powersOfTen[-exponent]
@@ -95,7 +98,7 @@ func scanExponent(text []byte, afterPoint bool) (power, length int) {
 		i++
 	}
 	first := i
-	for ; i < len(text) && isDigit(text[i]); i++ {
+	for ; i < len(text) && IsDigit(text[i]); i++ {
 		power = min(10*power+int(text[i]-'0'), huge)
 	}
 	if i == first || !lettered && (i-first != 3 || power < 100) {
