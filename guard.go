@@ -66,6 +66,17 @@ func (g guarded) estimate(p *sdp.Problem, settings sdp.Settings) int64 {
 	return own.Memory(copies(p, settings))
 }
 
+// Takes implements [sdp.ConeTaker].
+func (g guarded) Takes(kind cone.Kind, settings sdp.Settings) bool {
+	own, ok := g.method.(sdp.ConeTaker)
+	if !ok {
+		return false
+	}
+	defer g.culprit("Takes").Watch()
+	settings.Start = nil // it is the caller's, and in other blocks than a run would get
+	return own.Takes(kind, settings)
+}
+
 // Run implements [sdp.Method].
 func (g guarded) Run(ctx context.Context, p *sdp.Problem, settings sdp.Settings) (sdp.Result, error) {
 	run := g.culprit("Run")

@@ -15,6 +15,7 @@ import (
 	"github.com/conepath/conepath"
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/dev/generate"
+	"github.com/conepath/conepath/internal/problem/rewrite"
 	"github.com/conepath/conepath/sdp"
 	"github.com/conepath/conepath/sdp/sdpa"
 )
@@ -45,9 +46,38 @@ func randomCone(r *rand.Rand) cone.Cone {
 	return c
 }
 
-func breed(seed uint64) quarry {
+// anyCone returns a few blocks of any kinds. Now and then a norm is long.
+func anyCone(r *rand.Rand) (c cone.Cone) {
+	for count := 1 + r.IntN(4); len(c) < count || c.Degree() < 2; {
+		b := cone.Block{Kind: cone.Kind(r.IntN(6)), Order: 1 + r.IntN(4)}
+		switch b.Kind {
+		case cone.SecondOrder, cone.Rotated:
+			b.Order += 1 + r.IntN(20)*(r.IntN(4)/3)
+		case cone.Hermitian:
+			b.Order *= 2
+		default:
+		}
+		c = append(c, b)
+	}
+	return c
+}
+
+// breedKinds is breed with every kind of block. A problem that it plants has them from the start,
+// and an ill-posed one is restated in them.
+func breedKinds(seed uint64) quarry {
+	q := breedOn(seed, anyCone)
+	if !q.tame {
+		q.Problem = generate.Norms(q.Problem, q.family != "distant" || !strings.Contains(q.recipe, "scaled")) // see restate
+		q.Problem = generate.Complex(seed, q.Problem)
+	}
+	return q
+}
+
+func breed(seed uint64) quarry { return breedOn(seed, randomCone) }
+
+func breedOn(seed uint64, draw func(*rand.Rand) cone.Cone) quarry {
 	r := rand.New(rand.NewPCG(seed, 1))
-	c := randomCone(r)
+	c := draw(r)
 	m, depth := 1+r.IntN(generate.Dimension(c)-1), 1+r.IntN(3)
 	var q quarry
 	planted := func(family string, truth sdp.Status, build func(uint64, cone.Cone, int) (*sdp.Problem, sdp.Point)) {
@@ -105,12 +135,14 @@ func (q *quarry) restate(r *rand.Rand) {
 	}
 	maybe("repeats", true, func(seed uint64, p problem) problem { return generate.Redundant(seed, p, 3, r.IntN(2)) })
 	maybe("combinations", q.tame, func(seed uint64, p problem) problem { return generate.Redundant(seed, p, 4, 3) })
-	maybe("merged", true, func(_ uint64, p problem) problem { return generate.Merge(p) })
+	maybe("merged", true, func(_ uint64, p problem) problem { return generate.Merge(basic(p)) })
 	maybe("rows scaled", stable, func(seed uint64, p problem) problem { return generate.ScaleRows(seed, p, 1e5) })
 	maybe("cone scaled", stable, func(seed uint64, p problem) problem { return generate.ScaleCone(seed, p, 1e2) })
 	maybe("b and C scaled", true, func(_ uint64, p problem) problem { return generate.Trade(p, math.Ldexp(1, r.IntN(61)-30)) })
 	maybe("permuted", true, generate.Permute)
 }
+
+func basic(p *sdp.Problem) *sdp.Problem { return rewrite.New(p.Cone, len(p.A), nil).Problem(p) }
 
 // lie says what is false in result, if anything.
 func (q quarry) lie(result sdp.Result) string {
@@ -126,6 +158,9 @@ func (q quarry) lie(result sdp.Result) string {
 		if !(errs.Max() <= sdp.DefaultTolerance) {
 			return fmt.Sprintf("optimal with errors %.1e", errs)
 		}
+		if e, slack := result.Evidence, 1e-9*(1+math.Abs(q.value)); q.tame && q.truth == sdp.Optimal && (e.HasLower && e.Lower > q.value+slack || e.HasUpper && e.Upper < q.value-slack) {
+			return fmt.Sprintf("the evidence %+v excludes %v", []float64{e.Lower, e.Upper}, q.value)
+		}
 		if q.truth == sdp.Optimal && !near(result.PrimalObjective, q.value, 1e-5) {
 			return fmt.Sprintf("optimal at %v, not %v", result.PrimalObjective, q.value)
 		}
@@ -137,8 +172,9 @@ func (q quarry) lie(result sdp.Result) string {
 				terms += math.Abs(e.Value) * (math.Abs(result.Point.Y[i]) + math.Abs(result.Point.X.At(e.Block, e.Row, e.Col)))
 			}
 		}
-		if e := q.CertificateError(result.Status, result.Point); !(e <= 1e-7+1e-13*terms) {
-			return fmt.Sprintf("%s with a certificate of error %.1e", result.Status, e)
+		needsDigits := result.Wide != nil && strings.Contains(result.Message, "in all its digits")
+		if e := q.CertificateError(result.Status, result.Point); !(e <= 1e-7+1e-13*terms) && !needsDigits {
+			return fmt.Sprintf("%s with a certificate of error %.1e: %s", result.Status, e, result.Message)
 		}
 	default:
 		return ""
@@ -158,12 +194,17 @@ func near(got, want, tol float64) bool { return math.Abs(got-want) <= tol*(1+mat
 // TestHunt looks for a false status. For the long run:
 //
 //	go test -run Hunt -hunt 10000 -v
-func TestHunt(t *testing.T) {
+func TestHunt(t *testing.T) { hunt(t, *huntCount, breed, conepath.Options{Threads: 1}) }
+
+// TestKindsHunt is the hunt on every kind of block.
+func TestKindsHunt(t *testing.T) { hunt(t, *huntCount, breedKinds, conepath.Options{Threads: 1}) }
+
+func hunt(t *testing.T, count int, breed func(uint64) quarry, options conepath.Options) {
 	tally := map[string]map[sdp.Status]int{}
 	tame, undecided := 0, 0
-	for seed := *huntFirst; seed < *huntFirst+*huntCount; seed++ {
+	for seed := *huntFirst; seed < *huntFirst+count; seed++ {
 		q := breed(uint64(seed))
-		result, err := conepath.Solve(t.Context(), q.Problem, conepath.Options{Threads: 1})
+		result, err := conepath.Solve(t.Context(), q.Problem, options)
 		if err != nil {
 			t.Errorf("seed %d, %s: %v", seed, q.recipe, err)
 			continue
@@ -203,7 +244,7 @@ func (q quarry) keep(t *testing.T, seed int) {
 		t.Fatal(err)
 	}
 	defer file.Close()
-	if err := sdpa.Write(file, q.Problem); err != nil {
+	if err := sdpa.Write(file, basic(q.Problem)); err != nil {
 		t.Fatal(err)
 	}
 }

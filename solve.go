@@ -6,7 +6,6 @@ import (
 
 	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/host/parallel"
-	"github.com/conepath/conepath/internal/problem/rewrite"
 	"github.com/conepath/conepath/internal/solve"
 	"github.com/conepath/conepath/sdp"
 )
@@ -31,9 +30,6 @@ func Solve(ctx context.Context, p *sdp.Problem, opts Options) (result sdp.Result
 		}
 	}()
 	if err := p.Validate(); err != nil {
-		return sdp.Result{}, err
-	}
-	if err := rewrite.Refuse(p.Cone, "Solve"); err != nil { // presolve and the judge know matrices only
 		return sdp.Result{}, err
 	}
 	if err := opts.resolve(p); err != nil {

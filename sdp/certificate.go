@@ -100,13 +100,7 @@ func (p *Problem) excludesY(t *definite.Tester, x *cone.Element, gain float64) b
 		return false
 	}
 	shifted := x.Clone()
-	for k, b := range p.Cone {
-		for i := range b.Order {
-			if definite.Signed(b, i) {
-				shifted.Set(k, i, i, x.At(k, i, i)*(1+singular))
-			}
-		}
-	}
+	definite.ScaleSigned(shifted, 1+singular)
 	return t.Holds(shifted)
 }
 

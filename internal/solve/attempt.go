@@ -24,7 +24,7 @@ func (j *job) attempt(s setup, before record) (outcome, error) {
 		}
 		return o, err
 	}
-	reduced, err := s.plan.Reduce(j.engine, presolve.Options{Strategy: s.strategy, Tolerance: j.Tolerance, Memory: j.MaxMemory, Start: j.Start})
+	reduced, err := s.plan.Reduce(j.engine, presolve.Options{Strategy: s.strategy, Tolerance: j.Tolerance, Memory: j.MaxMemory, Start: j.Start, Takes: j.takes})
 	if err != nil {
 		return outcome{}, err
 	}
@@ -45,7 +45,7 @@ func (j *job) attempt(s setup, before record) (outcome, error) {
 		o = pointless(claimed.Status, claimed.Message)
 	}
 	driver.Tally(&o.ran, claimed)
-	o.faulted = ref.faulted
+	o.faulted, o.Rewriting = ref.faulted, rewritten(reduced.Rewritten, "the method, or its direction, has no lift to them")
 	o.Iterations, o.Digits, o.setup, o.reduced, o.signs = claimed.Iterations, double, s, reduced, ref.signs
 	return o, nil
 }

@@ -72,6 +72,9 @@ func (j *job) budget(r record, p *sdp.Problem) float64 {
 // affords reports whether the budget has room for a run on p in wide numbers.
 func (j *job) affords(r record, plan *presolve.Plan, p *sdp.Problem) bool {
 	settings, budget := j.Settings, j.budget(r, p)
+	if budget <= 0 {
+		return false
+	}
 	settings.MaxMemory = j.wideRoom(plan)
-	return budget > 0 && leastStages*zoom.Cost(p, j.Method, settings, 32) <= min(budget, math.MaxFloat64) && j.suits()
+	return leastStages*zoom.Cost(inDigits(plan, p), j.Method, settings, 32) <= min(budget, math.MaxFloat64) && j.suits()
 }

@@ -100,7 +100,7 @@ func checkRun(reduced *sdp.Problem, method sdp.Method, settings sdp.Settings, he
 func (j *job) wideBytes(plan *presolve.Plan) float64 {
 	const perNumber, perDigit, points = 64, 0.42, 3
 	p := j.Given
-	numbers := memory.Point(plan.Split.Problem.Cone) / 8
+	numbers := memory.Point(plan.Basic().Cone) / 8
 	return ownBytes(p) + rationalBytes(p) +
 		points*(memory.Point(p.Cone)+numbers*(perNumber+perDigit*float64(j.named)))
 }
@@ -115,7 +115,7 @@ func (j *job) checkDigits(r *presolve.Reduced) error {
 	if j.named <= double || !j.suits() {
 		return nil
 	}
-	if need := j.wideBytes(r.Plan) + zoom.Bytes(r.Problem, j.Method, j.Settings, j.named); need > float64(j.MaxMemory) {
+	if need := j.wideBytes(r.Plan) + zoom.Bytes(inDigits(r.Plan, r.Problem), j.Method, j.Settings, j.named); need > float64(j.MaxMemory) {
 		return &memory.Error{Need: need, Limit: j.MaxMemory, Reason: fmt.Sprintf("that is for a run in %d digits", j.named)}
 	}
 	return nil

@@ -18,6 +18,7 @@ import (
 	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/method/zoom"
+	"github.com/conepath/conepath/internal/problem/rewrite"
 	"github.com/conepath/conepath/internal/solve/judge"
 	"github.com/conepath/conepath/internal/solve/presolve"
 	"github.com/conepath/conepath/internal/system/plugins"
@@ -42,6 +43,9 @@ type job struct {
 	engine *dense.Engine
 	// exact returns the given problem in exact numbers, and reads them only once.
 	exact func() *sdp.RationalProblem
+	// twin returns its rewriting in basic blocks, which more digits need, and exactTwin the result.
+	twin      func() *rewrite.Rewriting
+	exactTwin func() *sdp.RationalProblem
 	// named is the user's Precision, even in a job that only supplies a start.
 	named int
 	// suits reports whether the direction can run in wide numbers.
@@ -62,6 +66,8 @@ func Run(ctx context.Context, task Task) (sdp.Result, error) {
 		}
 		return j.Rational()
 	})
+	j.twin = sync.OnceValue(func() *rewrite.Rewriting { return rewrite.New(j.Given.Cone, len(j.Given.A), nil) })
+	j.exactTwin = sync.OnceValue(func() *sdp.RationalProblem { return j.twin().Rational(j.exact()) })
 	j.suits = sync.OnceValue(func() bool {
 		_, set := plugins.Direction(j.Map, j.Scaling, nil)
 		return zoom.Suits(set)
@@ -70,7 +76,7 @@ func Run(ctx context.Context, task Task) (sdp.Result, error) {
 	var r record
 	next := setup{plan: presolve.None(j.Given)}
 	if !j.NoPresolve {
-		next.plan = presolve.New(j.engine, j.Given)
+		next.plan = j.newPlan()
 	}
 	for {
 		attempt := j.attempt

@@ -51,7 +51,8 @@ func (c *climb) onTrail(t trail) outcome {
 func (c *climb) onPoint(point sdp.WidePoint, bounds sdp.Evidence, primal, dual float64) outcome {
 	point, inCone := c.reduced.Back(point)
 	// The offset may be so large that to add it would lose the bounds.
-	widePrimal, wideDual := c.exact().Objectives(point)
+	widePrimal, wideDual := c.exactTwin().Objectives(point)
+	point = c.twin().BackWide(point)
 	upper, _ := widePrimal.Float64()
 	lower, _ := wideDual.Float64()
 	solved, value := bounds.HasLower && bounds.HasUpper, (lower+upper)/2

@@ -19,14 +19,13 @@ import (
 
 // wideAttempt makes one pass through the pipeline in exact and wide numbers.
 func (j *job) wideAttempt(s setup, before record) (outcome, error) {
-	given := j.exact()
-	if err := j.checkExact(given); err != nil {
+	if err := j.checkExact(j.exact()); err != nil {
 		return outcome{}, err
 	}
 	c := &climb{job: j, setup: s, before: before, work: j.budget(before, s.plan.Split.Problem)}
 	budget := c.work
 	if s.reduced == nil {
-		c.reduced = exact.Reduce(j.ctx, given, c.options())
+		c.reduced = exact.Reduce(j.ctx, j.exactTwin(), c.options())
 		c.work -= c.reduced.Work
 	}
 	o, err := c.run()
@@ -36,7 +35,7 @@ func (j *job) wideAttempt(s setup, before record) (outcome, error) {
 	if o.setup, o.Iterations = c.setup, c.iterations; budget < math.Inf(1) {
 		o.work = budget - c.work
 	}
-	o.Digits, o.ran = c.digits, c.ran
+	o.Digits, o.ran, o.Rewriting = c.digits, c.ran, rewritten(j.twin().Changed(), "more digits take no others")
 	return o, err
 }
 
@@ -163,7 +162,7 @@ const promising = 1e-2
 func (c *climb) start() (sdp.Point, error) {
 	tester := definite.Tester{Engine: c.engine}
 	if best := c.before.best; c.reach == near && !c.before.last.setup.wide() && best.Point.X != nil && best.Errors.Max() <= promising {
-		if start, ok := c.reduced.Forward(best.Point); ok && tester.Definite(start.X) && tester.Definite(start.S) {
+		if start, ok := c.reduced.Forward(c.twin().Forward(best.Point)); ok && tester.Definite(start.X) && tester.Definite(start.S) {
 			return start, nil
 		}
 	}

@@ -14,10 +14,10 @@ import (
 func (c *climb) onInfeasible(status sdp.Status, ray *sdp.WidePoint) outcome {
 	for _, side := range []sdp.Status{status, opposite(status)} {
 		if ray == nil {
-			ray, _ = exact.Certificate(c.ctx, c.exact(), side, c.options())
+			ray, _ = exact.Certificate(c.ctx, c.exactTwin(), side, c.options())
 		}
 		if ray != nil {
-			if o := c.onRay(side, *ray); c.Given.ValidatePoint(o.Point) == nil {
+			if o := c.onRay(side, c.twin().BackWide(*ray)); c.Given.ValidatePoint(o.Point) == nil {
 				return o
 			}
 			ray = nil
@@ -85,7 +85,7 @@ func (c *climb) followed(s *zoom.Standing, bounds sdp.Evidence) *outcome {
 		if !ok {
 			continue
 		}
-		if rounded := direction.Rounded(c.Given.Cone); c.Given.ValidatePoint(rounded) == nil {
+		if rounded := c.twin().BackWide(direction).Rounded(c.Given.Cone); c.Given.ValidatePoint(rounded) == nil {
 			if certificate, ok := ray.Purify(c.Given, status, rounded); ok {
 				return &outcome{Result: ray.Result(status, certificate), solved: true}
 			}

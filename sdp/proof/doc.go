@@ -17,7 +17,9 @@
 //	definite.go  a matrix is positive definite, with room to spare
 //
 // These rely on math/big, on IEEE 754 arithmetic, and on one routine of the solver: that
-// dense.Engine.Syrk forms each entry as a sum of products, in any order.
+// dense.Engine.Syrk forms each entry as a sum of products, in any order. A problem with
+// other blocks than PSD and nonnegative ones is first restated in those, exactly, by
+// internal/problem/rewrite/rewrite.go.
 //
 // The files named search*.go guess: a better point, a face of the cone, relations between
 // equations, Cholesky factors. Each guess is checked, so a fault there can lose a proof, but

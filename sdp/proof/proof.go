@@ -6,10 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"slices"
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/problem/rewrite"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -55,6 +57,9 @@ func Check[Problem *sdp.Problem | *sdp.RationalProblem, Point sdp.Point | sdp.Wi
 	if err := shape.Validate(); err != nil {
 		return sdp.Proof{}, err
 	}
+	if r := rewrite.New(shape.Cone, len(shape.A), nil); !r.Same() {
+		return checkTwin(ctx, r, shape, problem, point, opts)
+	}
 	s := &search{checker: checker{engine: dense.NewEngine(ctx, opts.Threads)}, limit: cmp.Or(opts.MaxMemory, memory.Limit()), inside: opts.Inside}
 	defer s.engine.Close()
 	if err := take(s, shape, point); err != nil {
@@ -66,6 +71,43 @@ func Check[Problem *sdp.Problem | *sdp.RationalProblem, Point sdp.Point | sdp.Wi
 	}
 	proof := conclude(d, s)
 	return proof, cmp.Or(ctx.Err(), s.err)
+}
+
+// checkTwin is [Check] on the problem in PSD and nonnegative blocks. A feasible point or a ray of
+// that is one of the given problem, with the same objective.
+func checkTwin[Problem *sdp.Problem | *sdp.RationalProblem, Point sdp.Point | sdp.WidePoint](
+	ctx context.Context, r *rewrite.Rewriting, shape *sdp.Problem, problem Problem, point Point, opts Options,
+) (sdp.Proof, error) {
+	if need, limit := memory.Point(r.To), cmp.Or(opts.MaxMemory, memory.Limit()); need > float64(limit) {
+		return sdp.Proof{}, &memory.Error{Need: need, Limit: limit, Reason: "the proof holds several dense matrices", Partial: true}
+	}
+	exact, ok := any(problem).(*sdp.RationalProblem)
+	if !ok {
+		exact = shape.Rational()
+	}
+	rough, _ := any(point).(sdp.Point)
+	wide, isWide := any(point).(sdp.WidePoint)
+	if isWide {
+		if _, err := measure(shape.Cone, wide); err != nil {
+			return sdp.Proof{}, err
+		}
+		rough = wide.Rounded(shape.Cone)
+	}
+	if err := shape.ValidatePoint(rough); err != nil {
+		return sdp.Proof{}, fmt.Errorf("the point: %w", err)
+	}
+	if inside := opts.Inside; inside != nil {
+		opts.Inside = func(maxMemory int64) *cone.Element {
+			if x := inside(maxMemory); x != nil && slices.Equal(x.Cone(), r.From) {
+				return r.Forward(sdp.Point{X: x}).X
+			}
+			return nil
+		}
+	}
+	if isWide {
+		return Check(ctx, r.Rational(exact), r.ForwardWide(wide), opts)
+	}
+	return Check(ctx, r.Rational(exact), r.Forward(rough), opts)
 }
 
 // numbersOf returns the arguments of [newData].

@@ -42,7 +42,7 @@ func Permute(seed uint64, p *sdp.Problem) *sdp.Problem {
 	r := newSource(seed)
 	blocks, rows, c := r.Perm(len(p.Cone)), make([][]int, len(p.Cone)), make(cone.Cone, len(p.Cone))
 	for k, b := range p.Cone {
-		c[blocks[k]], rows[k] = b, r.Perm(b.Order)
+		c[blocks[k]], rows[k] = b, r.rowOrder(b)
 	}
 	q := rewrite(p, c, func(e sdp.Entry) sdp.Entry {
 		return sdp.Entry{Block: blocks[e.Block], Row: rows[e.Block][e.Row], Col: rows[e.Block][e.Col], Value: e.Value}
@@ -71,9 +71,7 @@ func ScaleRows(seed uint64, p *sdp.Problem, size float64) *sdp.Problem {
 func ScaleCone(seed uint64, p *sdp.Problem, size float64) *sdp.Problem {
 	r, d := newSource(seed), make([][]float64, len(p.Cone))
 	for k, b := range p.Cone {
-		for range b.Order {
-			d[k] = append(d[k], r.factor(size))
-		}
+		d[k] = r.rowFactors(b, size)
 	}
 	return rewrite(p, p.Cone, func(e sdp.Entry) sdp.Entry {
 		e.Value *= d[e.Block][e.Row] * d[e.Block][e.Col]
@@ -112,7 +110,7 @@ func Redundant(seed uint64, p *sdp.Problem, count, terms int) *sdp.Problem {
 	return q
 }
 
-// Merge puts all the blocks on the diagonal of one PSD block.
+// Merge puts all the blocks, which are PSD or nonnegative, on the diagonal of one PSD block.
 func Merge(p *sdp.Problem) *sdp.Problem {
 	first := make([]int, len(p.Cone))
 	for k := range first {

@@ -101,20 +101,15 @@ func (t *Tester) Smallest(x *cone.Element, k int) float64 {
 	return value
 }
 
-// Raise moves block k of x into its cone. It returns max(0, −λmin) of the block as it
-// was, and if that is positive the eigenvector. The block is PSD or nonnegative.
+// Raise moves block k of a slack x into its cone. It returns max(0, −λmin) of the block as it was,
+// and if that is positive the eigenvector. Of a vector, that is a point of the cone of X.
 func (t *Tester) Raise(x *cone.Element, k int) (deficit float64, vector []float64) {
 	n, raw := x.Cone()[k].Order, x.Raw(k)
-	if t.Interior(x, k) {
+	switch b := x.Cone()[k]; {
+	case b.Kind != cone.Free && t.Interior(x, k), b.Kind != cone.Nonnegative && b.Kind != cone.PSD && floats.Norm(raw, 1) == 0:
 		return 0, nil
-	}
-	if x.Cone()[k].Kind == cone.Nonnegative {
-		vector, deficit = make([]float64, n), max(0, -floats.Min(raw))
-		vector[floats.MinIdx(raw)] = 1
-		for i := range raw {
-			raw[i] = max(raw[i], 0)
-		}
-		return deficit, vector
+	case b.Kind.IsVector():
+		return raiseVector(b, raw)
 	}
 	a, values := t.load(x, k), make([]float64, n)
 	if t.solver.Symmetric(t.Engine, a, values) != nil {

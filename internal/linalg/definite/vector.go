@@ -47,6 +47,8 @@ func Size(x *cone.Element, k, i int) float64 {
 		return x.At(k, i, i)
 	case b.Kind == cone.Free:
 		return math.Abs(x.Raw(k)[i])
+	case b.Kind == cone.Rotated && min(x.Raw(k)[0], x.Raw(k)[1]) < 0:
+		return 0
 	default:
 		return radius(b.Kind, x.Raw(k))
 	}
@@ -108,4 +110,57 @@ func vectorSmallest(kind cone.Kind, x []float64) float64 {
 		return max(x[0], x[1])/largest*min(x[0], x[1]) - t/largest*t
 	}
 	return mean - spread
+}
+
+// raiseVector is [Tester.Raise] for a vector s.
+func raiseVector(b cone.Block, s []float64) (deficit float64, vector []float64) {
+	vector, deficit = make([]float64, len(s)), max(0, -vectorSmallest(b.Kind, s))
+	switch b.Kind {
+	case cone.Nonnegative:
+		vector[floats.MinIdx(s)] = 1
+		for i := range s {
+			s[i] = max(s[i], 0)
+		}
+	case cone.Free:
+		deficit = floats.Norm(s, math.Inf(1))
+		floats.ScaleTo(vector, -1/deficit, s)
+		clear(s)
+	default: // the reflection of a point of the boundary is orthogonal to it
+		h := heads(b.Kind)
+		floats.ScaleTo(vector, -1, s)
+		for i := range h {
+			s[i] = max(0, s[i]+deficit*Unit(b, i))
+			vector[h-1-i] = s[i]
+		}
+		if floats.Norm(vector, 1) == 0 {
+			vector[0] = 1
+		}
+	}
+	return deficit, vector
+}
+
+// Shift adds α times the identity to block k of x.
+func Shift(x *cone.Element, k int, alpha float64) {
+	b := x.Cone()[k]
+	for i := range b.Order {
+		x.Raw(k)[b.Index(i, i)] += alpha * Unit(b, i)
+	}
+}
+
+// ScaleSigned multiplies by factor the diagonal entries of x that are [Signed].
+func ScaleSigned(x *cone.Element, factor float64) {
+	for k, b := range x.Cone() {
+		for i := 0; i < b.Order && Signed(b, i); i++ {
+			x.Raw(k)[b.Index(i, i)] *= factor
+		}
+	}
+}
+
+// ClearFree sets the free blocks of s to zero.
+func ClearFree(s *cone.Element) {
+	for k, b := range s.Cone() {
+		if b.Kind == cone.Free {
+			clear(s.Raw(k))
+		}
+	}
 }

@@ -84,6 +84,10 @@ func Begin(ctx context.Context, p *sdp.Problem, settings sdp.Settings, defaults 
 	if err != nil {
 		return nil, err
 	}
+	if p.Cone.Degree() == 0 {
+		r.Close()
+		return nil, errors.New("every block is free, so there is no central path to follow; conepath.Solve takes such a problem")
+	}
 	if settings.Start != nil {
 		if err := p.ValidatePoint(*settings.Start); err != nil {
 			r.Close()

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/linalg/definite"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -72,6 +73,7 @@ func Normalize(p *sdp.Problem, status sdp.Status, ray sdp.Point) bool {
 	for i, a := range p.A {
 		a.AddTo(ray.S, -ray.Y[i])
 	}
+	definite.ClearFree(ray.S)
 	return dual > 0
 }
 
@@ -138,12 +140,13 @@ func Result(status sdp.Status, certificate sdp.Point) sdp.Result {
 	}
 }
 
-// Diagonal returns the diagonals of the blocks of x, end to end.
+// Diagonal returns the diagonals of the blocks of x, end to end. An entry that may have either
+// sign gives way to its [definite.Size].
 func Diagonal(x *cone.Element) []float64 {
 	d := make([]float64, 0, x.Cone().Order())
 	for k, b := range x.Cone() {
 		for i := range b.Order {
-			d = append(d, x.At(k, i, i))
+			d = append(d, definite.Size(x, k, i))
 		}
 	}
 	return d
@@ -152,6 +155,9 @@ func Diagonal(x *cone.Element) []float64 {
 // keepRows clears each row and column of x for which keep is zero.
 func keepRows(x *cone.Element, keep []float64) {
 	for k, b := range x.Cone() {
+		if b.Kind == cone.Rotated && (keep[0] == 0 || keep[1] == 0) {
+			clear(x.Raw(k)[2:])
+		}
 		for i := range b.Order {
 			row, first := x.Row(k, i)
 			for j := range row {

@@ -106,12 +106,8 @@ func (a *assessor) assess(point sdp.Point) Verdict {
 // feasible reports whether C − Aᵀy lies in the cone, by more than rounding.
 func (a *assessor) feasible(point sdp.Point) bool {
 	a.slackResidual(point)
-	for k, b := range a.p.Cone {
-		for i := range b.Order {
-			a.slack.Set(k, i, i, a.slack.At(k, i, i)*(1-8*rounding))
-		}
-	}
-	return a.tester.Holds(a.slack)
+	definite.ScaleSigned(a.slack, 1-8*rounding)
+	return definite.Stray(a.slack) == 0 && a.tester.Holds(a.slack)
 }
 
 // noisy reports whether X or S is so large that rounding alone could put an eigenvalue

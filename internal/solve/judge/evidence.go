@@ -23,9 +23,10 @@ const safety = 16
 // exactly feasible point stands next to the given one. It holds no more than limit bytes
 // for a factor of AAᵀ.
 func Evidence(e *dense.Engine, f Form, limit int64) (found sdp.Evidence) {
+	f = embedded(f)
 	w := newWitness(e, f.Problem)
 	found.Upper, found.HasUpper = w.feasibleX(f.X, 1, limit)
-	found.Lower, found.HasLower = w.feasibleY(f.Y, 1)
+	found.Lower, found.HasLower = w.feasibleY(f.Y, 1, limit)
 	return found
 }
 
@@ -39,9 +40,10 @@ func Agree(e sdp.Evidence, tolerance float64, objectives ...float64) bool {
 
 // RayEvidence reports whether an exact certificate of status stands next to a ray.
 func RayEvidence(e *dense.Engine, f Form, status sdp.Status, limit int64) bool {
+	f = embedded(f)
 	w := newWitness(e, f.Problem)
 	if status == sdp.PrimalInfeasible {
-		gain, ok := w.feasibleY(f.Y, 0)
+		gain, ok := w.feasibleY(f.Y, 0, limit)
 		return ok && gain > 0
 	}
 	cost, ok := w.feasibleX(f.X, 0, limit)
@@ -51,6 +53,7 @@ func RayEvidence(e *dense.Engine, f Form, status sdp.Status, limit int64) bool {
 // A witness looks for feasible points of one problem, on the pattern of its data.
 type witness struct {
 	*pattern.Data
+	p      *sdp.Problem
 	tester definite.Tester
 	trial  *cone.Element
 	// The numbers of the row and the column of each position, counted through the cone.
@@ -58,7 +61,7 @@ type witness struct {
 }
 
 func newWitness(e *dense.Engine, p *sdp.Problem) *witness {
-	w := &witness{Data: pattern.New(p, nil), tester: definite.Tester{Engine: e}, trial: p.Cone.Zero()}
+	w := &witness{Data: pattern.New(p, nil), p: p, tester: definite.Tester{Engine: e}, trial: p.Cone.Zero()}
 	w.row, w.col = make([]int32, 0, len(w.C)), make([]int32, 0, len(w.C))
 	first := int32(0)
 	for _, b := range w.Blocks {
@@ -116,10 +119,15 @@ func (w *witness) holds(doubt []float64) bool {
 	for k, b := range w.trial.Cone() {
 		factoring := 4 * dense.Epsilon * math.Sqrt(float64(b.Order))
 		for i := range b.Order {
-			if !(margin[i] < 1) {
+			switch {
+			case b.Kind == cone.Free:
+			case !(margin[i] < 1):
 				return false
+			case definite.Signed(b, i):
+				w.trial.Set(k, i, i, diagonal[i]*(1-margin[i]-factoring))
+			default: // the tail of a norm is at its worst when it is largest
+				w.trial.Set(k, i, i, math.Abs(w.trial.At(k, i, i))+margin[i]*diagonal[i])
 			}
-			w.trial.Set(k, i, i, diagonal[i]*(1-margin[i]-factoring))
 		}
 		diagonal, margin = diagonal[b.Order:], margin[b.Order:]
 	}
@@ -127,13 +135,20 @@ func (w *witness) holds(doubt []float64) bool {
 }
 
 // feasibleY tests τC − Aᵀy ⪰ 0, and returns the least that bᵀy can be.
-func (w *witness) feasibleY(y []float64, tau float64) (float64, bool) {
+func (w *witness) feasibleY(y []float64, tau float64, limit int64) (float64, bool) {
+	y, spread, ok := w.onEquations(y, tau, limit)
+	if !ok {
+		return 0, false
+	}
 	slack, doubt := w.Vector(), w.Vector()
 	for t, c := range w.C {
 		slack[t], doubt[t] = tau*c, tau*math.Abs(c)
 	}
 	w.entries(func(i, t int, a float64) { slack[t], doubt[t] = slack[t]-y[i]*a, doubt[t]+math.Abs(y[i]*a) })
 	floats.Scale(4*dense.Epsilon, doubt)
+	if spread != nil {
+		w.entries(func(i, t int, a float64) { doubt[t] += math.Abs(a) * spread[i] })
+	}
 	for k := range w.Blocks {
 		clear(w.trial.Raw(k))
 	}
@@ -142,22 +157,41 @@ func (w *witness) feasibleY(y []float64, tau float64) (float64, bool) {
 	for i, b := range w.B {
 		bound += b*y[i] - 4*dense.Epsilon*math.Abs(b*y[i])
 	}
+	for i, d := range spread {
+		bound -= math.Abs(w.B[i]) * d
+	}
 	return bound, w.holds(doubt)
 }
 
 // feasibleX looks for an X′ ⪰ 0 with A(X′) = τb, and returns the most that C•X′ can be.
-//
-// X′ is the projection of x, in a metric that spares its small rows. Its residual is
-// measured again, and what is left of it is joined by the rounding of that measurement.
-// The projection of a random residual of that size stands for all of them.
 func (w *witness) feasibleX(x *cone.Element, tau float64, limit int64) (float64, bool) {
-	sample := w.Vector()
+	sample, correction, doubt, ok := w.project(x, tau, limit)
+	if !ok {
+		return 0, false
+	}
+	bound := 0.0
+	for t, c := range w.C {
+		bound += c*(sample[t]+w.weight(t)*correction[t]) + math.Abs(c)*(w.weight(t)*doubt[t]+4*dense.Epsilon*math.Abs(sample[t]))
+	}
+	w.trial.Copy(x)
+	w.add(correction)
+	return bound, w.holds(doubt)
+}
+
+// project returns, on the pattern, the sample of x and a correction that is within doubt of one
+// after which A(X) = τb exactly.
+//
+// The metric of the projection spares the small rows of x. Its residual is measured again, and
+// what is left of it is joined by the rounding of that measurement. The projection of a random
+// residual of that size stands for all of them.
+func (w *witness) project(x *cone.Element, tau float64, limit int64) (sample, correction, doubt []float64, ok bool) {
+	sample = w.Vector()
 	for k, b := range w.Blocks {
 		b.Sample(b.Of(sample), x.Raw(k))
 	}
-	p := w.newProjection(ray.Diagonal(x), limit)
+	p := w.newProjection(leeways(x), limit)
 	if p == nil {
-		return 0, false
+		return nil, nil, nil, false
 	}
 	residual, sizes := make([]float64, len(w.B)), make([]float64, len(w.B))
 	for i, b := range w.B {
@@ -166,21 +200,17 @@ func (w *witness) feasibleX(x *cone.Element, tau float64, limit int64) (float64,
 	w.entries(func(i, t int, a float64) {
 		residual[i], sizes[i] = residual[i]-a*sample[t], sizes[i]+math.Abs(a*sample[t])
 	})
-	correction, _ := p.remove(residual)
+	correction, _ = p.remove(residual)
 
 	rng := rand.New(rand.NewPCG(1, 2))
 	for i, left := range residual {
 		sizes[i] = (dense.Epsilon*sizes[i] + math.Abs(left)) * rng.NormFloat64()
 	}
-	doubt, resolved := p.remove(sizes)
-	bound := 0.0
-	for t, c := range w.C {
-		doubt[t] = safety * math.Abs(doubt[t])
-		bound += c*(sample[t]+w.weight(t)*correction[t]) + math.Abs(c)*(w.weight(t)*doubt[t]+4*dense.Epsilon*math.Abs(sample[t]))
+	doubt, ok = p.remove(sizes)
+	for t, d := range doubt {
+		doubt[t] = safety * math.Abs(d)
 	}
-	w.trial.Copy(x)
-	w.add(correction)
-	return bound, resolved && w.holds(doubt)
+	return sample, correction, doubt, ok
 }
 
 // A projection finds the least ΔX with a given A(ΔX), in the norm of D^-¼·ΔX·D^-¼ for a

@@ -109,7 +109,8 @@ func Final(e *dense.Engine, v Verdict, given Form, claimed sdp.Result) sdp.Resul
 	}
 	claim := v.Merit() <= v.tolerance && !Stopped(r.Status)
 	tester, margin := definite.Tester{Engine: e}, v.tolerance/100
-	if r.Errors.Max() <= v.tolerance && (!tester.Within(v.Point.X, margin) || !tester.Within(v.Point.S, margin) || noisy(given.Problem, r.Point, v.tolerance)) {
+	if r.Errors.Max() <= v.tolerance && (!tester.Within(v.Point.X, margin) || !tester.Within(v.Point.S, margin) || definite.Stray(v.Point.S) > 0 ||
+		noisy(given.Problem, r.Point, v.tolerance)) {
 		r.Errors = given.Errors(r.Point)
 	}
 	if v.Runaway && r.Errors.Max() < nearlySolved {
@@ -159,7 +160,7 @@ func mendSlack(e *dense.Engine, p *sdp.Problem, point sdp.Point, dualError float
 		return point, false
 	}
 	slack := exactSlack(p, point.Y)
-	if !assessor.tester.Holds(slack) {
+	if definite.ClearFree(slack); !assessor.tester.Holds(slack) {
 		return point, false
 	}
 	point.S = slack

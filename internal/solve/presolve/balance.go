@@ -189,7 +189,7 @@ func sample(p *sdp.Problem, rows numbering) ([]term, int) {
 			terms = append(terms, term{[3]int32{owner, scaleOfB, scaleOfB}, log2(p.B[i]), inB})
 		}
 		for _, e := range a {
-			row, col := rows.of(e)
+			row, col := rows.units(p.Cone, e.Block, e.Row, e.Col)
 			serial++
 			drawn := float64(mix(serial)>>11) < share*(1<<53)
 			if drawn || min(seen[owner], seen[row], seen[col]) < witnesses/2 {

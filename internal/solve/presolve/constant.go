@@ -26,27 +26,27 @@ func (w *work) dropConstant() {
 		others[j] = !marked[j]
 	}
 	cost := without(w.p.C, func(e sdp.Entry) bool { row, _ := w.rows.of(e); return others[row] })
-	parts, constant := arrange(&sdp.Problem{Cone: w.p.Cone, C: cost}, others, nil)
-	s := parts.to.Zero()
+	apart, constant := arrange(&sdp.Problem{Cone: w.p.Cone, C: cost}, others, nil)
+	s := apart.to.Zero()
 	constant.C.AddTo(s, 1)
-	whole := func(dst, part *cone.Element) {
-		if parts.same() {
+	spread := func(dst, part *cone.Element) {
+		if apart.same() {
 			dst.Copy(part)
 		} else {
-			parts.transfer(dst, part, true)
+			apart.transfer(dst, part, true)
 		}
 	}
 	tester := definite.Tester{Engine: w.engine}
-	for k := range parts.to {
+	for k := range apart.to {
 		deficit, v := tester.Raise(s, k)
-		if b := parts.to[k]; v != nil && (w.FaceOfX || b.Len() > b.Order) { // or it is singular only to rounding
+		if kind := apart.to[k].Kind; v != nil && (w.FaceOfX || kind != cone.Nonnegative && kind != cone.Free) { // or it is singular only to rounding
 			w.singularS = true
 		}
 		if !w.overlooks(deficit) {
 			const reason = "a part of the cone that no constraint matrix touches has a constant term that is not semidefinite"
 			w.propose(sdp.DualInfeasible, reason, func(ray *sdp.Point) {
 				ray.X = w.p.Cone.Zero()
-				whole(ray.X, outer(parts.to, k, v))
+				spread(ray.X, outer(apart.to, k, v))
 			})
 		}
 	}
@@ -66,11 +66,11 @@ func (w *work) dropConstant() {
 	w.dropRows(marked)
 	w.record(undo(func(_ *dense.Engine, point sdp.Point, tau float64) bool {
 		if tau != 0 && point.S != nil {
-			whole(point.S, s)
+			spread(point.S, s)
 		}
 		for j, at := range w.rows.all() {
 			if marked[j] && tau != 0 && point.X != nil {
-				point.X.Set(at.block, at.row, at.row, floor)
+				point.X.Set(at.block, at.row, at.row, floor*definite.Unit(w.p.Cone[at.block], at.row))
 			}
 		}
 		return true
@@ -90,7 +90,7 @@ func (w *work) unconstrained() []bool {
 	if !slices.Contains(touched, false) {
 		return nil
 	}
-	root := components(&w.p, w.rows)
+	root := parts(&w.p, w.rows)
 	for j, r := range root {
 		touched[r] = touched[r] || touched[j]
 	}
@@ -104,12 +104,20 @@ func (w *work) unconstrained() []bool {
 	return marked
 }
 
-// outer returns the element of c with vvᵀ in block k.
+// outer returns the element of c with vvᵀ in block k, or v itself if that is a vector.
 func outer(c cone.Cone, k int, v []float64) *cone.Element {
 	x := c.Zero()
+	if c[k].Kind.IsVector() {
+		copy(x.Raw(k), v)
+		return x
+	}
 	for i, vi := range v {
-		row, first := x.Row(k, i)
-		floats.ScaleTo(row, vi, v[first:][:len(row)])
+		row, _ := x.Row(k, i)
+		floats.ScaleTo(row, vi, v)
+		for j := 0; j < len(v) && c[k].Kind == cone.Hermitian; j++ {
+			p, q, sign := cone.Twin(i, j)
+			row[j] = float64(vi*v[j]) + float64(sign*v[p]*v[q]) // unfused, so that twins agree
+		}
 	}
 	return x
 }

@@ -71,17 +71,17 @@ func survey(p *sdp.Problem, cone []int) exponents {
 	for i, a := range p.A {
 		top := none
 		for _, e := range a {
-			j, k := rows.of(e)
+			j, k := rows.units(p.Cone, e.Block, e.Row, e.Col)
 			top = max(top, exponent(e.Value)+at(cone, j)+at(cone, k))
 		}
 		for _, e := range a {
-			j, k := rows.of(e)
+			j, k := rows.units(p.Cone, e.Block, e.Row, e.Col)
 			size := exponent(e.Value) + at(cone, j) + at(cone, k) - top
 			x.row[i], x.cone[j], x.cone[k] = -top, max(x.cone[j], size), max(x.cone[k], size)
 		}
 	}
 	for t, e := range p.C {
-		j, k := rows.of(e)
+		j, k := rows.units(p.Cone, e.Block, e.Row, e.Col)
 		x.c[t] = exponent(e.Value) + at(cone, j) + at(cone, k)
 	}
 	x.cone, x.b = slices.DeleteFunc(x.cone, func(e int) bool { return e == none }), sizesOfB(p, x.row)

@@ -23,8 +23,8 @@ func (w *work) faceOfS() bool {
 			hasDiagonal[row] = hasDiagonal[row] || row == col
 		}
 	}
-	for j := range marked {
-		marked[j] = marked[j] && !hasDiagonal[j]
+	for j, at := range w.rows.all() {
+		marked[j] = marked[j] && !hasDiagonal[j] && w.basic(at.block)
 	}
 	if !slices.Contains(marked, true) {
 		return false

@@ -3,6 +3,7 @@ package presolve
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/sdp"
@@ -23,7 +24,7 @@ func (w *work) faceOfX(cushion func(sdp.Point)) bool {
 	forcing := map[int]sdp.Matrix{}
 	var order []int
 	for i, a := range w.p.A {
-		if !semidefiniteDiagonal(a) {
+		if !semidefiniteDiagonal(a) || slices.ContainsFunc(a, func(e sdp.Entry) bool { return !w.basic(e.Block) }) {
 			continue
 		}
 		sign := math.Copysign(1, a[0].Value)

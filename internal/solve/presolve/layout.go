@@ -32,13 +32,14 @@ func (l *layout) same() bool { return l.source == nil }
 
 // arrange returns p without the rows and constraints marked as dropped, which have
 // no entries, and with a block for each connected part of what is left. Parts of
-// one row, and the nonnegative blocks, make one nonnegative block.
+// one row, and the nonnegative blocks, make one nonnegative block, and the free
+// blocks make one too.
 func arrange(p *sdp.Problem, droppedRow, droppedConstraint []bool) (*layout, *sdp.Problem) {
 	rows := number(p.Cone)
 	if droppedRow == nil {
 		droppedRow = make([]bool, rows.count())
 	}
-	root := components(p, rows)
+	root := parts(p, rows)
 	size := make([]int, len(root))
 	for _, r := range root {
 		size[r]++
@@ -54,18 +55,22 @@ func arrange(p *sdp.Problem, droppedRow, droppedConstraint []bool) (*layout, *sd
 	}
 
 	l := &layout{from: p.Cone, source: [][]place{}, constraints: len(p.A)}
-	target, scalars, moved := make([]place, len(root)), -1, false
+	target, moved := make([]place, len(root)), false
+	shared := [...]int{cone.Nonnegative: -1, cone.Free: -1}
 	for j, at := range rows.all() {
 		if droppedRow[j] {
 			continue
 		}
-		k, kind := len(l.to), cone.PSD
+		k, kind := len(l.to), p.Cone[at.block].Kind
 		switch {
 		case size[root[j]] == 1:
-			if scalars < 0 {
-				scalars = k
+			if kind != cone.Free {
+				kind = cone.Nonnegative
 			}
-			k, kind = scalars, cone.Nonnegative
+			if shared[kind] < 0 {
+				shared[kind] = k
+			}
+			k = shared[kind]
 		case root[j] != j:
 			k = target[root[j]].block
 		}

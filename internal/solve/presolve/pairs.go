@@ -9,7 +9,11 @@ import (
 // nonnegative ones. Such a pair leaves S no interior, and its halves drift to
 // infinity together.
 func (w *work) mergePairs() bool {
-	free := w.findPairs()
+	return w.removeVariables(w.findPairs(), "pairs of opposite inequalities state equations that contradict each other")
+}
+
+// removeVariables eliminates what it can of some scalar variables, and drops their rows.
+func (w *work) removeVariables(free []variable, contradiction string) bool {
 	if len(free) == 0 {
 		return false
 	}
@@ -17,10 +21,12 @@ func (w *work) mergePairs() bool {
 	if len(el.gone) == 0 && el.unbounded == nil {
 		return false
 	}
-	el.commit("pairs of opposite inequalities state equations that contradict each other")
+	el.commit(contradiction)
 	marked := make([]bool, w.rows.count())
 	for _, v := range el.gone {
-		marked[w.rows[v.at.block]+v.at.lo], marked[w.rows[v.twin.block]+v.twin.lo] = true, true
+		if marked[w.rows[v.at.block]+v.at.lo] = true; v.ratio != 0 {
+			marked[w.rows[v.twin.block]+v.twin.lo] = true
+		}
 	}
 	w.dropRows(marked)
 	return true
@@ -36,6 +42,9 @@ func (w *work) findPairs() []variable {
 				joined[row], joined[col] = true, true
 			}
 		}
+	}
+	for j, at := range w.rows.all() {
+		joined[j] = joined[j] || !w.basic(at.block)
 	}
 	if !slices.Contains(joined, false) {
 		return nil

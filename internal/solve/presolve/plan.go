@@ -3,9 +3,12 @@ package presolve
 import (
 	"math"
 	"slices"
+	"sync"
 
+	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/method/ray"
+	"github.com/conepath/conepath/internal/problem/rewrite"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -13,6 +16,8 @@ import (
 type Plan struct {
 	// Split is the given problem in finer blocks, and Scaled its equilibration.
 	Split, Scaled Stage
+	// Basic returns the split problem in PSD and nonnegative blocks, as more digits take it.
+	Basic func() *sdp.Problem
 
 	scaling scaling
 	bare    bool // see [None]
@@ -20,20 +25,31 @@ type Plan struct {
 
 // New splits and equilibrates p, which is valid and is never changed. If the
 // engine's context ends, it equilibrates less well.
-func New(e *dense.Engine, p *sdp.Problem) *Plan {
+func New(e *dense.Engine, p *sdp.Problem) *Plan { return WithNorms(e, p, nil) }
+
+// WithNorms is [New]. If takes is not nil, and true of second-order cones, the split
+// problem has those for the arrow blocks of p.
+func WithNorms(e *dense.Engine, p *sdp.Problem, takes func(cone.Kind) bool) *Plan {
 	l, q := arrange(withoutZeros(p), nil, nil)
 	split := Stage{Problem: q, before: p}
 	if !l.same() {
 		split.reductions = []reduction{l}
 	}
-	return newPlan(e, split, true)
+	if takes != nil {
+		split.findNorms(takes)
+	}
+	return newPlan(e, split, basicForm(q), true)
 }
 
 // None returns the plan that leaves p in its blocks and its units. It reduces p only by
 // the constraints that no method could run with.
 func None(p *sdp.Problem) *Plan {
 	same := Stage{Problem: withoutZeros(p), before: p}
-	return &Plan{Split: same, Scaled: same, bare: true}
+	return &Plan{Split: same, Scaled: same, Basic: basicForm(same.Problem), bare: true}
+}
+
+func basicForm(p *sdp.Problem) func() *sdp.Problem {
+	return sync.OnceValue(func() *sdp.Problem { return rewrite.New(p.Cone, len(p.A), nil).Problem(p) })
 }
 
 // Unit returns the user's objective value that is 1 in the equilibrated problem.
@@ -43,10 +59,10 @@ func (p *Plan) Unit() float64 { return math.Ldexp(1, -p.scaling.b-p.scaling.c) }
 func (p *Plan) Balanced() bool { return p.scaling.cone != nil }
 
 // Unbalanced returns a plan that leaves the cone in the user's units.
-func (p *Plan) Unbalanced(e *dense.Engine) *Plan { return newPlan(e, p.Split, false) }
+func (p *Plan) Unbalanced(e *dense.Engine) *Plan { return newPlan(e, p.Split, p.Basic, false) }
 
-func newPlan(e *dense.Engine, split Stage, congruent bool) *Plan {
-	p := &Plan{Split: split, Scaled: Stage{before: split.Problem}}
+func newPlan(e *dense.Engine, split Stage, basic func() *sdp.Problem, congruent bool) *Plan {
+	p := &Plan{Split: split, Scaled: Stage{before: split.Problem}, Basic: basic}
 	if p.scaling, p.Scaled.Problem = equilibrate(e, split.Problem, congruent); p.Scaled.Problem != split.Problem {
 		p.Scaled.reductions = []reduction{&p.scaling}
 	}

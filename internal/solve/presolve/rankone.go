@@ -22,7 +22,7 @@ import (
 func (w *work) faceOfRankOne() bool {
 	bases, aligned := map[int]*basis{}, map[int]sdp.Entry{}
 	for i, a := range w.p.A {
-		if w.p.B[i] != 0 || len(a) == 0 || bases[a[0].Block] != nil {
+		if w.p.B[i] != 0 || len(a) == 0 || !w.basic(a[0].Block) || bases[a[0].Block] != nil {
 			continue
 		}
 		if b, root := rankOneBasis(a); b != nil {

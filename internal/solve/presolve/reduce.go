@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/linalg/definite"
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/method/ray"
 	"github.com/conepath/conepath/sdp"
@@ -45,6 +47,8 @@ type Options struct {
 	Memory int64
 	// Start, if not nil, is a point of the given problem.
 	Start *sdp.Point
+	// Takes tells which kinds of block the method takes. Nil means the basic ones alone.
+	Takes func(cone.Kind) bool
 }
 
 // A Finding is a proof of infeasibility that presolve came upon.
@@ -108,7 +112,7 @@ func (w *work) restrict() {
 		first, second = second, first
 	}
 	for range maxRounds {
-		if w.done() || !(w.mergePairs() || first() || second()) {
+		if w.done() || !(w.eliminateFree() || w.mergePairs() || first() || second()) {
 			return
 		}
 		w.Bold = true
@@ -135,9 +139,16 @@ func (w *work) finish() {
 	if !w.layout.same() || len(w.layout.kept) < len(w.p.A) {
 		w.record(w.layout)
 	}
+	w.rewriteKinds()
+	w.startInside()
+}
+
+// startInside makes the start, if there is one, fit for a method.
+func (w *work) startInside() {
 	if w.Initial = w.Start; w.Start != nil {
 		pushInside(w.engine, w.Start.X)
 		pushInside(w.engine, w.Start.S)
+		definite.ClearFree(w.Start.S)
 	}
 }
 

@@ -29,6 +29,9 @@ type Reduced struct {
 	// FaceOfX and FaceOfS are set if that matrix was restricted to a face.
 	FaceOfX, FaceOfS bool
 
+	// Rewritten lists the kinds that the method does not take, and that were still there.
+	Rewritten []cone.Kind
+
 	// A point comes back from a face of the other side for sure only if it is definite. These
 	// are set if a later reduction made X, or S, singular.
 	singularX, singularS bool
@@ -121,9 +124,7 @@ func pushInside(e *dense.Engine, x *cone.Element) {
 		return
 	}
 	shift := 2*deficit + inset*max(1, floats.Sum(ray.Diagonal(x))/float64(x.Cone().Order()))
-	for k, b := range x.Cone() {
-		for i := range b.Order {
-			x.Set(k, i, i, x.At(k, i, i)+shift)
-		}
+	for k := range x.Cone() {
+		definite.Shift(x, k, shift)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"iter"
 
 	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/problem/rewrite"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -51,6 +52,23 @@ func (n numbering) count() int { return n[len(n)-1] }
 // of returns the numbers of the row and the column of e.
 func (n numbering) of(e sdp.Entry) (row, col int) { return n[e.Block] + e.Row, n[e.Block] + e.Col }
 
+// units returns the two rows whose units make that of entry (i, j) of block k. A cone that is to keep
+// its shape has fewer units than rows: a rotated one scales as the matrix [[x₀, x̄], [x̄, x₁]].
+func (n numbering) units(c cone.Cone, k, i, j int) (row, col int) {
+	switch c[k].Kind {
+	case cone.SecondOrder:
+		i, j = 0, 0
+	case cone.Rotated:
+		if i > 1 {
+			i, j = 0, 1
+		}
+	case cone.Hermitian:
+		i, j = i&^1, j&^1
+	default:
+	}
+	return n[k] + i, n[k] + j
+}
+
 // all yields the number and the place of each row.
 func (n numbering) all() iter.Seq2[int, place] {
 	return func(yield func(int, place) bool) {
@@ -62,6 +80,20 @@ func (n numbering) all() iter.Seq2[int, place] {
 			}
 		}
 	}
+}
+
+// whole reports whether presolve keeps or drops all the rows of such a block together.
+func whole(kind cone.Kind) bool { return !rewrite.Basic(kind) && kind != cone.Free }
+
+// parts is [components], with the rows of each whole block joined.
+func parts(p *sdp.Problem, rows numbering) []int {
+	root := components(p, rows)
+	for j, at := range rows.all() {
+		if whole(p.Cone[at.block].Kind) {
+			root[j] = j - at.row
+		}
+	}
+	return root
 }
 
 // components returns, for each row, the first row that entries of p join it to,

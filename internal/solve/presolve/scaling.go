@@ -45,7 +45,7 @@ func (s *scaling) problem(p *sdp.Problem) (*sdp.Problem, bool) {
 		}
 		a = slices.Clone(a)
 		for t, e := range a {
-			i, j := rows.of(e)
+			i, j := rows.units(p.Cone, e.Block, e.Row, e.Col)
 			a[t].Value = scale(e.Value, exponent+at(s.cone, i)+at(s.cone, j))
 		}
 		return a
@@ -86,14 +86,19 @@ func (s *scaling) congruence(x *cone.Element, exponent, power int) {
 	for j, e := range s.cone {
 		all[j] = math.Ldexp(1, power*e)
 	}
+	rows := number(x.Cone())
 	for k, b := range x.Cone() {
-		d := all[:b.Order]
-		all = all[b.Order:]
-		for i := range d {
+		d := all[rows[k]:]
+		for i := range b.Order {
 			factor := math.Ldexp(d[i], exponent)
 			row, first := x.Row(k, i)
 			for j := range row {
-				row[j] *= factor * d[first+j]
+				if whole(b.Kind) {
+					u, v := rows.units(x.Cone(), k, i, first+j)
+					row[j] *= math.Ldexp(all[u], exponent) * all[v]
+				} else {
+					row[j] *= factor * d[first+j]
+				}
 			}
 		}
 	}

@@ -1,0 +1,73 @@
+package judge
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/method/ray"
+	"github.com/conepath/conepath/internal/problem/rewrite"
+	"github.com/conepath/conepath/sdp"
+)
+
+func has(c cone.Cone, kind cone.Kind) bool {
+	return slices.ContainsFunc(c, func(b cone.Block) bool { return b.Kind == kind })
+}
+
+// embedded returns f with each Hermitian block as its real embedding, which has the same bounds.
+func embedded(f Form) Form {
+	if !has(f.Cone, cone.Hermitian) {
+		return f
+	}
+	r := rewrite.New(f.Cone, len(f.A), func(kind cone.Kind) bool { return kind != cone.Hermitian })
+	return Form{r.Problem(f.Problem), sdp.Point{X: r.Forward(sdp.Point{X: f.X}).X, Y: f.Y}}
+}
+
+// leeways returns how freely each row of x may move. A free variable is as free as any.
+func leeways(x *cone.Element) []float64 {
+	sizes := ray.Diagonal(x)
+	rest, most := sizes, largest(sizes)
+	for _, b := range x.Cone() {
+		for i := 0; i < b.Order && b.Kind == cone.Free; i++ {
+			rest[i] = most
+		}
+		rest = rest[b.Order:]
+	}
+	return sizes
+}
+
+// onEquations returns a point next to y that is within spread of one at which the free blocks of
+// τC − Aᵀy are exactly zero. Without free blocks that is y, and spread is nil.
+func (w *witness) onEquations(y []float64, tau float64, limit int64) (_, spread []float64, ok bool) {
+	if !has(w.p.Cone, cone.Free) {
+		return y, nil, true
+	}
+	// The equations are the constraints of a problem whose X is y.
+	q, first := &sdp.Problem{Cone: cone.Cone{{Kind: cone.Free, Order: len(y)}}}, make([]int, len(w.p.Cone))
+	for k, b := range w.p.Cone {
+		if first[k] = len(q.B); b.Kind == cone.Free {
+			q.A, q.B = append(q.A, make([]sdp.Matrix, b.Order)...), append(q.B, make([]float64, b.Order)...)
+		}
+	}
+	for _, e := range w.p.C {
+		if w.p.Cone[e.Block].Kind == cone.Free {
+			q.B[first[e.Block]+e.Row] = e.Value
+		}
+	}
+	for i, a := range w.p.A {
+		for _, e := range a {
+			if j := first[e.Block] + e.Row; w.p.Cone[e.Block].Kind == cone.Free {
+				q.A[j] = append(q.A[j], sdp.Entry{Row: i, Col: i, Value: e.Value})
+			}
+		}
+	}
+	if len(y) == 0 || largest(y) == 0 {
+		return y, nil, tau == 0 || largest(q.B) == 0
+	}
+	x := q.Cone.Zero()
+	copy(x.Raw(0), y)
+	moved, correction, spread, ok := newWitness(w.tester.Engine, q).project(x, tau, limit)
+	floats.Add(moved, correction)
+	return moved, spread, ok
+}
