@@ -9,7 +9,7 @@ import (
 	"github.com/conepath/conepath/internal/system/linear"
 )
 
-// maxRefinements bounds the corrections of one direction.
+// maxRefinements bounds the corrections of one direction, or twice as many with a border.
 const maxRefinements = 3
 
 // misfit returns ρr − A(ΔX), and then what is left in ΔS of the free variables, in storage
@@ -23,23 +23,33 @@ func (s *System) misfit(d *Direction, t Target) []float64 {
 }
 
 // refine corrects d until A(ΔX) = ρr holds to within the slack, or stops improving.
+//
+// A border has no basis to fall back on, so one setback is forgiven there. A correction
+// along a small eigenvector of E brings rounding errors along its large ones, which may
+// exceed what it removed. The next correction removes those with ease.
 func (s *System) refine(d *Direction, t Target) error {
 	goal, last := max(s.slackScale*t.Slack, 16*dense.Epsilon*s.bScale), math.Inf(1)
 	if math.IsInf(goal, 1) {
 		d.misfit = 0
 		return nil
 	}
+	forgive, rounds := s.reduced.Matrix.Bordered(), maxRefinements
+	if forgive {
+		rounds *= 2
+	}
 	for round := 0; ; round++ {
 		misfit := s.misfit(d, t)
 		size := dense.Norm(misfit)
 		d.misfit = size
-		if size <= goal || !(size < last/2) || round == maxRefinements {
+		setback := !(size < last/2)
+		if size <= goal || setback && !forgive || round == rounds {
 			return nil
 		}
+		forgive = s.reduced.Matrix.Bordered() && !setback
 		if done, err := s.correct(d, misfit, goal/2); err != nil || !done {
 			return err
 		}
-		last = size
+		last = min(last, size)
 	}
 }
 

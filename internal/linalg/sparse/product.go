@@ -46,14 +46,23 @@ func (q *Product) Add(e *dense.Engine, w float64, index []int32, values []float6
 		term.p[i] = values[k]
 	}
 	q.forward(e, term.p)
-	t := 1 / w
+	// Pivot j grows by the factor tⱼ/tⱼ₋₁, where tⱼ = 1/w + Σ pᵢ²/dᵢ up to j. If rounding
+	// would have t cross zero, w shrinks until t stays as far from zero as it went beyond.
+	sum, worst := 0.0, 0.0
 	for j, p := range term.p {
-		ratio := p / q.d[j]
-		next := t + p*ratio
-		if next/t < dense.Epsilon { // rounding has consumed the pivot
-			next = t * dense.Epsilon
+		term.beta[j] = p / q.d[j]
+		if sum += p * term.beta[j]; w*sum < w*worst {
+			worst = sum
 		}
-		term.beta[j], q.d[j], t = ratio/next, q.d[j]*(next/t), next
+	}
+	first := math.Copysign(max(math.Abs(1/w+worst), 4*dense.Epsilon/math.Abs(w)), w) - worst
+	t := first
+	sum = 0
+	for j, p := range term.p {
+		sum += p * term.beta[j]
+		next := first + sum
+		inverse := 1 / next
+		term.beta[j], q.d[j], t = term.beta[j]*inverse, q.d[j]*(next/t), next
 	}
 	q.terms = q.terms[:count+1]
 }
