@@ -108,7 +108,7 @@ func (r *run) stages(at point) (Ending, error) {
 		at = at.in(r.route.precision)
 		f := newFrame(r.engine, r.data, at, r.route)
 		if r.ctx.Err() != nil {
-			return Interrupted, nil
+			return Interrupted, nil //nolint:nilerr // an ending, and no failure
 		}
 		if f != nil && f.noise < 1 {
 			if r.out.Standing = f.standing(r.KeepX, r.KeepS); r.out.Infeasible != "" || r.Enough(r.out.Standing) {
@@ -127,7 +127,7 @@ func (r *run) stages(at point) (Ending, error) {
 		reached, err := r.stage(f)
 		switch {
 		case r.ctx.Err() != nil:
-			return Interrupted, nil
+			return Interrupted, nil //nolint:nilerr // an ending, and no failure
 		case err != nil:
 			return Stalled, err
 		case r.route.sparse && r.reroute(f, reached.X != nil):
