@@ -114,7 +114,7 @@ func (f *compareFlags) run(cmd *cobra.Command, paths []string) error {
 	}
 
 	// A file that fails now, on a full disk, does not keep the results from the user.
-	status.set("writing")
+	files.showWriting(status)
 	files.restartClock() // --time-limit is for each run, and then for the files
 	var fileErr error
 	for _, o := range outputs {

@@ -86,6 +86,15 @@ func (s *fileSet) figure(flag, path string) *outputFile {
 	return s.output(flag, path)
 }
 
+// showWriting says on the status line that the outputs are being written. If one goes to
+// the terminal itself, the line would erase parts of it, and is closed instead.
+func (s *fileSet) showWriting(status *statusLine) {
+	status.set("writing")
+	if slices.ContainsFunc(s.outputs, func(f *outputFile) bool { return f.existing != nil && f.existing.Mode()&fs.ModeCharDevice != 0 }) {
+		status.close()
+	}
+}
+
 // restartClock gives the outputs the whole of --time-limit, from now, to find their readers.
 func (s *fileSet) restartClock() {
 	for _, f := range s.outputs {

@@ -112,7 +112,7 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	report := newSolveReport(result, in.Terms, f.method.name)
 
 	// A file that fails now, on a full disk, does not keep the result from the user.
-	status.set("writing")
+	files.showWriting(status)
 	var solutionErr error
 	if result.Point.X != nil {
 		solutionErr = solution.write(func(w io.Writer) error { return writeSolution(w, in, result) })
