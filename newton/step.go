@@ -11,7 +11,7 @@ import (
 
 // GapAfter returns X•S/n after steps of the given lengths along d.
 func (s *System) GapAfter(d *Direction, primal, dual float64) float64 {
-	return (dense.Dot(s.blocks.Sample, s.blocks.Slack) + primal*dense.Dot(d.step.Sample, s.blocks.Slack) +
+	return (s.product + primal*dense.Dot(d.step.Sample, s.blocks.Slack) +
 		dual*(dense.Dot(s.blocks.Sample, d.step.S)+primal*dense.Dot(d.step.Sample, d.step.S))) / s.degree
 }
 

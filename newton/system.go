@@ -27,6 +27,7 @@ type System struct {
 	oldY           []float64 // before the last step
 	dualResidual   []float64 // R = C − Aᵀy − S, on the pattern
 	primalResidual []float64 // r = b − A(X)
+	product        float64   // X•S
 	errors         sdp.Errors
 	bScale, cScale float64 // the denominators of the DIMACS errors
 	slackScale     float64 // the norm of a misfit that a Target.Slack of one allows
@@ -64,6 +65,7 @@ func (s *System) measure() {
 	s.data.Adjoint(s.dualResidual, -1, s.blocks.Y)
 	dense.Axpy(-1, s.blocks.Slack, s.dualResidual)
 
+	s.product = dense.Dot(s.blocks.Sample, s.blocks.Slack)
 	p, d := s.Objectives()
 	m := dimacs.Measures{
 		PrimalResidual: dense.Norm(s.primalResidual), DualResidual: s.data.Norm(s.dualResidual), Primal: p, Dual: d, Product: s.Gap() * s.degree,
@@ -111,7 +113,7 @@ func (s *System) RayErrors() (primal, dual float64) {
 }
 
 // Gap returns X•S/n.
-func (s *System) Gap() float64 { return dense.Dot(s.blocks.Sample, s.blocks.Slack) / s.degree }
+func (s *System) Gap() float64 { return s.product / s.degree }
 
 // Mu returns μ = Φ•I/n at the scaled point, or NaN if the map or the set fails there.
 func (s *System) Mu() float64 {

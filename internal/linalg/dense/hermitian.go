@@ -24,13 +24,30 @@ func (m Matrix) FillOddRows() {
 	}
 }
 
-// AverageTwins sets the even rows of m to those of the nearest embedding.
+// AverageTwins sets m to the nearest embedding.
 func (m Matrix) AverageTwins() {
 	for i := 0; i < m.Rows; i += 2 {
 		even := m.Row(i)
 		odd := m.Row(i + 1)[:len(even)]
 		for j := 1; j < len(even); j += 2 {
 			even[j-1], even[j] = (even[j-1]+odd[j])/2, (even[j]-odd[j-1])/2
+			odd[j-1], odd[j] = -even[j], even[j-1]
+		}
+	}
+}
+
+// SymmetrizeComplex sets A to (A + Aᴴ)/2, from its even rows.
+func SymmetrizeComplex(a Matrix) {
+	const tile = 16 // two cache lines of each row
+	for top := 0; top < a.Rows; top += tile {
+		for j := 0; j < min(a.Rows, top+tile); j += 2 {
+			evenJ, oddJ := a.Row(j), a.Row(j+1)
+			for i := max(top, j); i < min(a.Rows, top+tile); i += 2 {
+				even, odd := a.Data[i*a.Stride+j:][:2], a.Data[(i+1)*a.Stride+j:][:2]
+				re, im := (even[0]+evenJ[i])/2, (evenJ[i+1]-even[1])/2
+				even[0], even[1], odd[0], odd[1] = re, -im, im, re
+				evenJ[i], evenJ[i+1], oddJ[i], oddJ[i+1] = re, im, -im, re
+			}
 		}
 	}
 }

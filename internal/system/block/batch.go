@@ -139,7 +139,11 @@ type Direction struct {
 
 // NewDirection returns storage for a direction.
 func NewDirection(shape cone.Cone, data *pattern.Data) Direction {
-	return Direction{X: shape.Zero(), Sample: data.Vector(), S: data.Vector(), scaled: make([]scaledStep, len(shape))}
+	end := len(shape) // of the blocks of matrices
+	for end > 0 && shape[end-1].Kind.IsVector() {
+		end--
+	}
+	return Direction{X: shape.Zero(), Sample: data.Vector(), S: data.Vector(), scaled: make([]scaledStep, end)}
 }
 
 // Reset makes d ready for a new solve.

@@ -76,9 +76,7 @@ func (b *psd) expand(e *dense.Engine, r *Request) {
 	}
 	b.equation.expand(e, r)
 	if _, closed := b.equation.(*kronecker); !closed { // which alone works in the block's field
-		dx := b.square(r.Direction.X.Raw(b.index))
-		b.field.project(dx)
-		b.field.fill(dx)
+		b.field.project(b.square(r.Direction.X.Raw(b.index)))
 	}
 	b.Sample(b.Of(r.Direction.Sample), r.Direction.X.Raw(b.index))
 }

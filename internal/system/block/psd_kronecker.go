@@ -104,8 +104,14 @@ func (q *kronecker) expand(e *dense.Engine, r *Request) {
 	}
 	q.t.AddToDiagonal(-q.center(r))
 	dx := q.square(r.Direction.X.Raw(q.index))
-	dense.Axpby(-r.Tau, q.x(), r.kept(), dx.Data)
-	e.Gemm(dense.Plain, dense.Plain, -1, q.field.rows(q.inverse), q.t, 1, q.field.rows(dx))
-	q.field.fill(dx)
-	e.Symmetrize(dx)
+	x, rows := q.field.rows(q.square(q.x())), q.field.rows(dx)
+	if rows.Rows == dx.Rows {
+		dense.Axpby(-r.Tau, x.Data, r.kept(), dx.Data)
+	} else {
+		for i := range rows.Rows {
+			dense.Axpby(-r.Tau, x.Row(i), r.kept(), rows.Row(i))
+		}
+	}
+	e.Gemm(dense.Plain, dense.Plain, -1, q.field.rows(q.inverse), q.t, 1, rows)
+	q.field.symmetrize(e, dx)
 }

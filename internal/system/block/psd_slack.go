@@ -53,8 +53,9 @@ func (f *denseSlack) factor(e *dense.Engine, values []float64) error {
 	for i := range f.l.Rows {
 		clear(f.l.Row(i)[:i])
 	}
+	l, n, rows, cols := f.l.Data, f.l.Stride, f.block.Row[:len(values)], f.block.Col[:len(values)]
 	for p, v := range values {
-		f.l.Set(int(f.block.Row[p]), int(f.block.Col[p]), v)
+		l[int(rows[p])*n+int(cols[p])] = v
 	}
 	return fieldOf(f.block.Shape).cholesky(e, f.l)
 }
@@ -102,17 +103,17 @@ const (
 // matrices of the field. If A is zero it does nothing, and returns false.
 func (p *slackProduct) multiply(e *dense.Engine, b *psd, in field, values []float64, right dense.Matrix, beta float64, dst dense.Matrix) bool {
 	values = b.Trim(values)
-	nonzeros := 0
-	for _, v := range values {
-		if v != 0 {
+	n, nonzeros := b.Order, 0
+	most := int(sparseProductShare * float64(n) * float64(n) / 2)
+	for t := 0; t < len(values) && nonzeros <= most; t++ {
+		if values[t] != 0 {
 			nonzeros++
 		}
 	}
-	n := b.Order
 	switch {
 	case nonzeros == 0:
 		return false
-	case float64(2*nonzeros) > sparseProductShare*float64(n)*float64(n):
+	case nonzeros > most:
 		a := b.scratch(e).a.Matrix(n, n)
 		b.Expand(a, values)
 		e.Gemm(dense.Plain, dense.Plain, 1, in.rows(a), right, beta, in.rows(dst))
@@ -121,8 +122,9 @@ func (p *slackProduct) multiply(e *dense.Engine, b *psd, in field, values []floa
 	case p.runStrip == nil:
 		p.runStrip = p.strip
 	}
-	p.rows, p.right, p.beta, p.dst = b.Rows(p.rows, values), right, beta, dst
+	p.rows, p.right, p.beta, p.dst = in.sparseRows(b.Rows(p.rows, values)), right, beta, in.rows(dst)
 	e.For((n+stripWidth-1)/stripWidth, p.runStrip)
+	in.fill(dst)
 	return true
 }
 

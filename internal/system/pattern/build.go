@@ -40,7 +40,11 @@ func New(p *sdp.Problem, slack *cone.Element) *Data {
 	d.C = make([]float64, length)
 	for k := range d.Blocks {
 		d.Blocks[k].fill(d.Blocks[k].Of(d.C), entries.At(int32(k)))
+		if !inCones(&d.Blocks[k]) {
+			d.apart = append(d.apart, int32(k))
+		}
 	}
+	d.cones = newCones(d)
 	return d
 }
 

@@ -24,6 +24,9 @@ type Data struct {
 	B      []float64
 	// Implicit, if not nil, stands for the constraints, and no block has an entry of them.
 	Implicit Constraints
+
+	cones *cones  // nil if there are none
+	apart []int32 // the other blocks
 }
 
 // A Block is the pattern of one block of the cone. Its positions are the
@@ -62,7 +65,10 @@ func (d *Data) Apply(dst []float64, alpha float64, z []float64) {
 		dense.Axpy(alpha, d.Implicit.Apply(d.unsample(z)), dst)
 		return
 	}
-	for k := range d.Blocks {
+	if d.cones != nil {
+		d.cones.apply(dst, alpha, z)
+	}
+	for _, k := range d.apart {
 		b := &d.Blocks[k]
 		z := b.Of(z)
 		for r, i := range b.A.Row {
@@ -88,7 +94,10 @@ func (d *Data) Adjoint(dst []float64, alpha float64, y []float64) {
 		dense.Axpy(alpha, d.gather(d.Implicit.Adjoint(y)), dst)
 		return
 	}
-	for k := range d.Blocks {
+	if d.cones != nil {
+		d.cones.adjoint(dst, alpha, y)
+	}
+	for _, k := range d.apart {
 		b := &d.Blocks[k]
 		dst := b.Of(dst)
 		for r, i := range b.A.Row {
@@ -133,9 +142,21 @@ func (b *Block) Sample(z, raw []float64) {
 	dense.Scale(2, z[b.Order:])
 }
 
-// Scatter writes values to their positions in raw, in both triangles. It leaves
-// the other entries as they are.
+// mirroredOrder is the order from which the columns of a matrix leave the nearest cache.
+const mirroredOrder = 96
+
+// Scatter writes values to their positions in the symmetric matrix that is stored in raw,
+// in both triangles. It leaves the other entries as they are.
 func (b *Block) Scatter(raw, values []float64) {
+	// Where there are many, it is faster to mirror a triangle than to write down its columns.
+	if n := b.stride; n >= mirroredOrder && 8*len(values) > n*n {
+		for p, v := range values {
+			raw[int(b.Row[p])*n+int(b.Col[p])] = v
+		}
+		var serial dense.Engine
+		serial.MirrorLower(dense.Square(n, raw))
+		return
+	}
 	for p, v := range values {
 		i, j := int(b.Row[p]), int(b.Col[p])
 		raw[i*b.stride+j], raw[j*b.stride+i] = v, v

@@ -12,7 +12,7 @@ import (
 // if all of these are zero, as in a step from a feasible point. The routines below
 // take the shorter slice to end in zeros.
 func (b *Block) Trim(values []float64) []float64 {
-	if rest := values[b.Touched:]; dense.Dot(rest, rest) == 0 {
+	if rest := values[b.Touched:]; len(rest) == 0 || rest[0]*rest[0] == 0 && dense.Dot(rest, rest) == 0 {
 		return values[:b.Touched]
 	}
 	return values

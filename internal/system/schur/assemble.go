@@ -2,7 +2,6 @@ package schur
 
 import (
 	"math"
-	"slices"
 
 	"github.com/conepath/conepath/internal/linalg/dense"
 )
@@ -31,7 +30,12 @@ type Operator struct {
 
 // General reports whether M may be unsymmetric, for these operators.
 func General(operators []Operator) bool {
-	return slices.ContainsFunc(operators, func(op Operator) bool { return op.Apply != nil })
+	for k := range operators {
+		if operators[k].Apply != nil {
+			return true
+		}
+	}
+	return false
 }
 
 // Assemble sets M to the Schur matrix of the operators, one for each block, and
@@ -45,13 +49,13 @@ func (m *Matrix) Assemble(e *dense.Engine, operators []Operator) (exact bool) {
 	m.operators, exact = operators, true
 	e.For(len(m.tasks), m.runTask)
 	m.addSmall(e)
-	for k := range operators {
+	for _, k := range m.small.others {
 		if weights := operators[k].Weights; weights != nil {
 			m.addDiagonal(e, &m.blocks[k], weights)
 			m.addLowRank(&m.blocks[k], operators[k].LowRank)
 		}
 	}
-	for k := range operators {
+	for _, k := range m.small.others {
 		op := &operators[k]
 		if exact = exact && !op.Inexact; op.Terms == nil && op.K.Data != nil {
 			m.addWeighted(e, &m.blocks[k], op.Z, op.K)
@@ -103,9 +107,9 @@ func (m *Matrix) Shift(share float64) {
 func (m *Matrix) magnitudes() []float64 {
 	sizes := m.ranked
 	clear(sizes)
-	m.addSmallMagnitudes(sizes)
-	for k, op := range m.operators {
-		b := &m.blocks[k]
+	copy(sizes, m.small.sizes)
+	for _, k := range m.small.others {
+		b, op := &m.blocks[k], &m.operators[k]
 		for _, uv := range op.Terms {
 			for j, rank := range b.a.Row {
 				for t := b.a.Start[j]; t < b.a.Start[j+1]; t++ {

@@ -165,8 +165,8 @@ const FlopsPerCycle = 24
 // Cycles estimates the processor cycles of forming M with one [Term] in each block,
 // and of forming one right-hand side.
 func (m *Matrix) Cycles() (assemble, rightSide float64) {
-	assemble = m.small.cycles(m.blocks)
-	for k := range m.blocks {
+	assemble, rightSide = m.small.cycles, 4*m.small.touches
+	for _, k := range m.small.others {
 		assemble += m.blocks[k].cycles
 		rightSide += 4 * float64(len(m.blocks[k].a.Col))
 	}

@@ -34,9 +34,13 @@ type Root interface {
 // clique to M entry by entry. The others, the crowd, add Aᵀ(EA) in one dense product.
 type smallBlocks struct {
 	scattered, crowd []int32
+	others           []int32   // the blocks of any other form
+	touches          float64   // the entries of their constraints, as a product with A counts them
+	cycles           float64   // of adding them all
+	sizes            []float64 // their part of [Matrix.magnitudes]
 
 	union   block        // has the constraints that touch the crowd
-	a, ea   dense.Matrix // a row for each position that they touch, and a column for each
+	a       dense.Matrix // a row for each position that they touch, and a column for each
 	e       dense.Sparse // E on those positions
 	entries []uint8      // the place of each of its entries in its block's Dense
 	first   []int32      // the first entry of each block
@@ -50,7 +54,9 @@ func newSmallBlocks(blocks []block, order int) (s smallBlocks) {
 	column := make([]int32, order) // of each rank in the union, counted from 1
 	for k := range blocks {
 		switch b := &blocks[k]; {
-		case !Small(b.Shape) || b.size() == 0 || b.split:
+		case !Small(b.Shape) || b.split:
+			s.others = append(s.others, int32(k))
+		case b.size() == 0:
 		case crowded(b.size(), order):
 			s.crowd = append(s.crowd, int32(k))
 			for _, r := range b.a.Row {
@@ -58,6 +64,8 @@ func newSmallBlocks(blocks []block, order int) (s smallBlocks) {
 			}
 		default:
 			s.scattered = append(s.scattered, int32(k))
+			s.touches += float64(len(b.a.Col))
+			s.cycles += 50 + 4*float64(b.size())*float64(len(b.a.Col))
 		}
 	}
 	for r, touched := range column {
@@ -67,6 +75,9 @@ func newSmallBlocks(blocks []block, order int) (s smallBlocks) {
 		}
 	}
 	s.gather(blocks, column)
+	s.cycles += float64(len(s.a.Data)) * (2 + float64(s.a.Cols)/FlopsPerCycle)
+	s.touches += float64(len(s.a.Data)) / 4
+	s.sizes = make([]float64, order)
 	return s
 }
 
@@ -92,7 +103,7 @@ func (s *smallBlocks) gather(blocks []block, column []int32) {
 		s.first = append(s.first, int32(len(s.e.Col)))
 	}
 	s.e.Val = make([]float64, len(s.e.Col))
-	s.a, s.ea = dense.New(len(s.e.Start)-1, s.union.size()), dense.New(len(s.e.Start)-1, s.union.size())
+	s.a = dense.New(len(s.e.Start)-1, s.union.size())
 	for i, k := range s.crowd {
 		a := &blocks[k].a
 		for j, r := range a.Row {
@@ -103,18 +114,13 @@ func (s *smallBlocks) gather(blocks []block, column []int32) {
 	}
 }
 
-// cycles estimates the work of [Matrix.addSmall].
-func (s *smallBlocks) cycles(blocks []block) float64 {
-	cycles := float64(len(s.a.Data)) * (2 + float64(s.a.Cols)/FlopsPerCycle)
-	for _, k := range s.scattered {
-		cycles += 50 + 4*float64(blocks[k].size())*float64(len(blocks[k].a.Col))
-	}
-	return cycles
-}
+// crowdBatch is the number of positions in one product, which stay in a core's own cache.
+const crowdBatch = 128
 
-// addSmall adds the shares of the small blocks to M.
+// addSmall adds the shares of the small blocks to M, and finds their magnitudes.
 func (m *Matrix) addSmall(e *dense.Engine) {
 	s := &m.small
+	clear(s.sizes)
 	for _, k := range s.scattered {
 		m.addClique(&m.blocks[k], m.operators[k].Dense)
 	}
@@ -126,11 +132,23 @@ func (m *Matrix) addSmall(e *dense.Engine) {
 			s.e.Val[t] = m.operators[k].Dense[s.entries[t]]
 		}
 	}
-	dense.SparseMul(s.e, s.a, 0, s.ea)
-	sum := m.local.Matrix(s.a.Cols, s.a.Cols)
-	e.GemmLower(dense.Transposed, dense.Plain, 1, s.a, s.ea, 0, sum)
-	for i := range sum.Rows {
+	size := s.a.Cols
+	room := m.local.Matrix(size+1, size)
+	clear(room.Data)
+	sum, sizes := room.View(0, 0, size, size), room.Row(size)
+	for lo := 0; lo < s.a.Rows; lo += crowdBatch {
+		a := s.a.View(lo, 0, min(crowdBatch, s.a.Rows-lo), size)
+		ea := m.work[0].samples.Matrix(a.Rows, size)
+		dense.SparseMul(dense.Sparse{Start: s.e.Start[lo : lo+a.Rows+1], Col: s.e.Col, Val: s.e.Val}, s.a, 0, ea)
+		e.GemmLower(dense.Transposed, dense.Plain, 1, a, ea, 1, sum)
+		for p := range a.Rows {
+			first := s.e.Start[lo+p]
+			dense.MulAdd(s.e.Val[first+int32(lo+p)-s.e.Col[first]], a.Row(p), a.Row(p), sizes)
+		}
+	}
+	for i, r := range s.union.a.Row {
 		m.addRow(&s.union, i, 0, sum.Row(i))
+		s.sizes[r] += sizes[i]
 	}
 }
 
@@ -140,9 +158,11 @@ func (m *Matrix) addClique(b *block, op []float64) {
 	for i, r := range b.a.Row {
 		var image [maxSmall]float64
 		for t := start[i]; t < start[i+1]; t++ {
-			for p, v := range op[int(col[t])*n:][:n] {
+			row := op[int(col[t])*n:][:n]
+			for p, v := range row {
 				image[p%maxSmall] += val[t] * v
 			}
+			m.small.sizes[r] += val[t] * val[t] * row[col[t]]
 		}
 		t := 0
 		for j, end := range start[1 : i+2] {
@@ -159,28 +179,6 @@ func (m *Matrix) addClique(b *block, op []float64) {
 		if where != nil {
 			where = where[i+1:]
 		}
-	}
-}
-
-// addSmallMagnitudes adds the small blocks' part of [Matrix.magnitudes].
-func (m *Matrix) addSmallMagnitudes(sizes []float64) {
-	s := &m.small
-	for _, k := range s.scattered {
-		b, op := &m.blocks[k], m.operators[k].Dense
-		for j, r := range b.a.Row {
-			for t := b.a.Start[j]; t < b.a.Start[j+1]; t++ {
-				sizes[r] += b.a.Val[t] * b.a.Val[t] * op[int(b.a.Col[t])*(b.Order+1)]
-			}
-		}
-	}
-	sums := m.local.Matrix(1, s.a.Cols).Data
-	clear(sums)
-	for p := range s.a.Rows {
-		first := s.e.Start[p]
-		dense.MulAdd(s.e.Val[first+int32(p)-s.e.Col[first]], s.a.Row(p), s.a.Row(p), sums)
-	}
-	for j, r := range s.union.a.Row {
-		sizes[r] += sums[j]
 	}
 }
 
