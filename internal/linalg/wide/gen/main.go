@@ -33,11 +33,9 @@ const (
 
 func main() {
 	ConstraintExpr("!purego")
-	narrow := []strip{{1, 4}, {1, 1}}
 	for _, entrywise := range []bool{false, true} {
 		name := map[bool]string{false: "combine", true: "entrywise"}[entrywise]
-		sweep(name+"AVX2", entrywise, append([]strip{{4, 4}}, narrow...))
-		sweep(name+"AVX512", entrywise, append([]strip{{4, 8}, {1, 8}}, narrow...))
+		sweep(name+"AVX2", entrywise, []strip{{4, 4}, {1, 4}, {1, 1}})
 	}
 	addProduct()
 	Generate()
@@ -104,7 +102,7 @@ func clone(r reg.Register) reg.Register {
 }
 
 func (s strip) reg(i int) reg.Register {
-	size := map[int]reg.Spec{1: reg.S128, 4: reg.S256, 8: reg.S512}[s.lanes]
+	size := map[int]reg.Spec{1: reg.S128, 4: reg.S256}[s.lanes]
 	return reg.Vector.Lookup(reg.Index(i), size)
 }
 
