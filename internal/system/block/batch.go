@@ -88,11 +88,15 @@ type block struct {
 	route sdp.Route
 	// detour says why the route is the general one.
 	detour string
-	err    error // of the stage that is running
+	*outcome
 
 	profile            profile // at the order that the map sees
 	hkm, bilinear, law shortcut
 }
+
+// An outcome is that of the stage that is running. Those of all blocks lie side by side,
+// since each stage ends with a look at them.
+type outcome struct{ err error }
 
 func (b *block) x() []float64     { return b.set.X.Raw(b.index) }
 func (b *block) slack() []float64 { return b.Of(b.set.Slack) }

@@ -28,7 +28,7 @@ func (secondOrderKind) batches(blocks []*block) []batch {
 	q, store := make(secondOrderBatch, len(blocks)), make([]float64, length)
 	for i, b := range blocks {
 		spin, _ := lift.SpinOf(b.Shape.Kind)
-		q[i] = secondOrder{block: b, spin: spin, lo: b.Offset(), inverse: store[:b.Order:b.Order]}
+		q[i] = secondOrder{block: b, set: b.set, index: b.index, spin: spin, lo: b.Offset(), inverse: store[:b.Order:b.Order]}
 		store = store[b.Order:]
 		q[i].lend(store[:operatorLength(b)])
 		store = store[operatorLength(b):]
@@ -44,8 +44,13 @@ func (secondOrderKind) batches(blocks []*block) []batch {
 // Any other direction goes through the lift, in second_order_lift.go.
 type secondOrder struct {
 	*block
+	// What a solve needs of the block, where it finds that without a miss of the cache.
+	set   *Set
+	index int
+	lo    int     // where it starts in a vector on the pattern
+	c     float64 // of ψ(t) = ct
+
 	spin    lift.Spin
-	lo      int        // where it starts in a vector on the pattern
 	det     [2]float64 // of each side
 	inverse []float64  // s⁻¹
 	lifted  *lifted    // nil while neither the plug-ins nor a scaled solver need it
@@ -115,7 +120,7 @@ func (q secondOrderBatch) linearize(e *dense.Engine) {
 		for p, v := range x {
 			product += v * s[p]
 		}
-		b.trace, b.route = b.profile.factor*product, sdp.Kronecker
+		b.c, b.trace, b.route = b.profile.factor, b.profile.factor*product, sdp.Kronecker
 		if b.lifted = nil; set.scaled {
 			b.frameForRoot()
 		}
@@ -149,7 +154,7 @@ func (b *secondOrder) solve(e *dense.Engine, dx []float64, r *Request) {
 		b.err = b.solveLifted(e, dx, r)
 		return
 	}
-	x, nu := b.of(b.set.Sample), r.Nu/b.profile.factor
+	x, nu := b.of(b.set.Sample), r.Nu/b.c
 	if r.Images != nil { // which comes with no H
 		clear(dx)
 		b.lifted.addImage(dx, r, b.index)
@@ -180,7 +185,7 @@ func (q secondOrderBatch) cycles() (factor, solve float64) {
 	const perCone, perEntry, perCall = 150, 30, 1e4
 	for i := range q {
 		solve += perCone + perEntry*float64(len(q[i].inverse))
-		if !q[i].hkm.allowed {
+		if l := q[i].lifted; l != nil && l.linearization != nil {
 			solve += perCall
 		}
 	}

@@ -52,14 +52,12 @@ func (b *secondOrder) setOperator(e *dense.Engine, p *planar) {
 	}
 	for i, f := range p.f {
 		row := op.Dense[i*n:][:n]
-		clear(row)
-		row[i] = 1
-		b.spin.Reflect(row, -p.kappa, row)
 		withF, withG := p.ff*f+p.fg*p.g[i], p.gg*p.g[i]+p.fg*f
 		for j := range row {
-			row[j] += withF*p.f[j] + withG*p.g[j]
+			row[j] = withF*p.f[j] + withG*p.g[j]
 		}
 	}
+	b.spin.AddReflection(op.Dense, n, -p.kappa)
 }
 
 // setLowRank writes E as κI + Σ (θ − κ)qqᵀ, with its eigenvalues θ and eigenvectors q.

@@ -31,10 +31,11 @@ type Set struct {
 	// Detour says why a block first took the general route.
 	Detour string
 
-	engine *dense.Engine
-	nature *Nature
-	matrix *schur.Matrix
-	blocks []block
+	engine   *dense.Engine
+	nature   *Nature
+	matrix   *schur.Matrix
+	blocks   []block
+	outcomes []outcome
 
 	path     path
 	level    Level // of the path at this point, or zero
@@ -79,13 +80,13 @@ func NewSet(e *dense.Engine, data *pattern.Data, matrix *schur.Matrix, nature *N
 	s := &Set{
 		engine: e, nature: nature, matrix: matrix, blocks: make([]block, len(data.Blocks)), work: make([]workspace, e.Threads()),
 		Sample: data.Vector(), Slack: data.Vector(), Operators: make([]schur.Operator, len(data.Blocks)),
-		implicit: data.Implicit != nil,
+		outcomes: make([]outcome, len(data.Blocks)), implicit: data.Implicit != nil,
 	}
 	s.runTask = func(e *dense.Engine, i int) { s.run(e, s.tasks[s.large+i]) }
 	total := 0.0
 	for k := range s.blocks {
 		b := &s.blocks[k]
-		b.Block, b.set, b.index = &data.Blocks[k], s, k
+		b.Block, b.set, b.index, b.outcome = &data.Blocks[k], s, k, &s.outcomes[k]
 		work, _ := kinds[kindOf(b.Shape)].work(b.Order)
 		total += work
 	}
@@ -162,8 +163,8 @@ func (s *Set) each(run stage) error {
 	}
 	s.engine.For(len(s.tasks)-s.large, s.runTask)
 	err := s.engine.Err()
-	for k := range s.blocks {
-		if b := &s.blocks[k]; b.err != nil {
+	for k := range s.outcomes {
+		if b := &s.outcomes[k]; b.err != nil {
 			if err == nil {
 				err = fmt.Errorf("block %d: %w", k+1, b.err)
 			}

@@ -55,6 +55,18 @@ func (j Spin) Reflect(dst []float64, alpha float64, v []float64) {
 	dst[0], dst[1] = alpha*first, alpha*second
 }
 
+// AddReflection adds αJ to a matrix of order n, which is stored row by row.
+func (j Spin) AddReflection(a []float64, n int, alpha float64) {
+	for i := 2; i < n; i++ {
+		a[i*(n+1)] -= alpha
+	}
+	if j.rotated {
+		a[1], a[n] = a[1]+alpha, a[n]+alpha
+		return
+	}
+	a[0], a[n+1] = a[0]+alpha, a[n+1]-alpha
+}
+
 // Det returns the product of the eigenvalues of x. It is positive, and so is x₀, exactly
 // where x is interior.
 func (j Spin) Det(x []float64) float64 {

@@ -1,6 +1,8 @@
 package pattern
 
 import (
+	"math"
+
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
 )
@@ -8,6 +10,7 @@ import (
 // cones holds the constraints of all second-order blocks as one matrix, with a row for each
 // position. Block by block, a constraint would have a loop of its own for each entry or two.
 type cones struct {
+	spans     [][2]int32   // where each block starts and ends
 	scattered dense.Sparse // its Row is a position, and its columns are constraints
 	// The positions that most constraints touch, as dense rows.
 	positions []int32
@@ -48,6 +51,11 @@ func newCones(d *Data) *cones {
 		} else if count > 0 {
 			next[p], total = total, total+count
 			c.scattered.Row, c.scattered.Start = append(c.scattered.Row, int32(p)), append(c.scattered.Start, total)
+		}
+	}
+	for k := range d.Blocks {
+		if b := &d.Blocks[k]; inCones(b) {
+			c.spans = append(c.spans, [2]int32{int32(b.offset), int32(b.offset + b.Order)})
 		}
 	}
 	c.scattered.Col, c.scattered.Val = make([]int32, total), make([]float64, total)
@@ -91,4 +99,16 @@ func (c *cones) adjoint(dst []float64, alpha float64, y []float64) {
 	for r, p := range c.positions {
 		dst[p] += c.gathered[r]
 	}
+}
+
+// norm is their part of [Data.Norm].
+func (c *cones) norm(values []float64) (sum float64) {
+	for _, span := range c.spans {
+		squares := 0.0
+		for _, v := range values[span[0]:span[1]] {
+			squares += v * v
+		}
+		sum += math.Sqrt(squares)
+	}
+	return sum
 }

@@ -115,7 +115,10 @@ func (d *Data) Adjoint(dst []float64, alpha float64, y []float64) {
 // the given values.
 func (d *Data) Norm(values []float64) float64 {
 	sum := 0.0
-	for k := range d.Blocks {
+	if d.cones != nil {
+		sum = d.cones.norm(values)
+	}
+	for _, k := range d.apart {
 		b := &d.Blocks[k]
 		v := b.Of(values)
 		diagonal, rest := v[:b.Order], v[b.Order:]
