@@ -15,13 +15,20 @@ import (
 
 // Memory estimates the bytes that a run on a valid p holds: the Schur matrix, the
 // iterate, its factors, a few directions and each thread's buffers. It allocates little
-// itself.
+// itself. If a run with a dense Schur matrix would take at most half of options.MaxMemory,
+// it returns that bound, and spares the search for a sparse factor.
 func Memory(p *sdp.Problem, options Options) int64 {
 	nature, solver := options.withDefaults().study(new(dense.Engine)), options.linear(context.Background())
 	if !nature.Diagonalizes && options.Iterative == nil { // the general route
 		solver = new(linear.LU)
 	}
-	bytes := runBytes(p, &nature, solver, dense.NewEngine(context.Background(), options.Threads).Threads())
+	threads := dense.NewEngine(context.Background(), options.Threads).Threads()
+	if _, auto := solver.(*linear.Auto); auto && options.MaxMemory > 0 {
+		if bound := runBytes(p, &nature, linear.Dense{}, threads); bound <= float64(options.MaxMemory/2) {
+			return int64(bound)
+		}
+	}
+	bytes := runBytes(p, &nature, solver, threads)
 	return int64(min(bytes, math.MaxInt64/2))
 }
 

@@ -81,7 +81,7 @@ func checkRun(reduced *sdp.Problem, method sdp.Method, settings sdp.Settings, he
 	if own, ok := method.(sdp.MemoryEstimator); ok {
 		run = float64(own.Memory(reduced, settings))
 	} else {
-		run = float64(newton.Memory(reduced, newton.Options{Map: settings.Map, Scaling: settings.Scaling, Exact: settings.Exact, Threads: settings.Threads}))
+		run = float64(newton.Memory(reduced, newton.Options{Map: settings.Map, Scaling: settings.Scaling, Exact: settings.Exact, Threads: settings.Threads, MaxMemory: settings.MaxMemory}))
 	}
 	need := run + held
 	if need <= float64(limit) {

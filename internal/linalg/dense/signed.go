@@ -1,6 +1,9 @@
 package dense
 
-import "errors"
+import (
+	"errors"
+	"math"
+)
 
 // Pivots describes the diagonal of a quasi-definite matrix, column by column.
 type Pivots struct {
@@ -21,7 +24,10 @@ func (p Pivots) Slice(lo, hi int) Pivots {
 
 // Raise returns what stands for diagonal entry i, given that times its sign.
 func (p *Pivots) Raise(i int, entry float64) float64 {
-	return max(entry, -entry, p.Floor[i]) + p.Shift*p.Size[i]
+	if entry = math.Abs(entry); entry < p.Floor[i] {
+		entry = p.Floor[i]
+	}
+	return entry + p.Shift*p.Size[i]
 }
 
 // SignedCholesky overwrites the first columns of a quasi-definite matrix, which are a,

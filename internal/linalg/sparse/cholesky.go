@@ -45,6 +45,8 @@ const (
 	narrowPanel = 6
 	// Likewise for an update of up to smallUpdate multiplications.
 	smallUpdate = 512
+	// An update of shortestRun columns in a row is subtracted with a vector kernel.
+	shortestRun = 16
 	// A panel is updated in bands of bandRows rows, which are the units of
 	// parallel work, and bound the scratch space.
 	bandRows = 192
@@ -177,30 +179,20 @@ func (c *Cholesky) pivotError(node *supernode, column int, value float64) error 
 func (c *Cholesky) factorNarrow(node *supernode) error {
 	w, l := int(node.width), c.Values[node.offset:]
 	var inverse [narrowPanel]float64
-	for i := range node.height() {
+	for i := range w {
 		row := l[i*w:][:w]
-		for j := range min(i, w) {
+		for j := range i {
 			row[j] = (row[j] - shortDot(row[:j], l[j*w:])) * inverse[j]
 		}
-		if i < w {
-			pivot := row[i] - shortDot(row[:i], row)
-			if !(pivot > 0 && pivot <= math.MaxFloat64) {
-				return c.pivotError(node, i, pivot)
-			}
-			row[i] = math.Sqrt(pivot)
-			inverse[i] = 1 / row[i]
+		pivot := row[i] - shortDot(row[:i], row)
+		if !(pivot > 0 && pivot <= math.MaxFloat64) {
+			return c.pivotError(node, i, pivot)
 		}
+		row[i] = math.Sqrt(pivot)
+		inverse[i] = 1 / row[i]
 	}
+	solveRows(l[w*w:w*node.height()], l, w, &inverse)
 	return nil
-}
-
-// shortDot is the product of x and the start of y, where a call would cost more than the sum.
-func shortDot(x, y []float64) (sum float64) {
-	y = y[:len(x)]
-	for i, v := range x {
-		sum += v * y[i]
-	}
-	return sum
 }
 
 // row returns the row of the factor that is row r of the panel.
@@ -253,50 +245,33 @@ func (c *Cholesky) subtract(e *dense.Engine, scratch *worker, node *supernode, u
 	w := int(source.width)
 	rows := source.below[from:to]
 	columns := source.below[u.from:min(int(u.to), to)] // later ones are above the diagonal
-	left, right := c.panel(source, w+from, len(rows)), c.panel(source, w+int(u.from), len(columns))
+	values := c.Values[source.offset+w*w:]
+	left, right := values[from*w:to*w], values[int(u.from)*w:][:len(columns)*w]
 	if c.signed() {
-		var sizes []float64
-		if to == len(source.below) { // one band counts for all
-			sizes = c.pivots.Size
+		right = c.withSigns(scratch, source, right, columns, to == len(source.below))
+	}
+	// Shifted so that it is indexed by columns of the factor.
+	first, stride, diagonal := node.offset-int(node.first), int(node.width), from-int(u.from)+1
+	if w <= 2 || w*len(rows)*len(columns) <= smallUpdate {
+		for r, i := range rows {
+			target := c.Values[first+int(scratch.rowInPanel[i])*stride:]
+			subtractProducts(target, columns[:min(len(columns), diagonal+r)], left[r*w:][:w], right)
 		}
-		right = c.withSigns(scratch, source, right, columns, sizes)
+		return
 	}
-
-	direct := w <= 2 || w*len(rows)*len(columns) <= smallUpdate
-	product := dense.Matrix{Rows: len(rows), Cols: len(columns), Stride: len(columns), Data: scratch.product}
-	if !direct {
-		e.Gemm(dense.Plain, dense.Transposed, 1, left, right, 0, product)
-	}
+	product := dense.Packed(len(rows), len(columns), scratch.product)
+	e.Gemm(dense.Plain, dense.Transposed, 1, dense.Packed(len(rows), w, left), dense.Packed(len(columns), w, right), 0, product)
+	run := len(columns) >= shortestRun && int(columns[len(columns)-1]-columns[0]) == len(columns)-1
 	for r, i := range rows {
-		// Shifted so that it is indexed by columns of the factor.
-		target := c.Values[node.offset+int(scratch.rowInPanel[i])*int(node.width)-int(node.first):]
-		lower := columns[:min(len(columns), from+r-int(u.from)+1)]
-		if direct {
-			subtractProducts(target, lower, left.Data[r*w:][:w], right.Data)
+		target := c.Values[first+int(scratch.rowInPanel[i])*stride:]
+		lower := columns[:min(len(columns), diagonal+r)]
+		row := product.Data[r*len(columns):][:len(lower)]
+		if run {
+			dense.Axpy(-1, row, target[lower[0]:][:len(row)])
 			continue
 		}
-		for t, v := range product.Data[r*len(columns):][:len(lower)] {
+		for t, v := range row {
 			target[lower[t]] -= v
-		}
-	}
-}
-
-// subtractProducts takes from y[index[t]] the product of x and row t of the matrix a.
-func subtractProducts(y []float64, index []int32, x, a []float64) {
-	switch len(x) {
-	case 1:
-		x0, a := x[0], a[:len(index)]
-		for t, j := range index {
-			y[j] -= x0 * a[t]
-		}
-	case 2:
-		x0, x1 := x[0], x[1]
-		for t, j := range index {
-			y[j] -= x0*a[2*t] + x1*a[2*t+1]
-		}
-	default:
-		for t, j := range index {
-			y[j] -= shortDot(x, a[t*len(x):])
 		}
 	}
 }

@@ -70,10 +70,10 @@ func (q *Product) Add(e *dense.Engine, w float64, index []int32, values []float6
 func (q *Product) forward(e *dense.Engine, x []float64) {
 	q.factor.SolveFactor(e, dense.Plain, x)
 	for _, term := range q.terms {
-		sum := 0.0
+		sum, beta, x := 0.0, term.beta[:len(term.p)], x[:len(term.p)]
 		for j, p := range term.p {
-			x[j] -= p * sum
-			sum += term.beta[j] * x[j]
+			v := x[j] - p*sum
+			x[j], sum = v, sum+beta[j]*v
 		}
 	}
 }
@@ -91,8 +91,8 @@ func (q *Product) Solve(e *dense.Engine, x []float64) {
 	for k := len(q.terms) - 1; k >= 0; k-- {
 		term, sum := q.terms[k], 0.0
 		for j := len(x) - 1; j >= 0; j-- {
-			x[j] -= term.beta[j] * sum
-			sum += term.p[j] * x[j]
+			v := x[j] - term.beta[j]*sum
+			x[j], sum = v, sum+term.p[j]*v
 		}
 	}
 	q.factor.SolveFactor(e, dense.Transposed, x)

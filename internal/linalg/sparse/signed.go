@@ -58,47 +58,48 @@ func (c *Cholesky) FactorSigned(e *dense.Engine, p dense.Pivots) error {
 
 func (c *Cholesky) signed() bool { return c.pivots.Sign != nil }
 
-// withSigns returns rows of a supernode's panel times the signs of their columns. It adds
-// their squares to sizes, at their places in index.
-func (c *Cholesky) withSigns(scratch *worker, source *supernode, rows dense.Matrix, index []int32, sizes []float64) dense.Matrix {
-	if len(scratch.signed) < len(rows.Data) {
-		scratch.signed = make([]float64, 2*len(rows.Data))
+// withSigns returns rows of a supernode's panel times the signs of their columns. If it is
+// to count them, it adds their squares to the sizes of the pivots at index.
+func (c *Cholesky) withSigns(scratch *worker, source *supernode, rows []float64, index []int32, count bool) []float64 {
+	if len(scratch.signed) < len(rows) {
+		scratch.signed = make([]float64, 2*len(rows))
 	}
-	signs, from, to := c.pivots.Sign[source.first:source.end()], rows.Data, scratch.signed
+	signs, from, to := c.pivots.Sign[source.first:source.end()], rows, scratch.signed
 	for _, i := range index {
 		squares := 0.0
 		for j, v := range from[:len(signs)] {
 			to[j], squares = v*signs[j], squares+v*v
 		}
 		from, to = from[len(signs):], to[len(signs):]
-		if sizes != nil {
-			sizes[i] += squares
+		if count {
+			c.pivots.Size[i] += squares
 		}
 	}
-	rows.Data = scratch.signed[:len(rows.Data)]
-	return rows
+	return scratch.signed[:len(rows)]
 }
 
 // factorNarrowSigned factors an updated panel one row at a time.
 func (c *Cholesky) factorNarrowSigned(node *supernode) error {
 	w, l, first := int(node.width), c.Values[node.offset:], int(node.first)
 	signs := c.pivots.Sign[first:][:w]
-	var inverse, signed [narrowPanel]float64 // signed is the row of L times the signs
-	for i := range node.height() {
-		row := l[i*w:][:w]
-		for j := range min(i, w) {
-			signed[j] = (row[j] - shortDot(signed[:j], l[j*w:])) * inverse[j]
-			row[j] = signed[j] * signs[j]
+	var inverse [narrowPanel]float64
+	var square [narrowPanel * narrowPanel]float64 // that of L times the signs
+	for i, sign := range signs {
+		row, signed := l[i*w:][:w], square[i*w:][:w]
+		entry, size := row[i], c.pivots.Size[first+i]
+		for j := range i {
+			v := (row[j] - shortDot(row[:j], square[j*w:])) * inverse[j]
+			row[j], signed[j] = v, v*signs[j]
+			entry, size = entry-v*signed[j], size+v*v
 		}
-		if i < w {
-			c.pivots.Size[first+i] += shortDot(row[:i], row)
-			pivot := c.pivots.Raise(first+i, signs[i]*(row[i]-shortDot(signed[:i], row)))
-			if !(pivot > 0 && pivot <= math.MaxFloat64) {
-				return c.pivotError(node, i, pivot)
-			}
-			row[i] = math.Sqrt(pivot)
-			inverse[i] = 1 / row[i]
+		c.pivots.Size[first+i] = size
+		pivot := c.pivots.Raise(first+i, sign*entry)
+		if !(pivot > 0 && pivot <= math.MaxFloat64) {
+			return c.pivotError(node, i, pivot)
 		}
+		row[i] = math.Sqrt(pivot)
+		inverse[i] = sign / row[i]
 	}
+	solveRows(l[w*w:w*node.height()], square[:], w, &inverse)
 	return nil
 }

@@ -59,12 +59,9 @@ func (c *Cholesky) backward(e *dense.Engine, node *supernode, x, scratch []float
 	w, own := int(node.width), x[node.first:node.end()]
 	if w <= narrowPanel {
 		l := c.Values[node.offset:]
+		subtractRows(own, l[w*w:], node.below, x)
 		for j := w - 1; j >= 0; j-- {
-			sum, p := own[j], w*w+j
-			for _, i := range node.below {
-				sum -= l[p] * x[i]
-				p += w
-			}
+			sum := own[j]
 			for i := j + 1; i < w; i++ {
 				sum -= l[i*w+j] * own[i]
 			}

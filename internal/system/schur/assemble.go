@@ -97,8 +97,11 @@ func (m *Matrix) addGeneral(e *dense.Engine, b *block, apply func(a dense.Matrix
 // Shift raises each diagonal entry of M by a share of its magnitude.
 func (m *Matrix) Shift(share float64) {
 	for r, size := range m.magnitudes()[:len(m.rank)] {
-		diagonal := &m.values[m.index(int32(r), int32(r))]
-		*diagonal += share * max(*diagonal, size)
+		diagonal := &m.values[m.diagonal[r]]
+		if size < *diagonal {
+			size = *diagonal
+		}
+		*diagonal += share * size
 	}
 }
 

@@ -29,9 +29,10 @@ type Matrix struct {
 
 	// The lower triangle is in values, which is the storage of full or of sparse.
 	layout
-	values []float64
-	full   dense.Matrix
-	sparse *sparse.Cholesky
+	values   []float64
+	full     dense.Matrix
+	sparse   *sparse.Cholesky
+	diagonal []int // the places in values, by rank
 
 	// The tables of the border.
 	edgePlaces  []int32 // in a sparse matrix, of its entries

@@ -67,6 +67,10 @@ func (m *Matrix) clear(e *dense.Engine) {
 	switch {
 	case m.values == nil:
 		m.allocate()
+		m.diagonal = make([]int, len(m.rank))
+		for r := range int32(len(m.rank)) {
+			m.diagonal[r] = m.index(r, r)
+		}
 	case m.symbolic != nil:
 		clear(m.values)
 	default:
