@@ -51,7 +51,7 @@ func runBytes(p *sdp.Problem, nature *block.Nature, solver linear.Solver, thread
 	matrices := block.Bytes(p.Cone, nature) + matrix
 	bytes := perConstraint*float64(len(p.A)) + perEntry*float64(pattern.Entries(p)) + matrices + min(perThread*float64(threads), matrices)
 	if matrix > 0 {
-		bytes += schur.WorkBytes(p, threads, !nature.Kronecker)
+		bytes += schur.WorkBytes(p, matrix, threads, !nature.Kronecker)
 	}
 	return bytes
 }

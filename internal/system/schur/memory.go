@@ -1,6 +1,8 @@
 package schur
 
 import (
+	"math"
+
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/sparse"
 	"github.com/conepath/conepath/sdp"
@@ -77,8 +79,8 @@ type use struct {
 }
 
 // WorkBytes bounds the memory, beyond [Bytes], of forming the Schur matrix of p on so
-// many threads. Weighted says that an operator may have a K.
-func WorkBytes(p *sdp.Problem, threads int, weighted bool) float64 {
+// many threads, given the bytes of the matrix. Weighted says that an operator may have a K.
+func WorkBytes(p *sdp.Problem, matrix float64, threads int, weighted bool) float64 {
 	uses := make([]use, len(p.Cone))
 	for i, a := range p.A {
 		for _, e := range a {
@@ -88,7 +90,7 @@ func WorkBytes(p *sdp.Problem, threads int, weighted bool) float64 {
 			}
 			u.entries, u.run = u.entries+1, u.run+1
 			u.longest = max(u.longest, u.run)
-			if shape := p.Cone[e.Block]; !formOf(shape).coupled() && shape.Order > 1 {
+			if shape := p.Cone[e.Block]; formOf(shape).byColumns() && shape.Order > 1 {
 				if u.columns == nil {
 					u.columns = make([]int32, shape.Order)
 				}
@@ -99,14 +101,16 @@ func WorkBytes(p *sdp.Problem, threads int, weighted bool) float64 {
 	var perThread, gram float64 // in numbers; the buffers grow to suit the largest block
 	for k, u := range uses {
 		n, size := float64(p.Cone[k].Order), float64(u.size)
-		coupled := formOf(p.Cone[k]).coupled()
+		coupled := p.Cone[k].Len() > p.Cone[k].Order // a vector needs no such buffers
 		if coupled {
 			// The samples of a panel, the factors of its terms, and its tile of M.
 			width, touched := min(lanes, size), min(float64(u.entries)+n, n*(n+1)/2)
 			terms := min(n, 2*float64(u.longest))
 			perThread = max(perThread, (width+min(line, size)+2)*touched+4*max(width, terms)*n+width*size)
 		}
-		if coupled && weighted || longColumns(u.columns, u.size) != nil {
+		// Dense columns for whose cliques the matrix has no room are in its border.
+		long := longColumns(u.columns, u.size)
+		if coupled && weighted || long != nil && 4*math.Pow(float64(u.columns[long[0]]), 2) <= matrix {
 			columns := max(gramEntries, size*gramBatch)
 			if coupled {
 				columns += size * n
