@@ -75,7 +75,7 @@ func TestReports(t *testing.T) {
 }
 
 func TestAWellPosedProblemHasEvidenceInFloat64(t *testing.T) {
-	for _, p := range []*sdp.Problem{pentagon(), generate.MaxCut(1, 60, 4), generate.Partition(1, 30, 3), generate.Chain(1, 20, 4)} {
+	for _, p := range []*sdp.Problem{pentagon(), generate.MaxCut(1, 60, 4), generate.Theta(1, 50, 103), generate.Partition(1, 30, 3), generate.Chain(1, 20, 4)} {
 		r := mustSolve(t, p, conepath.Options{})
 		if e := r.Evidence; r.Digits != 16 || r.Wide != nil || e.String() != "both" || e.Lower > e.Upper || !near(e.Lower, e.Upper, 1e-6) {
 			t.Errorf("%d digits, evidence %+v", r.Digits, e)

@@ -117,7 +117,7 @@ func (j *job) onPoint(ref *referee, claimed sdp.Result) outcome {
 	}
 	ref.signs = v.Signs
 	o := outcome{Result: judge.Final(e, v, answer.Merge(v.Point), claimed), merit: v.Merit()}
-	o.Evidence = ref.evidence(e, answer)
+	o.Evidence = ref.finalEvidence(e, answer, o.Errors.Max() <= j.Tolerance)
 	return o
 }
 

@@ -31,7 +31,7 @@ func (r *referee) facial() bool { return r.reduced.FaceOfX || r.reduced.FaceOfS 
 
 // evidence returns the bounds on the user's optimum that an answer gives.
 func (r *referee) evidence(e *dense.Engine, a judge.Answer) sdp.Evidence {
-	return r.reduced.Evidence(judge.Evidence(e, a.Reduced, r.spare), a.Lifted)
+	return r.reduced.Evidence(judge.Evidence(e, a.Reduced, r.spare, sdp.Evidence{}), a.Lifted)
 }
 
 // PlugInFailed implements [driver.Retrier].

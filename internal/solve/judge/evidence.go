@@ -22,11 +22,17 @@ const safety = 16
 // Evidence tests, on each side of a problem with independent constraints, whether an
 // exactly feasible point stands next to the given one. It holds no more than limit bytes
 // for a factor of AAᵀ.
-func Evidence(e *dense.Engine, f Form, limit int64) (found sdp.Evidence) {
+//
+// It adds to the bounds that were found before, and does not test their sides again.
+func Evidence(e *dense.Engine, f Form, limit int64, found sdp.Evidence) sdp.Evidence {
 	f = embedded(f)
 	w := newWitness(e, f.Problem)
-	found.Upper, found.HasUpper = w.feasibleX(f.X, 1, limit)
-	found.Lower, found.HasLower = w.feasibleY(f.Y, 1, limit)
+	if !found.HasUpper {
+		found.Upper, found.HasUpper = w.feasibleX(f.X, 1, limit)
+	}
+	if !found.HasLower {
+		found.Lower, found.HasLower = w.feasibleY(f.Y, 1, limit)
+	}
 	return found
 }
 

@@ -1,0 +1,52 @@
+package solve
+
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/conepath/conepath/internal/host/memory"
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/solve/judge"
+	"github.com/conepath/conepath/newton"
+	"github.com/conepath/conepath/sdp"
+)
+
+// finalEvidence is [referee.evidence] for the last point of a run. Near the optimum even a
+// tiny residual can be more than the small eigenvalues have room for, unless it is removed in
+// the metric of the cone. So a good point that lacks evidence gets one more Newton system.
+func (r *referee) finalEvidence(e *dense.Engine, a judge.Answer, good bool) sdp.Evidence {
+	found := judge.Evidence(e, a.Reduced, r.spare, sdp.Evidence{})
+	possible := r.reduced.Evidence(sdp.Evidence{HasLower: true, HasUpper: true}, a.Lifted)
+	if good && possible.String() != r.reduced.Evidence(found, a.Lifted).String() {
+		if point, ok := r.neighbour(a.Reduced, found); ok {
+			found = judge.Evidence(e, judge.Form{Problem: a.Reduced.Problem, Point: point}, r.spare, found)
+		}
+	}
+	return r.reduced.Evidence(found, a.Lifted)
+}
+
+// neighbour returns the point after the Newton step with H = 0 and the full residuals. It
+// reports whether that stays inside the cone, on a side that has no bound yet.
+func (r *referee) neighbour(f judge.Form, found sdp.Evidence) (sdp.Point, bool) {
+	options := newton.Options{Threads: r.Threads, MaxMemory: 1}
+	if float64(newton.Memory(f.Problem, options))+2*memory.Point(f.Cone) > float64(r.room()) {
+		return sdp.Point{}, false
+	}
+	solver, err := newton.NewSolver(r.ctx, f.Problem, options)
+	if err != nil {
+		return sdp.Point{}, false
+	}
+	defer solver.Close()
+	var d newton.Direction
+	system, err := solver.At(f.Point)
+	if err != nil || system.Solve(&d, newton.Target{Residual: 1}) != nil {
+		return sdp.Point{}, false
+	}
+	if primal, dual := system.Boundary(&d); !(primal > 1 && !found.HasUpper || dual > 1 && !found.HasLower) {
+		return sdp.Point{}, false
+	}
+	step := d.Point()
+	step.X.AddScaled(1, f.X)
+	step.S.AddScaled(1, f.S)
+	floats.Add(step.Y, f.Y)
+	return step, true
+}
