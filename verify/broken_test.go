@@ -105,6 +105,7 @@ func assumptionFaults() []fault {
 		{"a floor from order 4", parse("sym(X*S) + 0.03*trace(X*S)"), nt, "A7", "At order 4"},
 		{"a floor from order 28", parse("sym(X*S) + 0.004*trace(X*S)"), nt, "A7", "At order 32"},
 		{"a floor at small μ", parse("sym(X*S) + 1e-7*trace(V)"), nt, "A8", "size 1e-16"},
+		{"a floor beside a κ", parse("sym(X*S) + 0.001*trace(V)"), scaling.Conditioned(100), "A8", "Θ goes from"},
 		{"the same for Θ", parse("sym(X*S) + 0.1*trace(X*S)"), nt, "A8", "Θ goes from"},
 		{"flat at large XS", parse("log(I + V*V)"), nt, "A8", "XS grows"},
 		{"aho without κ", aho, commuting, "A9", "by a κ"},

@@ -90,10 +90,13 @@ func (c *checker) recipes(t terrain) []recipe {
 		}
 	}
 	for _, n := range c.orders(huntedOrders...) {
-		for range len(t.dense) {
-			if add(dense(), n, rung{3, 10, 1, 1}); n > 9 {
-				break
-			}
+		// The top order has every shape, since it answers for all faults that start below it.
+		shapes := slices.Compact(slices.Clone(t.dense))
+		if n > 9 && n < topOrder {
+			shapes = []*shape{dense()}
+		}
+		for _, s := range shapes {
+			add(s, n, rung{3, 10, 1, 1})
 		}
 		add(t.flat, n, rung{30, 100, 1, 1})
 	}

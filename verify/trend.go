@@ -190,8 +190,11 @@ func (s *search) stable(b candidate) (ok bool) {
 const beyond = 10
 
 // setEnds reports whether C₀ holds diagonal pairs as ill-conditioned as k, but
-// not far worse ones.
+// not far worse ones. A limit well below the last step explains no rise on it.
 func (s *search) setEnds(k recipe) bool {
+	if slices.Max(k.stretch) < math.Log(k.condition)/2 {
+		return false
+	}
 	k.shape = diagonal
 	far := k
 	far.stretch = times(beyond, k.stretch)
