@@ -100,6 +100,7 @@ func newRootCommand() *cobra.Command {
 	root.AddCommand(
 		newSolveCommand(),
 		newCheckCommand(),
+		newConvertCommand(),
 		newVerifyCommand(),
 		newCompareCommand(),
 		newListCommand(),

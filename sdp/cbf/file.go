@@ -36,6 +36,10 @@ type File struct {
 
 // Read reads a problem, which may be compressed with gzip, and be in UTF-8 or UTF-16.
 func Read(r io.Reader) (*File, error) {
+	return read(r, func(primal, dual *form) bool { return dual.size() < primal.size() })
+}
+
+func read(r io.Reader, takeDual func(primal, dual *form) bool) (*File, error) {
 	var in parser
 	if err := in.Open(r, errorAt); err != nil {
 		return nil, err
@@ -50,7 +54,7 @@ func Read(r io.Reader) (*File, error) {
 		return nil, in.Err
 	}
 	f := newForm(&in.program, false)
-	if dual := newForm(&in.program, true); dual.size() < f.size() {
+	if dual := newForm(&in.program, true); takeDual(f, dual) {
 		f = dual
 	}
 	const perEquation = 96

@@ -81,7 +81,7 @@ func (f *form) places(name listing.Name) (places [2]listing.Place, ok bool) {
 			places[1] = listing.Place{Part: listing.Y, Row: i, Sign: 1}
 		}
 		if places[0] = in(listing.S, f.slacks[c.group].spot(c)); places[0].Part == listing.Nowhere {
-			places[0] = places[1]
+			places[0], places[1] = places[1], places[0]
 		}
 	}
 	return places, true

@@ -11,7 +11,6 @@ import (
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/sdp"
-	"github.com/conepath/conepath/sdp/sdpa"
 )
 
 // The measures in this file repeat those of package sdp on purpose: by the plain
@@ -27,10 +26,7 @@ const (
 
 // audit checks that the solution file bears out the answer.
 func audit(problemPath, solutionPath string, a answer) error {
-	if strings.Contains(a.Message, "in all its digits") {
-		return auditWide(problemPath, solutionPath, a)
-	}
-	p, err := sdpa.ReadFile(problemPath)
+	in, err := readProblem(problemPath)
 	if err != nil {
 		return err
 	}
@@ -39,24 +35,28 @@ func audit(problemPath, solutionPath string, a answer) error {
 		return err
 	}
 	defer file.Close()
-	point, err := sdpa.ReadSolution(file, p)
+	point, wide, err := in.ReadSolution(file)
 	if err != nil {
 		return fmt.Errorf("the solution file: %w", err)
 	}
-	switch sdpa.Status(a.Status) {
+	if strings.Contains(a.Message, "in all its digits") {
+		return auditWide(in, wide, a)
+	}
+	p, c := in.Problem, in.Terms.Convention
+	switch c.Status(a.Status) {
 	case sdp.PrimalInfeasible:
 		return auditRayY(p, point.Y)
 	case sdp.DualInfeasible:
 		return auditRayX(p, point.X)
 	case sdp.Optimal:
-		return auditPoint(p, point, orNaN(a.Objective), sdp.DefaultTolerance)
+		return auditPoint(p, c, point, orNaN(a.Objective), sdp.DefaultTolerance)
 	default:
-		return auditPoint(p, point, orNaN(a.Objective), max(a.worst(), sdp.DefaultTolerance))
+		return auditPoint(p, c, point, orNaN(a.Objective), max(a.worst(), sdp.DefaultTolerance))
 	}
 }
 
-// auditPoint checks that point has the objective cᵀx, and no error above bound.
-func auditPoint(p *sdp.Problem, point sdp.Point, objective, bound float64) error {
+// auditPoint checks that point has the file's objective, and no error above bound.
+func auditPoint(p *sdp.Problem, c sdp.Convention, point sdp.Point, objective, bound float64) error {
 	bound *= 1 + rounding
 	unitB, unitC := 1+floats.Norm(p.B, math.Inf(1)), 1.0
 	for _, e := range p.C {
@@ -66,11 +66,16 @@ func auditPoint(p *sdp.Problem, point sdp.Point, objective, bound float64) error
 	residual.AddScaled(1, point.S)
 	p.C.AddTo(residual, -1)
 	residualNorm := 0.0
-	for k := range p.Cone {
-		residualNorm += floats.Norm(residual.Raw(k), 2)
+	for k, b := range p.Cone {
+		norm := floats.Norm(residual.Raw(k), 2)
+		if b.Kind == cone.Hermitian { // which holds each number twice
+			norm /= math.Sqrt2
+		}
+		residualNorm += norm
 	}
 	primal, dual := p.C.Dot(point.X), floats.Dot(p.B, point.Y)
 	size := 1 + math.Abs(primal) + math.Abs(dual)
+	stated, _ := c.Objectives(primal, dual)
 	errs := sdp.Errors{
 		0: floats.Distance(constrain(p, point.X), p.B, 2) / unitB,
 		2: residualNorm / unitC,
@@ -80,10 +85,10 @@ func auditPoint(p *sdp.Problem, point sdp.Point, objective, bound float64) error
 	switch {
 	case !(errs.Max() <= bound):
 		return fmt.Errorf("the solution file has errors %.1e, over %.1e", errs, bound)
-	case !nearCone(point.X, bound*unitB) || !nearCone(point.S, bound*unitC):
+	case !nearCone(point.X, bound*unitB) || !nearDualCone(point.S, bound*unitC):
 		return fmt.Errorf("the solution file is more than %.1e outside the cone", bound)
-	case !(math.Abs(objective+dual) <= bound*size):
-		return fmt.Errorf("the solution file has objective %.9g, and the answer says %.9g", -dual, objective)
+	case !(math.Abs(objective-stated) <= bound*size):
+		return fmt.Errorf("the solution file has objective %.9g, and the answer says %.9g", stated, objective)
 	}
 	return nil
 }
@@ -92,7 +97,7 @@ func auditPoint(p *sdp.Problem, point sdp.Point, objective, bound float64) error
 func auditRayY(p *sdp.Problem, y []float64) error {
 	gain, s := floats.Dot(p.B, y), combine(p, y)
 	s.Scale(-1)
-	if !(gain > 0) || !nearCone(s, rayTolerance*gain) {
+	if !(gain > 0) || !nearDualCone(s, rayTolerance*gain) {
 		return fmt.Errorf("x is no certificate: cᵀx is %.3g, and Σ xᵢFᵢ must be in the cone", -gain)
 	}
 	return nil
@@ -125,13 +130,37 @@ func combine(p *sdp.Problem, y []float64) *cone.Element {
 	return sum
 }
 
+// leastEigenvalue returns that of a vector, raised by the rounding of a norm.
+func leastEigenvalue(kind cone.Kind, x []float64) float64 {
+	const shrink = 1 - 0x1p-50
+	switch kind {
+	case cone.Free:
+		return 0
+	case cone.SecondOrder:
+		return (x[0] - shrink*floats.Norm(x[1:], 2)) / math.Sqrt2
+	case cone.Rotated:
+		return (x[0] + x[1] - shrink*math.Hypot(x[0]-x[1], math.Sqrt2*floats.Norm(x[2:], 2))) / 2
+	}
+	return floats.Min(x)
+}
+
+// nearDualCone is nearCone for a slack, which is zero in a free block.
+func nearDualCone(s *cone.Element, shift float64) bool {
+	for k, b := range s.Cone() {
+		if b.Kind == cone.Free && !(floats.Norm(s.Raw(k), math.Inf(1)) <= shift) {
+			return false
+		}
+	}
+	return nearCone(s, shift)
+}
+
 // nearCone reports whether x + shift·I is positive definite, to the rounding of
 // its diagonal.
 func nearCone(x *cone.Element, shift float64) bool {
 	const epsilon = 0x1p-52
 	for k, b := range x.Cone() {
-		if b.Kind == cone.Nonnegative {
-			if floats.Min(x.Raw(k)) < -shift {
+		if b.Kind.IsVector() {
+			if !(leastEigenvalue(b.Kind, x.Raw(k)) >= -shift) {
 				return false
 			}
 			continue

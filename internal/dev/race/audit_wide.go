@@ -1,35 +1,32 @@
 package main
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"math"
 	"math/big"
-	"os"
 	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/problem/format"
+	"github.com/conepath/conepath/internal/problem/rewrite"
 	"github.com/conepath/conepath/sdp"
-	"github.com/conepath/conepath/sdp/sdpa"
 )
 
 // auditWide is audit for an answer that needs all its digits. It computes in rationals.
-func auditWide(problemPath, solutionPath string, a answer) error {
-	problem, err1 := os.ReadFile(problemPath)
-	solution, err2 := os.ReadFile(solutionPath)
-	rounded, exact, err := sdpa.ReadExact(bytes.NewReader(problem))
-	if err = errors.Join(err1, err2, err); err != nil {
-		return err
+// Other cones are rewritten in the two kinds that it knows, and the point with them.
+func auditWide(in format.File, wide *sdp.WidePoint, a answer) error {
+	if wide == nil || in.Exact == nil {
+		return errors.New("the solution file has no wide point, or the problem no exact numbers")
 	}
-	_, point, err := sdpa.ReadWideSolution(bytes.NewReader(solution), rounded)
-	if err != nil || point == nil {
-		return fmt.Errorf("the solution file has no wide point: %w", err)
+	rewriting := rewrite.New(in.Cone, len(in.A), nil)
+	rounded, p, point, tau := in.Problem, rewriting.Rational(in.Exact()), *wide, big.NewRat(1, 1)
+	if !rewriting.Same() {
+		point = rewriting.ForwardWide(point)
 	}
-	p, tau := exact(), big.NewRat(1, 1)
 	if strings.HasSuffix(string(a.Status), "_infeasible") {
 		tau = new(big.Rat)
 	}

@@ -139,12 +139,13 @@ func (c *checker) judge(p problem, ran process, solution string) (answer, error)
 
 // meets holds an answer, taken at its word, to its row.
 func (c *checker) meets(p problem, a answer) error {
-	const objectiveTolerance = 1e-5
 	infeasible := strings.HasSuffix(string(a.Status), "_infeasible")
 	var ok bool
 	switch p.expect {
 	case "optimal", "primal_infeasible", "dual_infeasible", "reject":
 		ok = string(a.Status) == p.expect
+	case "unbounded":
+		ok = a.Status == sdp.DualInfeasible
 	case "infeasible":
 		ok = infeasible
 	case "not_optimal":
@@ -158,7 +159,7 @@ func (c *checker) meets(p problem, a answer) error {
 	switch {
 	case !ok:
 		return fmt.Errorf("expected %s, got %s: %s", p.expect, a.Status, a.Message)
-	case p.expect == "optimal" && math.Abs(objective-p.objective) > objectiveTolerance*(1+math.Abs(p.objective)):
+	case p.expect == "optimal" && p.contradicts(objective):
 		return fmt.Errorf("the objective is %.9g, not %.9g", objective, p.objective)
 	case p.expect == "hard" && a.Status != sdp.Optimal && (math.IsNaN(a.worst()) || a.worst() > c.slack*p.peerError):
 		return fmt.Errorf("the error is %.1e, and the better peer's %.0e: %s", a.worst(), p.peerError, a.Message)

@@ -13,6 +13,8 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+
+	"github.com/conepath/conepath/internal/problem/format"
 )
 
 // A problem is a file, and what REFERENCE.tsv says of it. A number that it does
@@ -21,6 +23,21 @@ type problem struct {
 	name, path                        string
 	expect                            string
 	objective, peerError, peerSeconds float64
+}
+
+// contradicts reports whether the row has an objective, and another than this.
+func (p problem) contradicts(objective float64) bool {
+	const tolerance = 1e-5
+	return math.Abs(objective-p.objective) > tolerance*(1+math.Abs(p.objective))
+}
+
+func readProblem(path string) (format.File, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return format.File{}, err
+	}
+	defer file.Close()
+	return format.Read(file)
 }
 
 // A selection picks problems from a folder.

@@ -114,6 +114,12 @@ func (r results) writeSummary(w io.Writer, floor float64) {
 	r.writeMemory(w)
 }
 
+var scoreHeading = []string{"", "problems", "geometric mean", "worst", "on", "slower", "not solved"}
+
+func (s score) cells(name string) []string {
+	return []string{name, strconv.Itoa(s.count), s.mean.String(), s.worst.String(), s.worst.problem, strconv.Itoa(s.slower), strconv.Itoa(s.failed)}
+}
+
 func (r results) writeScores(w io.Writer, title string, heats []heat) {
 	var rows [][]string
 	for _, variant := range r.variants() {
@@ -122,14 +128,11 @@ func (r results) writeScores(w io.Writer, title string, heats []heat) {
 			peers []string
 		}{{"the fastest peer", peerNames}, {"the faster of CSDP and SDPA", primalDualPeers}} {
 			if s := newScore(heats, variant, rivals.peers); s.count+s.failed > 0 {
-				rows = append(rows, []string{
-					variant + " against " + rivals.name, strconv.Itoa(s.count), s.mean.String(), s.worst.String(), s.worst.problem,
-					strconv.Itoa(s.slower), strconv.Itoa(s.failed),
-				})
+				rows = append(rows, s.cells(variant+" against "+rivals.name))
 			}
 		}
 	}
-	printTable(w, title, []string{"", "problems", "geometric mean", "worst", "on", "slower", "not solved"}, rows)
+	printTable(w, title, scoreHeading, rows)
 }
 
 func (r results) writeFamilies(w io.Writer, heats []heat) {

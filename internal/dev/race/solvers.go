@@ -56,14 +56,18 @@ NOPRINT YPrint
 %+10.16e infPrint
 `
 
-// newPeer returns one of peerNames, ready to run in w.
-func newPeer(name string, w workspace, threads int) (solver, error) {
+func peerEnvironment(threads int) []string {
 	// Left to itself, OpenBLAS takes the best kernels of the processor.
 	env := slices.DeleteFunc(os.Environ(), func(v string) bool {
 		return strings.HasPrefix(v, "OPENBLAS_CORETYPE=") || strings.HasPrefix(v, "OPENBLAS_L2_SIZE=")
 	})
 	count := strconv.Itoa(threads)
-	s := solver{name: name, env: append(env, "OPENBLAS_NUM_THREADS="+count, "OMP_NUM_THREADS="+count)}
+	return append(env, "OPENBLAS_NUM_THREADS="+count, "OMP_NUM_THREADS="+count)
+}
+
+// newPeer returns one of peerNames, ready to run in w.
+func newPeer(name string, w workspace, threads int) (solver, error) {
+	s, count := solver{name: name, env: peerEnvironment(threads)}, strconv.Itoa(threads)
 	switch name {
 	case "csdp":
 		s.args = func(file string) []string { return []string{"csdp", file} }
@@ -152,6 +156,7 @@ type answer struct {
 	Objective  *float64    `json:"primal_objective"`
 	DIMACS     [6]*float64 `json:"dimacs"`
 	Iterations int         `json:"iterations"`
+	Seconds    float64     `json:"seconds"`
 }
 
 func parseAnswer(stdout []byte) (a answer, err error) {

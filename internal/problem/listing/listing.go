@@ -16,6 +16,9 @@ import (
 // version is that of the layout, on its first line.
 const version = "1"
 
+// prime marks a line that gives only the second place of a number.
+const prime = "'"
+
 // A Name is a symbol with its indices, such as X 0 1 0. Those that it lacks are zero.
 type Name struct {
 	Symbol string
@@ -48,8 +51,9 @@ type Listing struct {
 	Symbols map[string]int
 	// Names yields all, in the order of a file.
 	Names iter.Seq[Name]
-	// Places returns where a point has a number, and whether there is one of that name. The
-	// first place is written, and both are read.
+	// Places returns where a point has a number, and whether there is one of that name. A line
+	// gives both places. If they hold different values, a second line, whose symbol has a prime,
+	// gives the second.
 	Places func(Name) ([2]Place, bool)
 }
 

@@ -26,6 +26,7 @@ const (
 // An item is a line as read.
 type item struct {
 	places [2]Place
+	primed bool
 	line   int
 	value  float64
 	text   string // of the value, in Go's syntax
@@ -51,7 +52,7 @@ func (l Listing) Read(r io.Reader) (sdp.Point, *sdp.WidePoint, error) {
 	for _, it := range items {
 		for at := range l.copies(it) {
 			v, old := at.Sign*it.value, l.number(point, at)
-			if *old != 0 && math.Abs(v-*old) > agreement*math.Abs(v) {
+			if *old != 0 && !it.primed && math.Abs(v-*old) > agreement*math.Abs(v) {
 				return sdp.Point{}, nil, errorAt(it.line, fmt.Errorf("an earlier line makes this number %v, and not %v", at.Sign**old, it.value))
 			}
 			*old = v
@@ -100,7 +101,8 @@ func (l Listing) items(in *scan.Words) (items []item, digits int, err error) {
 }
 
 func (l Listing) item(in *scan.Words) (it item, err error) {
-	name := Name{Symbol: string(in.Line[0])}
+	var name Name
+	name.Symbol, it.primed = strings.CutSuffix(string(in.Line[0]), prime)
 	indices, ok := l.Symbols[name.Symbol]
 	if !ok {
 		return it, in.Fail("expected one of %s, found %s", strings.Join(slices.Sorted(maps.Keys(l.Symbols)), ", "), in.Quote(0))
@@ -115,7 +117,9 @@ func (l Listing) item(in *scan.Words) (it item, err error) {
 	if it.places, ok = l.Places(name); !ok {
 		return it, in.Fail("the problem has no %s%v", name.Symbol, name.Index[:indices])
 	}
-	it.line = in.Number
+	if it.line = in.Number; it.primed {
+		it.places[0] = Place{}
+	}
 	it.value, err = in.Value(indices+1, "a value")
 	return it, err
 }

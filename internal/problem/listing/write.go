@@ -2,6 +2,7 @@ package listing
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -57,21 +58,30 @@ func (l Listing) write(w io.Writer, number func(line []byte, at Place) []byte) e
 	}
 	out := bufio.NewWriter(w)
 	fmt.Fprintln(out, "solution", l.Format, version)
-	var value []byte
+	put := func(name Name, prime string, value []byte) { // an error waits for Flush
+		line := append(append(out.AvailableBuffer(), name.Symbol...), prime...)
+		for _, i := range name.Index[:l.Symbols[name.Symbol]] {
+			line = strconv.AppendInt(append(line, ' '), int64(i), 10)
+		}
+		_, _ = out.Write(append(append(append(line, ' '), value...), '\n'))
+	}
+	var value, twin []byte
 	for name := range l.Names {
 		places, _ := l.Places(name)
 		if places[0].Part == Nowhere {
 			continue
 		}
-		if value = number(value[:0], places[0]); len(value) == 0 {
+		if value = number(value[:0], places[0]); len(value) > 0 {
+			put(name, "", value)
+		}
+		if places[1].Part == Nowhere {
 			continue
 		}
-		line := append(out.AvailableBuffer(), name.Symbol...)
-		for _, i := range name.Index[:l.Symbols[name.Symbol]] {
-			line = strconv.AppendInt(append(line, ' '), int64(i), 10)
-		}
-		if _, err := out.Write(append(append(append(line, ' '), value...), '\n')); err != nil {
-			return err
+		if twin = number(twin[:0], places[1]); !bytes.Equal(twin, value) {
+			if len(twin) == 0 {
+				twin = append(twin, '0')
+			}
+			put(name, prime, twin)
 		}
 	}
 	fmt.Fprintln(out, "end")
