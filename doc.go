@@ -3,7 +3,7 @@
 //	min C•X   subject to  Aᵢ•X = bᵢ,        X ⪰ 0
 //	max bᵀy   subject to  Σ yᵢAᵢ + S = C,   S ⪰ 0
 //
-// State the problem as an [sdp.Problem], read it with package sdp/sdpa or build it
+// State the problem as an [sdp.Problem], read it with sdp/sdpa, sdp/cbf or sdp/sedumi, or build it
 // from matrix inequalities with package sdp/model, and call [Solve].
 //
 // # What Solve does

@@ -171,9 +171,9 @@ func (p *parser) cone(left int) (group, error) {
 	d := domain(slices.Index(domainNames[:], string(name)))
 	switch {
 	case bytes.HasPrefix(name, []byte("EXP")):
-		return group{}, p.Fail("%s: exponential cones are not supported", p.Quote(0))
+		return group{}, p.Fail("exponential cones, such as %s, are not supported", p.Quote(0))
 	case bytes.Contains(name, []byte("POW")):
-		return group{}, p.Fail("%s: power cones are not supported", p.Quote(0))
+		return group{}, p.Fail("power cones, such as %s, are not supported", p.Quote(0))
 	case d < 0:
 		return group{}, p.Fail("expected one of the cones %s, found %s", strings.Join(domainNames[:], ", "), p.Quote(0))
 	}

@@ -159,7 +159,7 @@ func (c *checker) meets(p problem, a answer) error {
 	switch {
 	case !ok:
 		return fmt.Errorf("expected %s, got %s: %s", p.expect, a.Status, a.Message)
-	case p.expect == "optimal" && p.contradicts(objective):
+	case (p.expect == "optimal" || p.firm && a.Status == sdp.Optimal) && p.contradicts(objective):
 		return fmt.Errorf("the objective is %.9g, not %.9g", objective, p.objective)
 	case p.expect == "hard" && a.Status != sdp.Optimal && (math.IsNaN(a.worst()) || a.worst() > c.slack*p.peerError):
 		return fmt.Errorf("the error is %.1e, and the better peer's %.0e: %s", a.worst(), p.peerError, a.Message)

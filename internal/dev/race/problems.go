@@ -23,6 +23,7 @@ type problem struct {
 	name, path                        string
 	expect                            string
 	objective, peerError, peerSeconds float64
+	firm                              bool // it is hard, and yet its objective is known
 }
 
 // contradicts reports whether the row has an objective, and another than this.
@@ -109,9 +110,14 @@ func listProblems(folder string) ([]problem, error) {
 			return nil, err
 		}
 		for _, r := range rows {
-			if file := filepath.Join(root, r["file"]); strings.HasPrefix(file, folder+string(filepath.Separator)) {
+			file := filepath.Join(root, r["file"])
+			if _, err := os.Stat(file); err != nil { // the path may start with the table's folder
+				file = filepath.Join(root, strings.TrimPrefix(r["file"], filepath.Base(root)+"/"))
+			}
+			if strings.HasPrefix(file, folder+string(filepath.Separator)) {
+				_, graded := r["peer_error"]
 				problems = append(problems, problem{
-					name: strings.TrimSuffix(r["file"], ".dat-s"), path: file, expect: r["expect"],
+					name: strings.TrimSuffix(r["file"], ".dat-s"), path: file, expect: r["expect"], firm: r["expect"] == "hard" && !graded,
 					objective: r.number("objective"), peerError: r.number("peer_error"), peerSeconds: r.number("peer_seconds"),
 				})
 			}
