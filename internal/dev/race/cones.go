@@ -142,7 +142,9 @@ func (r *coneRace) runHeat(ctx context.Context, p problem) (heat, error) {
 				continue
 			}
 			ran, err := r.workspace.run(ctx, r.timeout, e.env, e.args)
-			if err != nil || strings.Contains(string(ran.stderr), "no package called") || strings.Contains(string(ran.stderr), "No module named") {
+			if ctx.Err() != nil {
+				return h, err
+			} else if err != nil || strings.Contains(string(ran.stderr), "no package called") || strings.Contains(string(ran.stderr), "No module named") {
 				return h, fmt.Errorf("%s did not start (%w): on Debian, apt-get install r-cran-ecosolver r-cran-matrix python3-cvxopt",
 					e.name, cmp.Or(err, errors.New("a package is missing")))
 			}
