@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/cmplx"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -188,7 +189,10 @@ var twins = []struct {
 func TestEachKindGivesTheDirectionOfItsRealTwin(t *testing.T) {
 	for _, c := range twins {
 		p, image, point := c.problems(c.m, 1)
-		for _, o := range liftedPairs() {
+		for i, o := range liftedPairs() {
+			if testing.Short() && c.copies > 2 && i > 2 {
+				break
+			}
 			t.Run(fmt.Sprint(c.shape, o.Map, "+", o.Scaling), func(t *testing.T) {
 				c.compare(t, systemAt(t, p, point.Clone(), o), systemAt(t, image, c.point(point), o), 1e-9)
 				c.compare(t, systemAt(t, p, point.Clone(), o, func(s *Solver) { s.system.switchToBasis() }), systemAt(t, image, c.point(point), o), 1e-9)
@@ -204,6 +208,16 @@ func TestEachKindGivesTheDirectionOfItsRealTwin(t *testing.T) {
 	}
 }
 
+// unrefined returns a predictor whose errors show those of M.
+func unrefined(t *testing.T, system *System) *Direction {
+	t.Helper()
+	d := new(Direction)
+	if err := system.Solve(d, Target{Phi: 1, Residual: 1, Slack: math.Inf(1)}); err != nil {
+		t.Fatal(err)
+	}
+	return d
+}
+
 // compare holds a predictor, two correctors and their steps to those of the twin's system.
 func (w twin) compare(t *testing.T, system, image *System, tolerance float64) {
 	t.Helper()
@@ -215,6 +229,7 @@ func (w twin) compare(t *testing.T, system, image *System, tolerance float64) {
 	}
 	predictor, corrector := corrected(t, system)
 	wantPredictor, wantCorrector := corrected(t, image)
+	check("predictor without refinement", unrefined(t, system), wantPredictor)
 	check("predictor", predictor, wantPredictor)
 	check("corrector", corrector, wantCorrector)
 
@@ -278,11 +293,38 @@ func TestEachRouteOfAHermitianBlockGivesTheDirectionOfItsEmbedding(t *testing.T)
 			p.C, image.C, point.S = nil, nil, w.shape.Identity()
 			p.A[0].AddTo(point.S, 1)
 		}
-		_, got := corrected(t, systemAt(t, p, point, c.options, c.adjust...))
-		_, want := corrected(t, systemAt(t, image, w.point(point), c.options))
-		if d := separation(want.Point(), w.point(got.Point())); !(d <= 1e-9) {
-			t.Errorf("%+v: the corrector differs by %g", c, d)
+		system := systemAt(t, p, point, c.options, c.adjust...)
+		_, got := corrected(t, system)
+		predictor, want := corrected(t, systemAt(t, image, w.point(point), c.options))
+		if d := max(separation(want.Point(), w.point(got.Point())), separation(predictor.Point(), w.point(unrefined(t, system).Point()))); !(d <= 1e-9) {
+			t.Errorf("%+v: a direction differs by %g", c, d)
 		}
+	}
+}
+
+func TestComplexConstraintsOfRankOneGiveTheDirectionOfTheEmbedding(t *testing.T) {
+	const n = 12
+	w, rng := twin{cone.Cone{hermitian(n)}, 2}, rand.New(rand.NewPCG(3, 4))
+	p, image, point := w.problems(40, 1)
+	for k := range p.A {
+		v, a := make([]complex128, n), w.shape.Zero()
+		for i := k % 3; i < n; i++ {
+			v[i] = complex(rng.NormFloat64(), rng.NormFloat64()) / 4
+			for j := range i + 1 {
+				entry := v[i] * cmplx.Conj(v[j]) * complex(float64(1-k%2*2), 0)
+				if a.Set(0, 2*i, 2*j, real(entry)); j < i {
+					a.Set(0, 2*i+1, 2*j, imag(entry))
+				}
+			}
+		}
+		if k%5 == 0 { // nearly of rank one
+			a.Set(0, 2*n-1, 2*n-4, a.At(0, 2*n-1, 2*n-4)+1e-3)
+		}
+		p.A[k], image.A[k] = entriesOf(a), entriesOf(w.of(a))
+	}
+	got, want := unrefined(t, systemAt(t, p, point, Options{})), unrefined(t, systemAt(t, image, w.point(point), Options{}))
+	if d := separation(want.Point(), w.point(got.Point())); !(d <= 1e-9) {
+		t.Errorf("the direction differs by %g", d)
 	}
 }
 

@@ -44,7 +44,7 @@ func (t *Tester) Within(x *cone.Element, margin float64) bool {
 		}
 		a := t.load(x, k)
 		a.AddToDiagonal(margin)
-		if t.Engine.Cholesky(a) != nil {
+		if !t.definite(b.Kind, a) {
 			return false
 		}
 	}
@@ -68,6 +68,14 @@ func (t *Tester) factors(x *cone.Element, k int, pivot float64) bool {
 		if a.At(i, i) == 0 && floats.Norm(a.Row(i), 1) == 0 {
 			a.Set(i, i, pivot)
 		}
+	}
+	return t.definite(x.Cone()[k].Kind, a)
+}
+
+// definite reports whether a, which it overwrites, has a Cholesky factor.
+func (t *Tester) definite(kind cone.Kind, a dense.Matrix) bool {
+	if kind == cone.Hermitian {
+		return t.Engine.CholeskyComplex(a) == nil
 	}
 	return t.Engine.Cholesky(a) == nil
 }

@@ -73,7 +73,7 @@ func newTerms(b *block, half bool) terms {
 		lo, hi := b.a.Start[j], b.a.Start[j+1]
 		s.row, s.col, s.value = b.row[lo:hi], b.col[lo:hi], b.a.Val[lo:hi]
 		s.findSupport()
-		if !s.rankOne() && !s.arrows() {
+		if !s.rankOne() && !s.complexRankOne() && !s.arrows() {
 			s.byRows()
 		}
 		s.first = append(s.first, int32(len(s.f.Start)-1))
@@ -147,6 +147,37 @@ func (s *splitter) rankOne() bool {
 		s.g.Col, s.g.Val = append(s.g.Col, i), append(s.g.Val, s.dense[i])
 	}
 	s.add(vector{}, vector{}) // closes the two rows
+	return true
+}
+
+// complexRankOne is rankOne for a Hermitian A = aaᴴ/a₀, as in phase retrieval. Its embedding
+// is (ffᵀ + ggᵀ)/a₀, with f and g the two columns of a, and so twins.
+func (s *splitter) complexRankOne() bool {
+	const roundoff = 8 * dense.Epsilon
+	if k := len(s.support); !s.half || len(s.row) != k*k/2 { // all but the imaginary diagonal
+		return false
+	}
+	pivot := s.support[0] &^ 1
+	s.dense[pivot+1] = 0
+	for t, i := range s.row {
+		if j := s.col[t]; i == pivot || j == pivot {
+			s.dense[i+j-pivot] = s.value[t]
+		}
+	}
+	f, first := s.dense, s.dense[pivot]
+	for t, v := range s.value {
+		i, j := s.row[t], s.col[t]
+		own, twin := f[i]/first*f[j], float64(1-(i^j)&1*2)*f[i^1]/first*f[j^1]
+		size := (math.Abs(f[i]) + math.Abs(f[i^1])) / math.Abs(first) * (math.Abs(f[j]) + math.Abs(f[j^1]))
+		if !(math.Abs(own+twin-v) <= roundoff*size) {
+			return false
+		}
+	}
+	for _, i := range s.support {
+		s.f.Col, s.f.Val = append(s.f.Col, i), append(s.f.Val, 2*f[i]/first)
+		s.g.Col, s.g.Val = append(s.g.Col, i), append(s.g.Val, f[i])
+	}
+	s.add(vector{}, vector{})
 	return true
 }
 
