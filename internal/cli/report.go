@@ -151,13 +151,21 @@ func (r solveReport) evidenceInWords() string {
 	case certificate:
 		return "none: the certificate holds only to the tolerance"
 	case e.HasLower && e.HasUpper:
-		return fmt.Sprintf("feasible points on both sides put the optimum between %.10g and %.10g", e.Lower, e.Upper)
+		return fmt.Sprintf("feasible points on both sides put the optimum between %s and %s", shortBound(e.Lower, -1), shortBound(e.Upper, +1))
 	case e.HasLower:
-		return fmt.Sprintf("a feasible %s puts the optimum at %.10g or above; no feasible %s was found", below, e.Lower, above)
+		return fmt.Sprintf("a feasible %s puts the optimum at %s or above; no feasible %s was found", below, shortBound(e.Lower, -1), above)
 	case e.HasUpper:
-		return fmt.Sprintf("a feasible %s puts the optimum at %.10g or below; no feasible %s was found", above, e.Upper, below)
+		return fmt.Sprintf("a feasible %s puts the optimum at %s or below; no feasible %s was found", above, shortBound(e.Upper, +1), below)
 	}
 	return "none: no exactly feasible point was found on either side"
+}
+
+// shortBound returns a bound in ten digits, rounded [outward].
+func shortBound(v float64, side int) bound {
+	if math.IsNaN(v) || math.IsInf(v, 0) {
+		return bound(fmt.Sprint(v))
+	}
+	return outward(big.NewFloat(v), side, 9)
 }
 
 // An objective is a number that may have more digits than a float64.

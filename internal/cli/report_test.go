@@ -41,3 +41,11 @@ func TestReportIsInTheFilesConvention(t *testing.T) {
 		}
 	}
 }
+
+func TestPrintedEvidenceIsRoundedOutward(t *testing.T) {
+	const v = 1.41421356237
+	report := solveReport{evidence: sdp.Evidence{Lower: v, Upper: v, HasLower: true, HasUpper: true}}
+	if got := report.evidenceInWords(); !strings.HasSuffix(got, "between 1.414213562 and 1.414213564") {
+		t.Error(got)
+	}
+}

@@ -33,8 +33,18 @@ func Certify(ctx context.Context, task Task) (sdp.Result, error) {
 	default:
 		return sdp.Result{}, fmt.Errorf("the proof: %w", err)
 	}
+	if contradicts(found, result.Status) {
+		result.Message += "; but the proof shows that this status is false of the data in all their digits"
+	}
 	result.Proof, result.Elapsed = &found, time.Since(task.Began)
 	return result, nil
+}
+
+// contradicts reports whether a proof rules a status out. It can, as the solver forgives long
+// numbers their rounding, and the checker does not.
+func contradicts(p sdp.Proof, status sdp.Status) bool {
+	return status == sdp.Optimal && p.Infeasible != "" ||
+		status == sdp.PrimalInfeasible && p.Upper != nil || status == sdp.DualInfeasible && p.Lower != nil
 }
 
 // Prove proves what it can from the point of a result, in all its digits, for the exact problem.

@@ -103,6 +103,9 @@ func Run(ctx context.Context, task Task) (sdp.Result, error) {
 	}
 	result.Route, result.RouteReason, result.Shortcuts, result.CenteringIterations = r.ran.Route, r.ran.RouteReason, r.ran.Shortcuts, r.ran.CenteringIterations
 	result.Iterations, result.Digits, result.Evidence = r.iterations, r.digits, r.bounds
+	if infeasible(result.Status) { // a finite bound says nothing for a ray
+		result.Evidence = r.best.Evidence
+	}
 	result.Elapsed, result.Kernel = time.Since(j.Began), dense.Kernel()
 	return result, nil
 }
@@ -141,6 +144,8 @@ func (j *job) conclude(r record) sdp.Result {
 	}
 	diagnosis, cause := r.diagnosis()
 	switch {
+	case r.last.faulted && !r.last.claims(): // the signs may be the plug-in's doing
+		best.Status, best.Message = r.last.Status, r.last.Message
 	case diagnosis == "":
 	case judge.Stopped(best.Status) || best.Status == sdp.IterationLimit && j.MaxIterations > 0:
 		best.Diagnosis, best.Message = diagnosis, best.Message+"; "+cause

@@ -23,7 +23,7 @@ const (
 func (c *climb) onTrail(t trail) outcome {
 	last := t.best
 	if last.Evidence.HasLower && last.Evidence.HasUpper && len(t.within) > 0 {
-		return c.onPoint(last.Point(), last.Evidence, last.Primal, last.Dual)
+		return c.onPoint(last.Point(), last.Evidence, last.Primal, last.Dual, true)
 	}
 	// The first point that has the final value is the smallest that does.
 	answer, value := last, c.offset()+(last.Primal+last.Dual)/2
@@ -32,7 +32,7 @@ func (c *climb) onTrail(t trail) outcome {
 	}); i >= 0 {
 		answer = t.within[i]
 	}
-	o := c.onPoint(answer.Point(), t.bounds, answer.Primal, answer.Dual)
+	o := c.onPoint(answer.Point(), t.bounds, answer.Primal, answer.Dual, len(t.within) > 0)
 	o.solved, o.value, o.converged = false, value, c.errorOf(last) <= convergedShare*c.Tolerance
 	switch grew := last.Size / answer.Size; {
 	case o.Status != sdp.Optimal:
@@ -47,15 +47,15 @@ func (c *climb) onTrail(t trail) outcome {
 }
 
 // onPoint returns the outcome at a point of the reduced problem, which has these objectives
-// there, and these bounds.
-func (c *climb) onPoint(point sdp.WidePoint, bounds sdp.Evidence, primal, dual float64) outcome {
+// there, and these bounds. Only a run that has met the tolerance there can diagnose anything.
+func (c *climb) onPoint(point sdp.WidePoint, bounds sdp.Evidence, primal, dual float64, met bool) outcome {
 	point, inCone := c.reduced.Back(point)
 	// The offset may be so large that to add it would lose the bounds.
 	widePrimal, wideDual := c.exactTwin().Objectives(point)
 	point = c.twin().BackWide(point)
 	upper, _ := widePrimal.Float64()
 	lower, _ := wideDual.Float64()
-	solved, value := bounds.HasLower && bounds.HasUpper, (lower+upper)/2
+	solved, value := met && bounds.HasLower && bounds.HasUpper, (lower+upper)/2
 	var found sdp.Evidence
 	if bounds.HasLower && inCone[exact.S] {
 		found.Lower, found.HasLower = moved(lower, bounds.Lower-dual, -1), true

@@ -83,7 +83,7 @@ func (c *climb) run() (outcome, error) {
 		c.reach = farthest
 		return pointless(sdp.Inaccurate, "the budget of work ran out in exact arithmetic"), nil
 	case len(r.Problem.Cone) == 0:
-		return c.onPoint(sdp.WidePoint{}, sdp.Evidence{HasLower: true, HasUpper: true}, 0, 0), nil
+		return c.onPoint(sdp.WidePoint{}, sdp.Evidence{HasLower: true, HasUpper: true}, 0, 0, true), nil
 	case last.setup.wide() && last.setup.reduced != r && (!last.solved || infeasible(last.Status)) && sameSize(last.setup.reduced.Problem, r.Problem):
 		o := pointless(sdp.Inaccurate, "no face was found") // so the last runs stand
 		c.reach, o.solved = last.setup.reach, last.solved

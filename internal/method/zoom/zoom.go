@@ -115,7 +115,9 @@ func (r *run) stages(at point) (Ending, error) {
 				return Satisfied, nil
 			}
 		}
-		if framed := f != nil && f.q != nil; !framed || !(f.noise <= r.mostNoise()) || r.out.blurred(r.Tolerance) {
+		// With no more digits to come, a blurred run still gains what it can.
+		blurred := r.out.blurred(r.Tolerance) && r.data.precision.Digits() < r.MostDigits
+		if framed := f != nil && f.q != nil; !framed || !(f.noise <= r.mostNoise()) || blurred {
 			if !r.climb(framed) {
 				return OutOfDigits, nil
 			}
