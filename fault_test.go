@@ -13,6 +13,7 @@ import (
 
 	"github.com/conepath/conepath"
 	"github.com/conepath/conepath/centralmap"
+	"github.com/conepath/conepath/centralmap/formula"
 	"github.com/conepath/conepath/classic/predcorr"
 	"github.com/conepath/conepath/classic/shortstep"
 	"github.com/conepath/conepath/cone"
@@ -129,6 +130,18 @@ func TestAWrongDerivativeIsBlamedBeforeTheProblem(t *testing.T) {
 	}
 	expectBlame(t, p, conepath.Options{Map: flawed{centralmap.Sqrt(), "PhiS", 2, times(math.NaN())}}, "flawed: PhiS gives a NaN")
 	expectBlame(t, p, conepath.Options{Map: flawed{centralmap.Sqrt(), "PhiSecond", 2, times(-300)}, Correctors: 1, MaxIterations: 5}, "flawed: PhiSecond is not")
+}
+
+// A problem that is not small gets its start for more digits from a run in float64.
+func TestMoreDigitsDoNotRunAnotherMap(t *testing.T) {
+	p := generate.Theta(1, 50, 100)
+	for _, opts := range []conepath.Options{{}, {Precision: 32, Exact: true}} {
+		opts.Map = formula.MustParse("X*S") // which has no value at any pair
+		result, err := conepath.Solve(t.Context(), p, opts)
+		if err != nil || result.Status != sdp.NumericalFailure || result.Iterations != 0 || !strings.Contains(result.Message, "X*S is not symmetric") {
+			t.Errorf("precision %d: %v, %s after %d iterations: %s", opts.Precision, err, result.Status, result.Iterations, result.Message)
+		}
+	}
 }
 
 func TestASoundMapIsNotBlamedForTheProblem(t *testing.T) {

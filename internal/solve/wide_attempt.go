@@ -96,7 +96,8 @@ func (c *climb) run() (outcome, error) {
 	var path trail
 	task.Enough = func(s *zoom.Standing) bool { return c.enough(&path, s) }
 	end, err := zoom.Run(c.ctx, task)
-	c.iterations, c.work, c.digits, c.ran = c.iterations+end.Iterations, c.work-end.Work, end.Digits, end.Ran
+	c.iterations, c.work, c.digits = c.iterations+end.Iterations, c.work-end.Work, end.Digits
+	driver.Tally(&c.ran, end.Ran)
 	switch {
 	case err != nil:
 		return outcome{}, err
@@ -172,11 +173,15 @@ func (c *climb) start() (sdp.Point, error) {
 	start.X.Scale(c.reach.distance)
 	start.S.Scale(c.reach.distance)
 	if c.reach == near && !small(plan) && c.MaxIterations == 0 {
-		warm, err := longstep.Mehrotra{}.Run(c.ctx, p, sdp.Settings{Threads: c.Threads, MaxMemory: 1})
+		// This run does most of the work, so it is the user's method and direction too.
+		warm, err := c.Method.Run(c.ctx, p, sdp.Settings{
+			Map: c.Map, Scaling: c.Scaling, Exact: c.Exact, Correctors: c.Correctors, Threads: c.Threads, MaxMemory: 1,
+		})
 		if err != nil {
 			return start, err
 		}
-		if c.iterations += warm.Iterations; warm.Errors.Max() <= promising {
+		driver.Tally(&c.ran, warm)
+		if c.iterations += warm.Iterations; warm.Point.X != nil && p.InteriorErrors(warm.Point).Max() <= promising {
 			start = warm.Point
 		}
 	}
