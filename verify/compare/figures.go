@@ -88,13 +88,18 @@ func (r *Results) profile(m measure, ratios [][]float64, upTo float64, title str
 }
 
 // WritePlot draws each run's gap and its distance from the central path against the
-// iteration, as SVG, with a row of panels a problem. The plan must have set Trace.
+// iteration, as SVG, with a row of panels for each problem that could be read. The plan must
+// have set Trace.
 func (r *Results) WritePlot(w io.Writer) error {
 	if !r.plan.Trace {
 		return errNoTrace
 	}
 	f := chart.Figure{Title: r.plan.Problems[0].Name, Subtitle: r.heldCaption(), Columns: 2}
+	someRead := slices.ContainsFunc(r.Runs, func(run Run) bool { return !run.unread })
 	for _, runs := range r.byProblem() {
+		if someRead && runs[0].unread {
+			continue
+		}
 		var gaps, distances []chart.Series
 		for _, run := range runs {
 			gaps, distances = append(gaps, run.trace.Gap(run.Solver.Name)), append(distances, run.trace.Centrality(run.Solver.Name))

@@ -113,9 +113,6 @@ func (p *Plan) resolve() error {
 		return fmt.Errorf("compare: Repeat is %d, and must not be negative", p.Repeat)
 	}
 	o.Correctors, o.Tolerance = cmp.Or(o.Correctors, 1), cmp.Or(o.Tolerance, sdp.DefaultTolerance)
-	if !p.AutoPrecision || o.Exact {
-		o.Precision = cmp.Or(o.Precision, double)
-	}
 	if len(p.Methods) == 0 {
 		p.Methods = []Method{{Name: "mehrotra"}}
 	}
@@ -132,6 +129,9 @@ func (p *Plan) resolve() error {
 			m.Method = longstep.Mehrotra{}
 		}
 		m.Name = taken.unique(cmp.Or(m.Name, nameOf(m.Method)))
+	}
+	if !p.AutoPrecision || o.Exact || o.NoPresolve || !slices.ContainsFunc(p.Methods, Method.climbs) {
+		o.Precision = cmp.Or(o.Precision, double)
 	}
 	clear(taken)
 	uses := map[string]int{}

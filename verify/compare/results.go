@@ -176,7 +176,8 @@ func (r *Results) held() []string {
 	add(len(p.Methods) == 1, "method %s", p.Methods[0].describe())
 	add(len(p.Directions) == 1, "direction %s", p.Directions[0].pair())
 	mehrotra := slices.ContainsFunc(p.Methods, func(m Method) bool {
-		return reflect.Indirect(reflect.ValueOf(m.Method)).Type() == reflect.TypeFor[longstep.Mehrotra]()
+		_, pointer := m.Method.(*longstep.Mehrotra)
+		return pointer || m.climbs()
 	})
 	add(mehrotra && o.Correctors == 1, "1 corrector")
 	add(mehrotra && o.Correctors != 1, "at most %d correctors", o.Correctors)
@@ -185,7 +186,7 @@ func (r *Results) held() []string {
 	add(o.Exact, "no shortcuts")
 	add(o.Precision == double, "double precision")
 	add(o.Precision > double, "%d digits", o.Precision)
-	add(o.Precision == 0, "digits as needed")
+	add(o.Precision == 0 && !slices.ContainsFunc(p.Methods, func(m Method) bool { return !m.climbs() }), "digits as needed")
 	add(true, "tolerance %g", o.Tolerance)
 	add(o.Start != nil, "the start")
 	add(o.MaxIterations > 0, "at most %s", count(o.MaxIterations, "iteration"))
@@ -193,6 +194,12 @@ func (r *Results) held() []string {
 	add(true, "%s", count(cmp.Or(o.Threads, runtime.GOMAXPROCS(0)), "thread"))
 	add(p.Repeat > 1, "the least of %d times", p.Repeat)
 	return held
+}
+
+// climbs reports whether a solve gives the method more digits unasked.
+func (m Method) climbs() bool {
+	_, practical := m.Method.(longstep.Mehrotra)
+	return practical
 }
 
 // describe returns the method's name, with the constants that are not at their defaults.

@@ -18,6 +18,7 @@ import (
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/centralmap/formula"
 	"github.com/conepath/conepath/internal/dev/generate"
+	"github.com/conepath/conepath/longstep"
 	"github.com/conepath/conepath/scaling"
 	"github.com/conepath/conepath/sdp"
 )
@@ -125,6 +126,41 @@ func TestOnlyTheDirectionVaries(t *testing.T) {
 	}
 	if plan.Directions[0].Map != nil || r.WritePlot(io.Discard) == nil {
 		t.Error("the plan was changed, or a plot drawn with no history")
+	}
+}
+
+func TestHeldDigitsAreThoseOfEveryRun(t *testing.T) {
+	practical, other := Method{Method: longstep.Mehrotra{}}, Method{Method: longstep.LongStep{}}
+	for _, test := range []struct {
+		plan Plan
+		want []string
+	}{
+		{Plan{}, []string{"digits as needed"}},
+		{Plan{Options: conepath.Options{NoPresolve: true}}, []string{"double precision"}},
+		{Plan{Methods: []Method{other}}, []string{"double precision"}},
+		{Plan{Methods: []Method{{Method: (*longstep.LongStep)(nil)}}}, []string{"double precision"}},
+		{Plan{Methods: []Method{practical, other}}, []string{}},
+	} {
+		p := test.plan
+		p.Problems, p.Directions, p.AutoPrecision = []Problem{{}}, []Direction{{}}, true
+		if err := p.resolve(); err != nil {
+			t.Fatal(err)
+		}
+		got := slices.DeleteFunc((&Results{plan: p}).held(), func(s string) bool { return s != "digits as needed" && s != "double precision" })
+		if !slices.Equal(got, test.want) {
+			t.Errorf("%+v: held %q, want %q", test.plan, got, test.want)
+		}
+	}
+}
+
+func TestAFileThatWasNotReadGetsNoPanels(t *testing.T) {
+	problems := []Problem{{Name: "bad", Reader: strings.NewReader("junk")}, {Name: "good", Data: generate.Theta(1, 4, 2)}}
+	r, err := Plan{Problems: problems, Directions: []Direction{{}}, Trace: true}.Run(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	if figure := written(t, r.WritePlot); strings.Contains(figure, "Gap on bad") || !strings.Contains(figure, "Gap on good") {
+		t.Error("the figure should have panels for the good problem alone")
 	}
 }
 
