@@ -27,10 +27,11 @@ func (r *referee) finalEvidence(e *dense.Engine, a judge.Answer, good bool) sdp.
 // neighbour returns the point after the Newton step with H = 0 and the full residuals. It
 // reports whether that stays inside the cone, on a side that has no bound yet.
 func (r *referee) neighbour(f judge.Form, found sdp.Evidence) (sdp.Point, bool) {
-	options := newton.Options{Threads: r.Threads, MaxMemory: 1}
+	options := newton.Options{Threads: r.Threads, MaxMemory: r.room()}
 	if float64(newton.Memory(f.Problem, options))+2*memory.Point(f.Cone) > float64(r.room()) {
 		return sdp.Point{}, false
 	}
+	options.MaxMemory = 1 // no room for a basis
 	solver, err := newton.NewSolver(r.ctx, f.Problem, options)
 	if err != nil {
 		return sdp.Point{}, false

@@ -64,15 +64,17 @@ func (q *quotient) neighbours(dst []int32, pivot int32) []int32 {
 
 // measureElements finds, for each element that meets the new one, the weight that lies outside it.
 func (q *quotient) measureElements(members []int32) {
-	q.touched.reset()
+	elements, now := q.elements, int32(len(q.elements)+1)
 	for _, i := range members {
 		v := &q.variables[i]
+		weight := v.weight
 		for _, k := range v.links[:v.elements] {
-			el := &q.elements[k]
-			if q.touched.add(k) {
-				el.outside = el.weight
+			el := &elements[k]
+			outside := el.outside
+			if el.met != now {
+				outside = el.weight
 			}
-			el.outside -= v.weight
+			el.outside, el.met = outside-weight, now
 		}
 	}
 }
@@ -82,11 +84,11 @@ func (q *quotient) measureElements(members []int32) {
 // element. It reports whether there are any.
 func (q *quotient) relink(i int32) bool {
 	v := &q.variables[i]
-	links, outside := v.links[:0], 0
+	links, outside, largest := v.links[:0], 0, int32(0)
 	for _, k := range v.links[:v.elements] {
 		if el := &q.elements[k]; el.outside > 0 {
 			links = append(links, k)
-			outside += int(el.outside)
+			outside, largest = outside+int(el.outside), max(largest, el.weight)
 		} else {
 			*el = element{}
 		}
@@ -102,7 +104,7 @@ func (q *quotient) relink(i int32) bool {
 	links = append(links, int32(len(q.elements)))
 	last := len(links) - 1
 	links[elements], links[last] = links[last], links[elements]
-	v.links, v.elements = links, int32(elements+1)
+	v.links, v.elements, v.largest = links, int32(elements+1), largest
 	v.degree = int32(min(int(v.degree), outside))
 	return outside > 0
 }
@@ -119,7 +121,7 @@ func (q *quotient) addElement(members []int32) {
 	q.elements = append(q.elements, el)
 	for _, i := range el.members {
 		v := &q.variables[i]
-		v.degree = min(v.degree+el.weight, q.remaining) - v.weight
+		v.degree, v.largest = min(v.degree+el.weight, q.remaining)-v.weight, max(v.largest, el.weight)
 		q.enqueue(i)
 	}
 }
@@ -132,11 +134,8 @@ const keysPerDegree = 4
 // for many (Rothberg and Eisenstat). On meshes this saves a third of the flops
 // that ranking by degree would leave. The root keeps the keys few.
 func (q *quotient) enqueue(i int32) {
-	v, joined := &q.variables[i], int32(0)
-	for _, k := range v.links[:v.elements] {
-		joined = max(joined, q.elements[k].weight-v.weight)
-	}
-	d, c := float64(v.degree), float64(min(joined, v.degree))
+	v := &q.variables[i]
+	d, c := float64(v.degree), float64(min(max(0, v.largest-v.weight), v.degree))
 	fill := (d*(d-1) - c*(c-1)) / math.Sqrt(float64(v.weight))
 	v.key = int32(keysPerDegree * math.Sqrt(fill))
 	q.queue.insert(i, v.key)

@@ -67,12 +67,25 @@ func (q *Product) Add(e *dense.Engine, w float64, index []int32, values []float6
 	q.terms = q.terms[:count+1]
 }
 
+// forward sets x = Lₖ⁻¹⋯L₁⁻¹F⁻¹x.
 func (q *Product) forward(e *dense.Engine, x []float64) {
 	q.factor.SolveFactor(e, dense.Plain, x)
-	for _, term := range q.terms {
-		sum, beta, x := 0.0, term.beta[:len(term.p)], x[:len(term.p)]
-		for j, p := range term.p {
-			v := x[j] - p*sum
+	terms := q.terms
+	for ; len(terms) >= 2; terms = terms[2:] { // two recurrences hide each other's latency
+		p, beta, p2, beta2 := terms[0].p[:len(x)], terms[0].beta[:len(x)], terms[1].p[:len(x)], terms[1].beta[:len(x)]
+		var sum, sum2 float64
+		for j, v := range x {
+			v -= p[j] * sum
+			sum += beta[j] * v
+			v -= p2[j] * sum2
+			sum2 += beta2[j] * v
+			x[j] = v
+		}
+	}
+	for _, term := range terms {
+		sum, p, beta := 0.0, term.p[:len(x)], term.beta[:len(x)]
+		for j, v := range x {
+			v -= p[j] * sum
 			x[j], sum = v, sum+beta[j]*v
 		}
 	}
@@ -88,11 +101,23 @@ func (q *Product) Solve(e *dense.Engine, x []float64) {
 	for j, d := range q.d {
 		x[j] /= d
 	}
-	for k := len(q.terms) - 1; k >= 0; k-- {
-		term, sum := q.terms[k], 0.0
+	k := len(q.terms) - 1
+	for ; k >= 1; k -= 2 {
+		p, beta, p2, beta2 := q.terms[k].p[:len(x)], q.terms[k].beta[:len(x)], q.terms[k-1].p[:len(x)], q.terms[k-1].beta[:len(x)]
+		var sum, sum2 float64
 		for j := len(x) - 1; j >= 0; j-- {
-			v := x[j] - term.beta[j]*sum
-			x[j], sum = v, sum+term.p[j]*v
+			v := x[j] - beta[j]*sum
+			sum += p[j] * v
+			v -= beta2[j] * sum2
+			sum2 += p2[j] * v
+			x[j] = v
+		}
+	}
+	if k == 0 {
+		sum, p, beta := 0.0, q.terms[0].p[:len(x)], q.terms[0].beta[:len(x)]
+		for j := len(x) - 1; j >= 0; j-- {
+			v := x[j] - beta[j]*sum
+			x[j], sum = v, sum+p[j]*v
 		}
 	}
 	q.factor.SolveFactor(e, dense.Transposed, x)

@@ -17,7 +17,6 @@ type quotient struct {
 
 	queue   buckets // variables by key
 	inPivot marks   // the members of the newest element
-	touched marks   // the elements that meet it
 	seen    marks   // scratch, on variables and then elements
 	byHash  []int32 // the first variable of each chain of equal hashes
 	arena   []int32 // spare storage for the members of new elements
@@ -30,6 +29,7 @@ type variable struct {
 	weight   int32   // how many it stands for; 0 once merged, eliminated or postponed
 	degree   int32   // an upper bound on the weight of its neighbours
 	key      int32   // in the queue
+	largest  int32   // the weight of its largest element
 	twin     int32   // the next in the ring of those it stands for
 	hash     int32
 	sameHash int32
@@ -39,6 +39,7 @@ type element struct {
 	members []int32 // may include variables of weight 0
 	weight  int32   // of its members; 0 once absorbed
 	outside int32   // the weight of its members outside the newest element
+	met     int32   // the newest element that has met it, counted from 1
 }
 
 const (
@@ -60,7 +61,6 @@ func newQuotient(n int, cliques [][]int32) *quotient {
 		byHash:    slices.Repeat([]int32{none}, n),
 	}
 	q.link(cliques)
-	q.touched = newMarks(cap(q.elements))
 	q.seen = newMarks(n + cap(q.elements))
 
 	var inClique []int32
@@ -151,6 +151,7 @@ func (q *quotient) firstDegree(i int32) int32 {
 	members, bound := 0, 0
 	for _, k := range v.links[:v.elements] {
 		members += len(q.elements[k].members)
+		v.largest = max(v.largest, q.elements[k].weight)
 		bound += int(q.elements[k].weight - v.weight)
 	}
 	q.seen.reset()

@@ -145,8 +145,16 @@ func Result(status sdp.Status, certificate sdp.Point) sdp.Result {
 func Diagonal(x *cone.Element) []float64 {
 	d := make([]float64, 0, x.Cone().Order())
 	for k, b := range x.Cone() {
+		if b.Kind == cone.Nonnegative {
+			d = append(d, x.Raw(k)...)
+			continue
+		}
 		for i := range b.Order {
-			d = append(d, definite.Size(x, k, i))
+			if i > 2 && (b.Kind == cone.SecondOrder || b.Kind == cone.Rotated) { // the tail has one size
+				d = append(d, d[len(d)-1])
+			} else {
+				d = append(d, definite.Size(x, k, i))
+			}
 		}
 	}
 	return d

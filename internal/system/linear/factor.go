@@ -64,10 +64,13 @@ func (Bordered) Bytes(p *sdp.Problem) float64 { return schur.Bytes(p) }
 
 // Cycles implements [Solver].
 func (Bordered) Cycles(s *System) (factor, solve float64) {
-	if s.Matrix.Symbolic() != nil {
-		return Sparse{}.Cycles(s)
+	if s.Matrix.Symbolic() == nil {
+		return Dense{}.Cycles(s)
 	}
-	return Dense{}.Cycles(s)
+	const perTerm = 10 // for each row, in each sweep
+	factor, solve = Sparse{}.Cycles(s)
+	terms, rows := float64(s.Matrix.Updates()), float64(s.Matrix.Order()+s.Matrix.Free())
+	return factor + terms*(solve/2+perTerm*rows*(terms+3)/2), solve + terms*perTerm*rows
 }
 
 // Factor implements [Solver].

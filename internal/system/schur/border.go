@@ -26,6 +26,9 @@ func (m *Matrix) Free() int { return m.free }
 // ±uuᵀ of M that M₀ leaves out. If such terms are few, they are added to the factor instead.
 func (m *Matrix) Bordered() bool { return len(m.border)+len(m.product) > 0 }
 
+// Updates returns how many terms are added to the factor.
+func (m *Matrix) Updates() int { return len(m.product) }
+
 // locateBorder finds the places of the border's entries.
 func (m *Matrix) locateBorder() {
 	m.edgePlaces = m.edgePlaces[:0]
