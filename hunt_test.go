@@ -1,6 +1,7 @@
 package conepath_test
 
 import (
+	"context"
 	"flag"
 	"fmt"
 	"maps"
@@ -17,6 +18,7 @@ import (
 	"github.com/conepath/conepath/internal/dev/generate"
 	"github.com/conepath/conepath/internal/problem/rewrite"
 	"github.com/conepath/conepath/sdp"
+	"github.com/conepath/conepath/sdp/proof"
 	"github.com/conepath/conepath/sdp/sdpa"
 )
 
@@ -69,6 +71,10 @@ func breedKinds(seed uint64) quarry {
 	if !q.tame {
 		q.Problem = generate.Norms(q.Problem, q.family != "distant" || !strings.Contains(q.recipe, "scaled")) // see restate
 		q.Problem = generate.Complex(seed, q.Problem)
+	}
+	// In a large problem the method itself gets the free variables.
+	if q.tame && seed%5 == 0 && slices.ContainsFunc(q.Cone, func(b cone.Block) bool { return b.Kind == cone.Free }) && len(q.C) > 0 {
+		q.Problem, q.recipe = generate.Pad(q.Problem, 10_000), q.recipe+", padded"
 	}
 	return q
 }
@@ -149,6 +155,9 @@ func (q quarry) lie(result sdp.Result) string {
 	if err := q.ValidatePoint(result.Point); err != nil {
 		return err.Error()
 	}
+	if e := result.Evidence; e.HasLower && e.HasUpper && e.Lower > e.Upper+1e-9*(1+math.Abs(e.Upper)) {
+		return fmt.Sprintf("the evidence has the lower bound %v and the upper bound %v", e.Lower, e.Upper)
+	}
 	switch result.Status {
 	case sdp.Optimal:
 		errs := q.Errors(result.Point)
@@ -180,8 +189,13 @@ func (q quarry) lie(result sdp.Result) string {
 		return ""
 	}
 	// A singular ray need not survive the rounding of the data, and then they are feasible.
-	if q.family == "singular ray" && result.Status == sdp.Optimal && result.Wide != nil && result.Evidence.String() == "both" {
-		return ""
+	if q.family == "singular ray" && result.Status == sdp.Optimal && result.Evidence.String() == "both" {
+		if result.Wide != nil {
+			return ""
+		}
+		if found, _ := proof.Check(context.Background(), q.Problem, result.Point, proof.Options{}); found.Lower != nil && found.Upper != nil {
+			return ""
+		}
 	}
 	if result.Status != q.truth {
 		return fmt.Sprintf("%s: %s", result.Status, result.Message)
@@ -197,7 +211,13 @@ func near(got, want, tol float64) bool { return math.Abs(got-want) <= tol*(1+mat
 func TestHunt(t *testing.T) { hunt(t, *huntCount, breed, conepath.Options{Threads: 1}) }
 
 // TestKindsHunt is the hunt on every kind of block.
-func TestKindsHunt(t *testing.T) { hunt(t, *huntCount, breedKinds, conepath.Options{Threads: 1}) }
+func TestKindsHunt(t *testing.T) {
+	count := *huntCount
+	if testing.Short() {
+		count /= 10
+	}
+	hunt(t, count, breedKinds, conepath.Options{Threads: 1})
+}
 
 func hunt(t *testing.T, count int, breed func(uint64) quarry, options conepath.Options) {
 	tally := map[string]map[sdp.Status]int{}

@@ -24,7 +24,9 @@ func (j *job) attempt(s setup, before record) (outcome, error) {
 		}
 		return o, err
 	}
-	reduced, err := s.plan.Reduce(j.engine, presolve.Options{Strategy: s.strategy, Tolerance: j.Tolerance, Memory: j.MaxMemory, Start: j.Start, Takes: j.takes})
+	reduced, err := s.plan.Reduce(j.engine, presolve.Options{
+		Strategy: s.strategy, EliminateFree: s.eliminateFree, Tolerance: j.Tolerance, Memory: j.MaxMemory, Start: j.Start, Takes: j.takes,
+	})
 	if err != nil {
 		return outcome{}, err
 	}

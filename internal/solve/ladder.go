@@ -13,7 +13,8 @@ type setup struct {
 	plan *presolve.Plan
 
 	// Of an attempt in float64.
-	strategy presolve.Strategy
+	strategy      presolve.Strategy
+	eliminateFree bool
 
 	// Of an attempt in wide numbers.
 	reach   reach
@@ -53,25 +54,32 @@ const astray = 100
 // applies is taken.
 var ladder = [...]rung{
 	{
+		"the run did not settle with its free variables: eliminating them",
+		func(j *job, r record) bool { return j.retries(r) && r.last.reduced.LeftFree },
+		func(_ *job, s setup) setup { s.eliminateFree = true; return s },
+	},
+	{
 		"the answer does not hold on the faces that presolve chose: trying them in the other order",
 		func(j *job, r record) bool {
 			return j.retries(r) && r.last.reduced.FaceOfS && r.last.setup.strategy == presolve.SlackFirst && r.signs.Fault == ""
 		},
-		func(_ *job, s setup) setup { return setup{plan: s.plan, strategy: presolve.SlackLast} },
+		func(_ *job, s setup) setup { s.strategy = presolve.SlackLast; return s },
 	},
 	{
 		"the answer to the presolved problem does not hold: trying fewer reductions",
 		func(j *job, r record) bool {
 			return j.retries(r) && r.last.setup.strategy != presolve.Cautious && (r.last.reduced.Bold || r.last.reduced.Finding != nil)
 		},
-		func(_ *job, s setup) setup { return setup{plan: s.plan, strategy: presolve.Cautious} },
+		func(_ *job, s setup) setup { s.strategy = presolve.Cautious; return s },
 	},
 	{
 		"the run went astray: trying the units of the problem as it was given",
 		func(j *job, r record) bool {
 			return j.retries(r) && r.last.setup.plan.Balanced() && r.signs.Fault == "" && r.best.merit > astray*j.Tolerance
 		},
-		func(j *job, s setup) setup { return setup{plan: s.plan.Unbalanced(j.engine)} },
+		func(j *job, s setup) setup {
+			return setup{plan: s.plan.Unbalanced(j.engine), eliminateFree: s.eliminateFree}
+		},
 	},
 	{
 		"float64 has found no feasible point on one side: restricting X, and then S, to its face, in more digits",

@@ -56,6 +56,10 @@ func (c *climb) onPoint(point sdp.WidePoint, bounds sdp.Evidence, primal, dual f
 	upper, _ := widePrimal.Float64()
 	lower, _ := wideDual.Float64()
 	solved, value := met && bounds.HasLower && bounds.HasUpper, (lower+upper)/2
+	if bounds.HasLower && bounds.HasUpper && c.exceeds(moved(lower, bounds.Lower-dual, -1), moved(upper, bounds.Upper-primal, +1)) {
+		// Bounds that cross rest on a sum that was taken for zero, and that a huge point has magnified.
+		return pointless(sdp.Inaccurate, "the answer in more digits hangs on the rounding of the data")
+	}
 	var found sdp.Evidence
 	if bounds.HasLower && inCone[exact.S] {
 		found.Lower, found.HasLower = moved(lower, bounds.Lower-dual, -1), true

@@ -104,3 +104,13 @@ func (r source) rowFactors(b cone.Block, size float64) (d []float64) {
 	}
 	return d
 }
+
+// Pad adds n nonnegative variables that are in no constraint, and cost as much as C's first entry.
+func Pad(p *sdp.Problem, n int) *sdp.Problem {
+	q := clone(p)
+	q.Cone = append(q.Cone, cone.Block{Kind: cone.Nonnegative, Order: n})
+	for i := range n {
+		q.C = append(q.C, sdp.Entry{Block: len(p.Cone), Row: i, Col: i, Value: math.Abs(p.C[0].Value)})
+	}
+	return q
+}

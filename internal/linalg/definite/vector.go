@@ -8,8 +8,8 @@ import (
 	"github.com/conepath/conepath/cone"
 )
 
-// heads returns how many entries of a second-order or rotated block bound the rest, its tail.
-func heads(kind cone.Kind) int {
+// Heads returns how many entries of a second-order or rotated block bound the rest, its tail.
+func Heads(kind cone.Kind) int {
 	if kind == cone.Rotated {
 		return 2
 	}
@@ -21,7 +21,7 @@ func heads(kind cone.Kind) int {
 func Signed(b cone.Block, i int) bool {
 	switch b.Kind {
 	case cone.SecondOrder, cone.Rotated:
-		return i < heads(b.Kind)
+		return i < Heads(b.Kind)
 	case cone.Free:
 		return false
 	}
@@ -87,7 +87,7 @@ func vectorHolds(kind cone.Kind, x []float64, zeros bool) bool {
 		}
 		return true
 	}
-	bound, tail := radius(kind, x), floats.Norm(x[heads(kind):], 2)
+	bound, tail := radius(kind, x), floats.Norm(x[Heads(kind):], 2)
 	return bound > tail || zeros && bound == 0 && tail == 0
 }
 
@@ -99,7 +99,7 @@ func vectorSmallest(kind cone.Kind, x []float64) float64 {
 	case cone.Nonnegative:
 		return floats.Min(x)
 	}
-	tail := floats.Norm(x[heads(kind):], 2)
+	tail := floats.Norm(x[Heads(kind):], 2)
 	if kind == cone.SecondOrder {
 		return (x[0] - tail) / math.Sqrt2
 	}
@@ -126,7 +126,7 @@ func raiseVector(b cone.Block, s []float64) (deficit float64, vector []float64) 
 		floats.ScaleTo(vector, -1/deficit, s)
 		clear(s)
 	default: // the reflection of a point of the boundary is orthogonal to it
-		h := heads(b.Kind)
+		h := Heads(b.Kind)
 		floats.ScaleTo(vector, -1, s)
 		for i := range h {
 			s[i] = max(0, s[i]+deficit*Unit(b, i))

@@ -50,7 +50,7 @@ func normDeficit(kind cone.Kind, x []*big.Float, bits wide.Precision) float64 {
 	number := func() *big.Float { return new(big.Float).SetPrec(2 * uint(bits)) }
 	// With these, λmin is (head − √squares)/√2 or, rotated, (head − √squares)/2.
 	head, squares, unit := number().Set(x[0]), number(), math.Sqrt2
-	for _, v := range x[heads(kind):] {
+	for _, v := range x[Heads(kind):] {
 		squares.Add(squares, number().Mul(v, v))
 	}
 	if kind == cone.Rotated {

@@ -20,6 +20,7 @@ import (
 	"slices"
 
 	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/linalg/definite"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -91,12 +92,7 @@ func (p *part) isNorm() bool {
 }
 
 // heads returns how many entries of a norm come before s̄.
-func (p *part) heads() int {
-	if p.Kind == cone.Rotated {
-		return 2
-	}
-	return 1
-}
+func (p *part) heads() int { return definite.Heads(p.Kind) }
 
 // tail returns the entries whose norm an arrow bounds.
 func (p *part) tail(arrow int) (lo, hi int) {

@@ -171,17 +171,29 @@ func (w *witness) feasibleY(y []float64, tau float64, limit int64) (float64, boo
 
 // feasibleX looks for an X′ ⪰ 0 with A(X′) = τb, and returns the most that C•X′ can be.
 func (w *witness) feasibleX(x *cone.Element, tau float64, limit int64) (float64, bool) {
-	sample, correction, doubt, ok := w.project(x, tau, limit)
-	if !ok {
+	p := w.newProjection(leeways(x), limit)
+	if p == nil {
 		return 0, false
 	}
-	bound := 0.0
+	bound, ok := p.feasibleNear(x, tau)
+	if !ok {
+		if inner := inward(x, w.trial); inner != nil {
+			return p.feasibleNear(inner, tau)
+		}
+	}
+	return bound, ok
+}
+
+// feasibleNear is [witness.feasibleX] with the projection of x as X′. It leaves that in the trial.
+func (p *projection) feasibleNear(x *cone.Element, tau float64) (float64, bool) {
+	w, bound := p.witness, 0.0
+	sample, correction, doubt, resolved := p.project(x, tau)
 	for t, c := range w.C {
 		bound += c*(sample[t]+w.weight(t)*correction[t]) + math.Abs(c)*(w.weight(t)*doubt[t]+4*dense.Epsilon*math.Abs(sample[t]))
 	}
 	w.trial.Copy(x)
 	w.add(correction)
-	return bound, w.holds(doubt)
+	return bound, resolved && w.holds(doubt)
 }
 
 // project returns, on the pattern, the sample of x and a correction that is within doubt of one
@@ -190,14 +202,11 @@ func (w *witness) feasibleX(x *cone.Element, tau float64, limit int64) (float64,
 // The metric of the projection spares the small rows of x. Its residual is measured again, and
 // what is left of it is joined by the rounding of that measurement. The projection of a random
 // residual of that size stands for all of them.
-func (w *witness) project(x *cone.Element, tau float64, limit int64) (sample, correction, doubt []float64, ok bool) {
+func (p *projection) project(x *cone.Element, tau float64) (sample, correction, doubt []float64, ok bool) {
+	w := p.witness
 	sample = w.Vector()
 	for k, b := range w.Blocks {
 		b.Sample(b.Of(sample), x.Raw(k))
-	}
-	p := w.newProjection(leeways(x), limit)
-	if p == nil {
-		return nil, nil, nil, false
 	}
 	residual, sizes := make([]float64, len(w.B)), make([]float64, len(w.B))
 	for i, b := range w.B {

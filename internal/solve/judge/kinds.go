@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/linalg/definite"
 	"github.com/conepath/conepath/internal/method/ray"
 	"github.com/conepath/conepath/internal/problem/rewrite"
 	"github.com/conepath/conepath/sdp"
@@ -35,6 +36,32 @@ func leeways(x *cone.Element) []float64 {
 		rest = rest[b.Order:]
 	}
 	return sizes
+}
+
+// inward returns x with the tails of its norms drawn in, by some times the share that they are too
+// long in its projection. It returns nil if none is, or if that is too far for a useful bound.
+func inward(x, projected *cone.Element) *cone.Element {
+	const times, farthest = 8, 1e-6
+	tail := func(x *cone.Element, k int) []float64 {
+		if b := x.Cone()[k]; b.Kind == cone.SecondOrder || b.Kind == cone.Rotated {
+			return x.Raw(k)[definite.Heads(b.Kind):]
+		}
+		return nil
+	}
+	share := 0.0
+	for k, b := range x.Cone() {
+		if length := floats.Norm(tail(projected, k), 2); length > 0 {
+			share = max(share, times*(1-definite.Size(projected, k, b.Order-1)/length))
+		}
+	}
+	if !(share > 0 && share < farthest) {
+		return nil
+	}
+	x = x.Clone()
+	for k := range x.Cone() {
+		floats.Scale(1-share, tail(x, k))
+	}
+	return x
 }
 
 // onEquations returns a point next to y that is within spread of one at which the free blocks of
@@ -67,7 +94,11 @@ func (w *witness) onEquations(y []float64, tau float64, limit int64) (_, spread 
 	}
 	x := q.Cone.Zero()
 	copy(x.Raw(0), y)
-	moved, correction, spread, ok := newWitness(w.tester.Engine, q).project(x, tau, limit)
+	p := newWitness(w.tester.Engine, q).newProjection(leeways(x), limit)
+	if p == nil {
+		return nil, nil, false
+	}
+	moved, correction, spread, ok := p.project(x, tau)
 	floats.Add(moved, correction)
 	return moved, spread, ok
 }

@@ -153,6 +153,8 @@ func (el *elimination) remove(free variable, v int) {
 	if top <= significant*el.size[v] { // its equation follows from the others, or contradicts them
 		if math.Abs(cost) <= el.w.slack {
 			el.gone, el.w.Inexact = append(el.gone, free), el.w.Inexact || max(top, math.Abs(cost)) > exactSlack*el.size[v]
+			// Only exact arithmetic could tell that the equation of a free block is met exactly.
+			el.w.Inexact = el.w.Inexact || !el.w.basic(free.at.block) && el.size[v] > 0
 		} else if top == 0 {
 			el.unbounded, el.cost = &free, cost
 		}

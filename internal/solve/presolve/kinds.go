@@ -26,10 +26,8 @@ func (w *work) eliminateFree() bool {
 			free = append(free, variable{at: position{at.block, at.row, at.row}})
 		}
 	}
-	if len(free) == 0 || pattern.Entries(w.before) > freeFill && w.takes(cone.Free, w.p.Cone) {
-		return false
-	}
-	return w.removeVariables(free, "the equations that the free variables impose on y contradict each other")
+	w.LeftFree = len(free) > 0 && !w.EliminateFree && pattern.Entries(w.before) > freeFill && w.takes(cone.Free, w.p.Cone)
+	return !w.LeftFree && w.removeVariables(free, "the equations that the free variables impose on y contradict each other")
 }
 
 // rewriteKinds is the last reduction. It puts basic blocks for those that the method does not take.

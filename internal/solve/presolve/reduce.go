@@ -49,6 +49,8 @@ type Options struct {
 	Start *sdp.Point
 	// Takes tells which kinds of block the method takes. Nil means the basic ones alone.
 	Takes func(cone.Kind) bool
+	// EliminateFree eliminates free variables even where the method would do well with them.
+	EliminateFree bool
 }
 
 // A Finding is a proof of infeasibility that presolve came upon.

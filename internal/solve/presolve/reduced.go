@@ -29,6 +29,8 @@ type Reduced struct {
 	// FaceOfX and FaceOfS are set if that matrix was restricted to a face.
 	FaceOfX, FaceOfS bool
 
+	// LeftFree is set if free variables were left to the method by choice.
+	LeftFree bool
 	// Rewritten lists the kinds that the method does not take, and that were still there.
 	Rewritten []cone.Kind
 
