@@ -25,6 +25,7 @@ type solveReport struct {
 	Seconds         float64        `json:"seconds"`
 	Route           sdp.Route      `json:"route"`
 	RouteReason     string         `json:"route_reason"`
+	Rewriting       string         `json:"rewriting"`
 	Shortcuts       []sdp.Shortcut `json:"shortcuts"`
 	Kernel          string         `json:"kernel"`
 	Method          string         `json:"method"`
@@ -54,6 +55,7 @@ func newSolveReport(result sdp.Result, terms format.Terms, method string) solveR
 		Iterations:      result.Iterations,
 		Seconds:         result.Elapsed.Seconds(),
 		Route:           result.Route,
+		Rewriting:       result.Rewriting,
 		RouteReason:     result.RouteReason,
 		Shortcuts:       append([]sdp.Shortcut{}, result.Shortcuts...),
 		Centering:       result.CenteringIterations,
@@ -128,6 +130,7 @@ func (r solveReport) print(w io.Writer) error {
 	row("time", fmt.Sprintf("%.3f s", r.Seconds))
 	row("route", string(r.Route))
 	row("  because", r.RouteReason)
+	row("cones", r.Rewriting)
 	row("shortcuts", strings.Trim(fmt.Sprint(r.Shortcuts), "[]"))
 	row("kernel", r.Kernel)
 	_, err := io.WriteString(w, t.String())
