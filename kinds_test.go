@@ -185,7 +185,7 @@ func Example_secondOrder() {
 
 // In these, rounding has made a singular matrix of free variables regular, or a constraint independent.
 func TestBoundsNeverCross(t *testing.T) {
-	for _, seed := range []uint64{5742, 8582} {
+	for _, seed := range []uint64{4026, 5742, 6160, 8582} {
 		q := breedKinds(seed)
 		if result, err := conepath.Solve(t.Context(), q.Problem, conepath.Options{Threads: 1}); err != nil || q.lie(result) != "" {
 			t.Errorf("seed %d: %s %v", seed, q.lie(result), err)

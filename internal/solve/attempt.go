@@ -119,6 +119,9 @@ func (j *job) onPoint(ref *referee, claimed sdp.Result) outcome {
 	}
 	ref.signs = v.Signs
 	o := outcome{Result: judge.Final(e, v, answer.Merge(v.Point), claimed), merit: v.Merit()}
+	if max(o.Errors[0], o.Errors[2]) > promising && r.Problem.InteriorErrors(claimed.Point).Max() <= j.Tolerance {
+		return o // the reduced problem is solved, and is not the user's: a pivot was mere rounding
+	}
 	o.Evidence = ref.finalEvidence(e, answer, o.Errors.Max() <= j.Tolerance)
 	return o
 }

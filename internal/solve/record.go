@@ -71,6 +71,14 @@ type record struct {
 
 // note returns the record after one more attempt.
 func (j *job) note(r record, o outcome) record {
+	// Where the data are degenerate to within their rounding, two attempts can read them differently.
+	// The later has the more digits or the fewer reductions, and its bounds stand.
+	if e := o.Evidence; e.HasLower && r.bounds.HasUpper && j.exceeds(e.Lower, r.bounds.Upper) {
+		r.bounds.Upper, r.bounds.HasUpper = 0, false
+	}
+	if e := o.Evidence; e.HasUpper && r.bounds.HasLower && j.exceeds(r.bounds.Lower, e.Upper) {
+		r.bounds.Lower, r.bounds.HasLower = 0, false
+	}
 	if e := o.Evidence; e.HasLower && !(r.bounds.HasLower && r.bounds.Lower > e.Lower) {
 		r.bounds.Lower, r.bounds.HasLower = e.Lower, true
 	}
