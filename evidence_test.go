@@ -11,6 +11,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/conepath/conepath"
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/centralmap/formula"
@@ -197,5 +199,49 @@ func TestIllPosedProblemsAreDiagnosed(t *testing.T) {
 	if r := mustSolve(t, gap, conepath.Options{}); r.Status != sdp.Inaccurate || r.Diagnosis != sdp.DualityGap ||
 		!near(r.Evidence.Upper, value, 1e-6) || !near(r.Evidence.Lower, 0, 1e-6) {
 		t.Errorf("%s, %s, with evidence %+v for the values 0 and %v", r.Status, r.Diagnosis, r.Evidence, value)
+	}
+}
+
+func TestAskingForDigitsTakesLongDecimalsAtTheirWord(t *testing.T) {
+	for text, want := range map[string]sdp.Status{
+		// x ≥ 1 + 1e-20 and x ≤ 1.
+		"1\n1\n-2\n1\n0 1 1 1 1.00000000000000000001\n0 1 2 2 -1\n1 1 1 1 1\n1 1 2 2 -1\n": sdp.DualInfeasible,
+		// The least −x with 1 + x ≥ |(1 + 1e-20)x| is −1e20.
+		"1\n1\n2\n-1\n0 1 1 1 -1\n0 1 2 2 -1\n1 1 1 1 1\n1 1 2 2 1\n1 1 1 2 1.00000000000000000001\n": sdp.Optimal,
+	} {
+		p, exact, err := sdpa.ReadExact(strings.NewReader(text))
+		if err != nil {
+			t.Fatal(err)
+		}
+		r := mustSolve(t, p, conepath.Options{Rational: exact, Precision: 80})
+		if r.Status != want || want == sdp.Optimal && !near(r.DualObjective, 1e20, 1e-6) {
+			t.Errorf("%s at %v, want %s: %s", r.Status, r.DualObjective, want, r.Message)
+		}
+	}
+}
+
+// tiring is a map whose PhiS fails after so many calls.
+type tiring struct {
+	centralmap.CentralMap
+	calls *int
+}
+
+func (m tiring) PhiS(x, s mat.Symmetric) (cone.Operator, error) {
+	if *m.calls--; *m.calls < 0 {
+		return nil, nil
+	}
+	return m.CentralMap.PhiS(x, s)
+}
+
+func TestAFaultInMoreDigitsIsNamed(t *testing.T) {
+	calls := math.MaxInt
+	opts := conepath.Options{Map: tiring{centralmap.Sqrt(), &calls}, Tolerance: 1e-30, Threads: 1}
+	opts.Observer = func(p sdp.Progress) {
+		if p.Digits > 16 {
+			calls = 0
+		}
+	}
+	if r := mustSolve(t, pentagon(), opts); r.Status != sdp.NumericalFailure || !strings.Contains(r.Message, "tiring: PhiS") {
+		t.Errorf("%s: %s", r.Status, r.Message)
 	}
 }

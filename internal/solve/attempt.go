@@ -19,6 +19,9 @@ func (j *job) attempt(s setup, before record) (outcome, error) {
 		rough := *j
 		rough.Tolerance, rough.Precision = max(j.Tolerance, sdp.DefaultTolerance), double
 		o, err := rough.attempt(s, before)
+		if small(s.plan) { // float64 has forgiven the last digits, and the user wants them
+			o.Evidence, o.toRounding = sdp.Evidence{}, false
+		}
 		if o.Status == sdp.Optimal {
 			o.Status, o.Message, o.merit = sdp.Inaccurate, fmt.Sprintf("the largest error of the best point is %.1e", o.Errors.Max()), o.Errors.Max()
 		}

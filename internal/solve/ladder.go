@@ -4,6 +4,7 @@ import (
 	"github.com/conepath/conepath/internal/solve/exact"
 	"github.com/conepath/conepath/internal/solve/judge"
 	"github.com/conepath/conepath/internal/solve/presolve"
+	"github.com/conepath/conepath/internal/system/plugins"
 )
 
 // A setup is all that one attempt may do differently from another. The first attempt is in
@@ -152,6 +153,11 @@ func (j *job) retries(r record) bool {
 
 // climbs reports whether an attempt in wide numbers is allowed, and within the budget.
 func (j *job) climbs(r record) bool {
+	// A user's map that has gone far astray is more likely at fault than the digits.
+	m, _ := plugins.Direction(j.Map, j.Scaling, nil)
+	if !plugins.BuiltinMap(m) && j.Precision == 0 && !r.last.setup.wide() && !r.best.claims() && !(r.best.Errors.Max() <= promising) {
+		return false
+	}
 	p := r.last.setup.plan.Split.Problem
 	if last := r.last.reduced; last != nil && last.Problem != nil {
 		p = last.Problem

@@ -70,6 +70,7 @@ type climb struct {
 
 func (c *climb) options() exact.Options {
 	o := c.faces
+	o.Literal = c.wantsDigits()
 	o.Work, o.Threads = min(c.work, solving)/2, c.Threads
 	return o
 }
@@ -101,6 +102,10 @@ func (c *climb) run() (outcome, error) {
 	switch {
 	case err != nil:
 		return outcome{}, err
+	case end.Fault != "":
+		o := pointless(sdp.NumericalFailure, end.Fault)
+		o.faulted = true
+		return o, nil
 	case end.Standing == nil:
 		return pointless(sdp.Inaccurate, "the run in more digits could not begin"), nil
 	case end.Infeasible != "":

@@ -25,10 +25,11 @@ func (r *run) stage(f *frame) (reached sdp.Point, err error) {
 	ctx, end := context.WithCancel(r.ctx)
 	defer end()
 	from, first := r.out.Standing, sdp.Progress{}
+	faulted := false
 	settings := sdp.Settings{
 		Map: r.Map, Scaling: r.Scaling, Exact: r.Exact, Correctors: r.Correctors, Threads: r.Threads,
 		Tolerance: innerTolerance, MaxMemory: 1,
-		MaxIterations: r.MaxIterations - r.out.Iterations, Start: &f.start, Judge: noVerdict{},
+		MaxIterations: r.MaxIterations - r.out.Iterations, Start: &f.start, Judge: noVerdict{&faulted},
 	}
 	settings.Observer = func(p sdp.Progress) {
 		switch {
@@ -60,6 +61,10 @@ func (r *run) stage(f *frame) (reached sdp.Point, err error) {
 	if driver.Tally(&r.out.Ran, result); ctx.Err() != nil {
 		return reached, nil
 	}
+	if faulted {
+		r.out.Fault = result.Message
+		return sdp.Point{}, nil
+	}
 	if err != nil && first.Point.X == nil && !f.clearlyInside(f.start.S) {
 		return reached, nil // the point is too far off the path to survive rounding
 	}
@@ -86,7 +91,10 @@ func (f *frame) outer(from *Standing, first, p sdp.Progress) sdp.Progress {
 }
 
 // noVerdict is the judge of a stage, which is judged only once it is over.
-type noVerdict struct{}
+type noVerdict struct{ faulted *bool }
+
+// PlugInFailed implements [driver.Retrier].
+func (j noVerdict) PlugInFailed() { *j.faulted = true }
 
 // Continues implements [driver.Continuation].
 func (noVerdict) Continues() {}

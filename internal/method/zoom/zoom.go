@@ -55,6 +55,8 @@ const (
 type Outcome struct {
 	// Standing is nil if not even the start could be measured.
 	*Standing
+	// Fault, if not empty, says how a plug-in broke its contract, which ended the run.
+	Fault      string
 	Ending     Ending
 	Iterations int
 	Digits     int
@@ -130,7 +132,7 @@ func (r *run) stages(at point) (Ending, error) {
 		switch {
 		case r.ctx.Err() != nil:
 			return Interrupted, nil //nolint:nilerr // an ending, and no failure
-		case err != nil:
+		case err != nil || r.out.Fault != "":
 			return Stalled, err
 		case r.route.sparse && r.reroute(f, reached.X != nil):
 			if reached.X == nil {

@@ -40,6 +40,8 @@ type Options struct {
 	// value of side First (Lourenço, Muramatsu and Tsuchiya). If that side cannot be
 	// settled, the other is not relaxed.
 	General bool
+	// Literal takes long numbers at their word too, and forgives no rounding.
+	Literal bool
 	// Work is the budget, in the units of zoom.Cost.
 	Work    float64
 	Threads int
@@ -82,6 +84,9 @@ type reducer struct {
 
 func newReducer(ctx context.Context, p *sdp.RationalProblem, o Options) (*reducer, *problem) {
 	q, given, noise := load(p)
+	if o.Literal {
+		noise = 0
+	}
 	r := &Reduced{Offset: new(big.Rat), given: given, constraints: len(p.A), rounded: noise > 0}
 	return &reducer{Reduced: r, rationals: rationals{&meter{ctx: ctx, limit: o.Work}, noise}, Options: o}, q
 }
