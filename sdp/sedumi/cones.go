@@ -46,7 +46,7 @@ func indices(a *array, high int) ([]int, error) {
 	return slices.Compact(list), err
 }
 
-func newLayout(arrays map[string]*array) (l layout, err error) {
+func newLayout(arrays map[string]*array, room *scan.Room) (l layout, err error) {
 	for _, f := range [...]struct{ name, cause string }{
 		{"K.xcomplex", "complex variables outside the matrices of K.s are not supported: split them into real and imaginary parts"},
 		{"K.ep", "exponential cones are not supported"},
@@ -85,7 +85,9 @@ func newLayout(arrays map[string]*array) (l layout, err error) {
 			case kind == cone.PSD && listed:
 				b = cone.Block{Kind: cone.Hermitian, Order: 2 * b.Order}
 			}
-			l.cone, l.starts = append(l.cone, b), append(l.starts, l.length)
+			if !scan.Push(room, scan.ForHeader, &l.cone, b) || !scan.Push(room, scan.ForHeader, &l.starts, l.length) {
+				return l, room.Err
+			}
 			l.length += int(length)
 		}
 	}

@@ -33,7 +33,7 @@ func Read(r io.Reader) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	p, err := newProgram(arrays)
+	p, err := newProgram(arrays, &d.Room)
 	if err != nil {
 		return nil, err
 	}

@@ -21,7 +21,7 @@ type program struct {
 	complex    []int // the equations whose imaginary part counts
 }
 
-func newProgram(arrays map[string]*array) (*program, error) {
+func newProgram(arrays map[string]*array, room *scan.Room) (*program, error) {
 	p := &program{a: cmp.Or(arrays["A"], arrays["At"]), b: arrays["b"], c: cmp.Or(arrays["c"], arrays["C"])}
 	for i, a := range [...]*array{p.a, p.b, p.c, arrays["K"]} {
 		if a == nil {
@@ -32,7 +32,7 @@ func newProgram(arrays map[string]*array) (*program, error) {
 		return nil, errors.New("the file has both A and At: keep the one that you mean")
 	}
 	var err error
-	if p.layout, err = newLayout(arrays); err != nil {
+	if p.layout, err = newLayout(arrays, room); err != nil {
 		return nil, err
 	}
 	switch a := p.a; {
