@@ -60,7 +60,8 @@ func (f Framework) Analyze(ctx context.Context, x, s *cone.Element, budget Budge
 		}
 	}
 	for _, cell := range cells {
-		l, err := f.scaledAt(ctx, algebra.Wrap(cell.Of(x)), algebra.Wrap(cell.Of(s)), budget)
+		cellX, cellS := cell.Matrices(x, s)
+		l, err := f.scaledAt(ctx, algebra.Wrap(cellX), algebra.Wrap(cellS), budget)
 		p := part{Local: l, block: cell.Block}
 		if err == nil {
 			p.top, err = l.centre(budget.Evaluations / (2 * max(1, large)))

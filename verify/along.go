@@ -124,7 +124,8 @@ func (c *checker) probeIterate(p sdp.Progress) {
 	c.rng.Shuffle(len(cells), func(i, j int) { cells[i], cells[j] = cells[j], cells[i] })
 	slices.SortStableFunc(cells, func(a, b lift.Cell) int { return cmp.Compare(min(b.Order, 2), min(a.Order, 2)) })
 	for _, cell := range cells[:min(most, len(cells))] {
-		w := point{x: algebra.Wrap(cell.Of(p.Point.X)).Scale(1), s: algebra.Wrap(cell.Of(p.Point.S)).Scale(1)}
+		x, s := cell.Matrices(p.Point.X, p.Point.S)
+		w := point{x: algebra.Wrap(x).Scale(1), s: algebra.Wrap(s).Scale(1)}
 		var scaled point
 		if !attempt(func() { scaled = c.choose(w).pair }) {
 			continue

@@ -46,6 +46,15 @@ func TestAlongASolve(t *testing.T) {
 	}
 }
 
+func TestAlongASolveWithOtherCones(t *testing.T) {
+	opts := onProduct()
+	opts.On, _ = generate.Feasible(1, cone.Cone{{Kind: cone.SecondOrder, Order: 3}, {Kind: cone.Hermitian, Order: 4}, {Kind: cone.Free, Order: 1}}, 4)
+	opts.NoPresolve = false
+	if r := must(verify.Run(t.Context(), aho, nt, opts)); r.Verdict != verify.Pass || r.Along.Status != "optimal" || r.Along.WorstPi < 0 {
+		t.Fatal(r)
+	}
+}
+
 // At order 1 the other checks see nothing wrong with these.
 func TestAFaultAlongASolve(t *testing.T) {
 	late := func(x, s sym) bool { return x.SymmetricDim() == 6 && product(x, s) < 1e-3 }

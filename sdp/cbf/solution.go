@@ -22,7 +22,7 @@ func (f *form) listing(p *sdp.Problem) listing.Listing {
 
 // axisOf returns the axis that a symbol runs along.
 func (f *form) axisOf(symbol string) *axis {
-	if strings.Contains("xXsS", symbol) {
+	if strings.ContainsAny(symbol, "xXsS") {
 		return &f.vars
 	}
 	return &f.rows
@@ -48,7 +48,8 @@ func (f *form) names(yield func(listing.Name) bool) {
 }
 
 func (f *form) places(name listing.Name) (places [2]listing.Place, ok bool) {
-	a, k, c := f.axisOf(name.Symbol), name.Index[0], one
+	var c cell
+	a, k := f.axisOf(name.Symbol), name.Index[0]
 	switch scalar := strings.Contains(symbols, name.Symbol); {
 	case scalar && k < a.scalars:
 		c = a.scalar(k)

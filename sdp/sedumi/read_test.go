@@ -178,7 +178,7 @@ func TestWhatIsRefusedGetsItsFieldAndCause(t *testing.T) {
 		}
 	}
 	whole := fixture(t, "square-a.mat")
-	for n := range len(whole) {
+	for n := range whole {
 		if _, err := sedumi.Read(bytes.NewReader(whole[:n])); err == nil {
 			t.Errorf("the first %d bytes pass for a problem", n)
 		}

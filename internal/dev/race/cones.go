@@ -126,13 +126,13 @@ func (r *coneRace) runHeat(ctx context.Context, p problem) (heat, error) {
 	if err != nil {
 		return h, err
 	}
-	own, env := conepathWith(r.settings+" --threads "+strconv.Itoa(r.threads), r.workspace), peerEnvironment(r.threads)
+	own := conepathWith(r.settings+" --threads "+strconv.Itoa(r.threads), r.workspace)
 	entrants := []*entrant{{name: "conepath", env: own.env, args: own.args(p.path)}}
 	if slices.ContainsFunc(in.Cone, func(b cone.Block) bool { return !b.Kind.IsVector() }) {
-		entrants = append(entrants, &entrant{name: "cvxopt", env: env, args: []string{"/usr/bin/python3", "conelp.py", "problem"}})
+		entrants = append(entrants, &entrant{name: "cvxopt", env: peerEnvironment(r.threads), args: []string{"/usr/bin/python3", "conelp.py", "problem"}})
 	} else {
 		for _, form := range []string{"primal", "dual"} {
-			entrants = append(entrants, &entrant{name: "ecos", env: env, args: []string{"Rscript", "ecos.R", "problem", form}})
+			entrants = append(entrants, &entrant{name: "ecos", env: peerEnvironment(1), args: []string{"Rscript", "ecos.R", "problem", form}})
 		}
 	}
 	for round := range r.repeat {

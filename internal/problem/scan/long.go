@@ -6,11 +6,11 @@ import (
 	"strconv"
 )
 
+// Exact arithmetic takes time that grows with the digits and with the exponent.
 const (
 	// A decimal of up to shortDigits digits, in the normal range, is the shortest that rounds
 	// to its float64. So it need not be kept.
-	shortDigits = 15
-	// MaxDigits and LeastExactPower bound exact arithmetic, whose time grows with both.
+	shortDigits     = 15
 	MaxDigits       = 20_000
 	LeastExactPower = -1000
 	leastWidePower  = -2 * MaxDigits

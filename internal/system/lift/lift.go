@@ -23,13 +23,19 @@ func (c Cell) Of(x *cone.Element) dense.Matrix {
 
 // Pair returns the cell's part of an interior pair, as a plug-in sees it.
 func (c Cell) Pair(x, s *cone.Element) (cellX, cellS *mat.SymDense) {
+	u, v := c.Matrices(x, s)
+	return u.Sym(), v.Sym()
+}
+
+// Matrices is Pair for the project's own arithmetic.
+func (c Cell) Matrices(x, s *cone.Element) (cellX, cellS dense.Matrix) {
 	spin, ok := SpinOf(x.Cone()[c.Block].Kind)
 	if !ok {
-		return c.Of(x).Sym(), c.Of(s).Sym()
+		return c.Of(x), c.Of(s)
 	}
 	var f Frame
 	f.Set(spin, x.Raw(c.Block), s.Raw(c.Block))
-	v := mat.NewSymDense(2, []float64{f.Lambda[0], 0, 0, f.Lambda[1]})
+	v := dense.Square(2, []float64{f.Lambda[0], 0, 0, f.Lambda[1]})
 	return v, v
 }
 
