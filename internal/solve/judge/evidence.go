@@ -39,7 +39,7 @@ func Evidence(e *dense.Engine, f Form, limit int64, found sdp.Evidence) sdp.Evid
 // Agree reports whether there are two bounds, and the given objectives and they are all
 // equal to within twice the tolerance, or to the rounding of float64.
 func Agree(e sdp.Evidence, tolerance float64, objectives ...float64) bool {
-	values := append(objectives, e.Lower, e.Upper)
+	values := append([]float64{e.Lower, e.Upper}, objectives...)
 	spread := slices.Max(values) - slices.Min(values)
 	return e.HasLower && e.HasUpper && spread <= max(2*tolerance, 4*dense.Epsilon)*(1+math.Abs(e.Lower)+math.Abs(e.Upper)) && spread < math.Inf(1)
 }
