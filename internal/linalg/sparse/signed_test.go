@@ -147,3 +147,21 @@ func TestProductIsAccurateBesideASingularMatrix(t *testing.T) {
 		t.Errorf("the pivots give a log det of %g, want %g", logDet, want)
 	}
 }
+
+// I − vvᵀ is singular for a unit v, and rounding may take it further.
+func TestProductStaysDefiniteWhereATermCancels(t *testing.T) {
+	e := new(dense.Engine)
+	f := loaded(Analyze(3, nil), mat.NewSymDense(3, []float64{1, 0, 0, 0, 1, 0, 0, 0, 1}))
+	if err := f.Factor(e); err != nil {
+		t.Fatal(err)
+	}
+	for _, w := range []float64{-1, -1 - 1e-12} {
+		var q Product
+		q.Reset(f)
+		q.Add(e, w, []int32{0, 1, 2}, []float64{0.6, 0.8, 0})
+		x := []float64{0.6, 0.8, 1}
+		if q.Solve(e, x); !(x[0] > 1e11 && dense.Finite(x[0]) && math.Abs(x[2]-1) < 1e-12) {
+			t.Errorf("w = %v: the solution is %v, want one that is large along v, and ends in 1", w, x)
+		}
+	}
+}
