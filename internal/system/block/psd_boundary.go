@@ -60,7 +60,7 @@ func (b *psd) estimateSide(e *dense.Engine, side Side) {
 		return
 	}
 	full, ds := dense.Matrix{}, b.Trim(b.Of(d.S))
-	if 16*len(ds) > b.Order*b.Order { // a dense product does some eight entries in the time of one
+	if float64(16*len(ds)) > b.Share()*float64(b.Order*b.Order) { // a dense product does some eight entries in the time of one
 		full = w.a.Matrix(b.Order, b.Order)
 		b.Expand(full, ds)
 		ds = nil

@@ -160,7 +160,6 @@ func (q *entrywise) sample(e *dense.Engine, z []float64, r *Request) {
 	q.formH(e, r)
 	q.solveScaled(e, r)
 	q.scratch(e).sampler.Product(e, q.Block, z, dense.Plain, q.z, q.t)
-	dense.Scale(q.Share(), z[:q.Touched])
 }
 
 func (q *entrywise) expand(e *dense.Engine, r *Request) {

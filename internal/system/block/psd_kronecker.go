@@ -31,14 +31,16 @@ func (q *oneTerm) operator() schur.Operator { return schur.Operator{Terms: q.ter
 // center returns ν/c.
 func (q *oneTerm) center(r *Request) float64 { return r.Nu / q.profile.factor }
 
-// finishSample turns z, the sample of sym(S⁻¹T) as a real matrix, into that of ΔX.
-func (q *oneTerm) finishSample(z []float64, r *Request) {
+// finishSample turns z, which times the factor is the sample of sym(S⁻¹T), into that of ΔX.
+func (q *oneTerm) finishSample(z []float64, factor float64, r *Request) {
 	z = z[:q.Touched]
-	dense.Axpby(-r.Tau, q.Of(q.set.Sample)[:len(z)], -q.Share(), z)
-	if nu := q.Share() * q.center(r); nu != 0 {
+	dense.Axpby(-r.Tau, q.Of(q.set.Sample)[:len(z)], -factor, z)
+	if nu := q.center(r); nu != 0 {
 		for p := range z {
-			if z[p] += nu * q.inverse.At(int(q.Row[p]), int(q.Col[p])); p >= q.Order {
-				z[p] += nu * q.inverse.At(int(q.Row[p]), int(q.Col[p]))
+			if entry := q.inverse.At(int(q.Row[p]), int(q.Col[p])); p < q.Order {
+				z[p] += q.Share() * nu * entry
+			} else {
+				z[p] = z[p] + nu*entry + nu*entry
 			}
 		}
 	}
@@ -87,9 +89,8 @@ func (q *kronecker) sample(e *dense.Engine, z []float64, r *Request) {
 		clear(z)
 	} else {
 		q.scratch(e).sampler.Product(e, q.Block, z, dense.Transposed, q.field.rows(q.inverse), q.field.rows(q.t))
-		q.AddTwins(z)
 	}
-	q.finishSample(z, r)
+	q.finishSample(z, 1/q.Share(), r) // the odd rows of a Hermitian block add as much again
 }
 
 func (q *kronecker) expand(e *dense.Engine, r *Request) {

@@ -26,17 +26,23 @@ const (
 func newSlackFactor(b *pattern.Block, allowSparse bool) slackFactor {
 	n := b.Order
 	triangle := float64(n) * float64(n+1) / 2
-	if allowSparse && n >= minSparseOrder && float64(len(b.Row)) <= maxDensity*triangle {
+	if allowSparse && n >= minSparseOrder && float64(len(b.Row)) <= b.Share()*maxDensity*triangle {
 		ends := make([]int32, 0, 2*len(b.Row))
 		edges := make([][]int32, 0, len(b.Row))
 		for p := n; p < len(b.Row); p++ {
 			ends = append(ends, b.Row[p], b.Col[p])
 			edges = append(edges, ends[len(ends)-2:])
+			if i, j, _, ok := b.Twin(p); ok {
+				edges = append(edges, []int32{int32(i), int32(j)})
+			}
 		}
 		if symbolic := sparse.Analyze(n, edges); float64(symbolic.Nonzeros()) <= maxFill*triangle {
 			f := &sparseSlack{Cholesky: symbolic.New(), place: make([]int, len(b.Row)), solveFlops: symbolic.SolveFlops()}
 			for p := range f.place {
 				f.place[p] = symbolic.Position(int(b.Row[p]), int(b.Col[p]))
+				if i, j, sign, ok := b.Twin(p); ok {
+					f.twins = append(f.twins, twinPlace{p, symbolic.Position(i, j), sign})
+				}
 			}
 			return f
 		}
@@ -69,14 +75,24 @@ func (f *denseSlack) invert(e *dense.Engine, dst dense.Matrix) {
 
 type sparseSlack struct {
 	*sparse.Cholesky
-	place      []int   // of each position among the factor's values
+	place      []int // of each position among the factor's values
+	twins      []twinPlace
 	solveFlops float64 // of one product with S⁻¹
+}
+
+// A twinPlace is the second place of a position of a Hermitian block.
+type twinPlace struct {
+	position, place int
+	sign            float64
 }
 
 func (f *sparseSlack) factor(e *dense.Engine, values []float64) error {
 	clear(f.Values)
 	for p, v := range values {
 		f.Values[f.place[p]] = v
+	}
+	for _, twin := range f.twins {
+		f.Values[twin.place] = twin.sign * values[twin.position]
 	}
 	return f.Factor(e)
 }
@@ -104,7 +120,7 @@ const (
 func (p *slackProduct) multiply(e *dense.Engine, b *psd, in field, values []float64, right dense.Matrix, beta float64, dst dense.Matrix) bool {
 	values = b.Trim(values)
 	n, nonzeros := b.Order, 0
-	most := int(sparseProductShare * float64(n) * float64(n) / 2)
+	most := int(b.Share() * sparseProductShare * float64(n) * float64(n) / 2)
 	for t := 0; t < len(values) && nonzeros <= most; t++ {
 		if values[t] != 0 {
 			nonzeros++

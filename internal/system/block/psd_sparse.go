@@ -101,10 +101,14 @@ func (q *sparseKronecker) sample(e *dense.Engine, z []float64, r *Request) {
 	if q.load(r) {
 		q.eachStrip(e, q.runSample)
 		for t, number := range q.touched.Val {
-			z[int(number)-1] += q.halves[t]
+			if number > 0 {
+				z[int(number)-1] += q.halves[t]
+			} else { // the twin of an imaginary part
+				z[int(-number)-1] -= q.halves[t]
+			}
 		}
 	}
-	q.finishSample(z, r)
+	q.finishSample(z, q.Share(), r)
 }
 
 // sampleStrip finds the entries of S⁻¹T that constraints touch in strip i, by

@@ -30,11 +30,8 @@ func New(p *sdp.Problem, slack *cone.Element) *Data {
 	length := 0
 	for k, shape := range p.Cone {
 		b := &d.Blocks[k]
-		*b = Block{Shape: shape, Order: shape.Order, offset: length, stride: stride(shape)}
+		*b = Block{Shape: shape, Order: shape.Order, offset: length, stride: stride(shape), twins: shape.Kind == cone.Hermitian}
 		b.number(entries.At(int32(k)))
-		if shape.Kind == cone.Hermitian {
-			b.pairTwins(entries.At(int32(k)))
-		}
 		length += len(b.Row)
 	}
 	d.C = make([]float64, length)
@@ -85,11 +82,11 @@ func byBlock(p *sdp.Problem, reserved sdp.Matrix) sparse.Lists[entry] {
 				if e.Value == 0 {
 					continue
 				}
-				row, col, owner := max(e.Row, e.Col), min(e.Row, e.Col), int32(i+nobody)
-				emit(int32(e.Block), entry{row: int32(row), col: int32(col), owner: owner, value: e.Value})
+				lower := entry{row: int32(max(e.Row, e.Col)), col: int32(min(e.Row, e.Col)), owner: int32(i + nobody), value: e.Value}
 				if p.Cone[e.Block].Kind == cone.Hermitian {
-					row, col, sign := cone.Twin(row, col)
-					emit(int32(e.Block), entry{row: int32(row), col: int32(col), owner: owner, value: sign * e.Value})
+					emitHermitian(emit, int32(e.Block), lower)
+				} else {
+					emit(int32(e.Block), lower)
 				}
 			}
 		}

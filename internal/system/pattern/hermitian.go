@@ -1,38 +1,57 @@
 package pattern
 
-// Share returns the weight in the inner product of each number of a block of matrices: ½
-// in a Hermitian block, which holds each twice.
+import (
+	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/linalg/dense"
+)
+
+// A Hermitian block has the whole diagonal of its real embedding, with half the weight in the
+// sample. Off the diagonal it has positions in the even rows alone, each of which stands for
+// its twin too.
+
+// Share returns the weight in the inner product of each number that an element stores for the
+// block: ½ in a Hermitian block, which holds each twice.
 func (b *Block) Share() float64 {
-	if b.twin != nil {
+	if b.twins {
 		return 0.5
 	}
 	return 1
 }
 
-// pairTwins finds the twin of each position, from numbered entries that come in such pairs.
-func (b *Block) pairTwins(entries []entry) {
-	b.twin = make([]int32, len(b.Row))
-	for p := range int32(b.Order) {
-		b.twin[p] = p ^ 1
+// Twin returns the other entry of the lower triangle that position p stands for, and its sign
+// there, if there is one.
+func (b *Block) Twin(p int) (row, col int, sign float64, ok bool) {
+	if !b.twins || p < b.Order {
+		return 0, 0, 0, false
 	}
-	for t := 0; t < len(entries); t += 2 {
-		p, q := entries[t].position, entries[t+1].position
-		b.twin[p], b.twin[q] = q, p
-	}
+	row, col, sign = cone.Twin(int(b.Row[p]), int(b.Col[p]))
+	return row, col, sign, true
 }
 
-// AddTwins adds to a sample, where constraints touch it, that of the twin matrix ΩAΩᵀ, with
-// Ω the embedding of i. The product PᵀQ of two embeddings is that of their even rows plus
-// its twin. In a real block it does nothing.
-func (b *Block) AddTwins(z []float64) {
-	if b.twin == nil {
-		return
+// emitHermitian emits the entry that the data of a Hermitian block state in the lower triangle.
+func emitHermitian(emit func(int32, entry), block int32, e entry) {
+	switch {
+	case e.row == e.col:
+		emit(block, entry{row: e.row + 1, col: e.col + 1, owner: e.owner, value: e.value})
+	case e.row%2 == 1:
+		e.row, e.col, e.value = e.row-1, e.col+1, -e.value
 	}
-	for p, q := range b.twin[:b.Touched] {
-		if int(q) > p {
-			sign := float64(1 - (b.Row[p]^b.Col[p])&1*2)
-			z[p] += sign * z[q]
-			z[q] = sign * z[p]
+	emit(block, e)
+}
+
+// averageTwins turns z, the sample of sym(G) as a real matrix, into that of the nearest
+// Hermitian one. G is PQᵀ, or P itself if Q is empty.
+func (b *Block) averageTwins(z []float64, p, q dense.Matrix) {
+	for i := 0; i < b.Order; i += 2 {
+		z[i] = (z[i] + z[i+1]) / 4
+		z[i+1] = z[i]
+	}
+	for t := b.Order; t < b.Touched; t++ {
+		i, j, sign := cone.Twin(int(b.Row[t]), int(b.Col[t]))
+		if q.Data == nil {
+			z[t] = (z[t] + sign*(p.At(i, j)+p.At(j, i))) / 2
+		} else {
+			z[t] = (z[t] + sign*(dense.Dot(p.Row(i), q.Row(j))+dense.Dot(p.Row(j), q.Row(i)))) / 2
 		}
 	}
 }

@@ -6,8 +6,6 @@
 // triangle. The data see a primal matrix X only through its sample z, which
 // holds Xₐₐ on the diagonal and Xₐᵦ + Xᵦₐ off it. Then S•X is the dot product of
 // the values with the sample.
-//
-// A Hermitian block is laid out as its real embedding, with half of that sample.
 package pattern
 
 import (
@@ -45,9 +43,7 @@ type Block struct {
 	// An element of the cone has entry (i, j) at i·stride + j. A block that is stored
 	// as a vector has its diagonal alone, and a stride of zero.
 	stride int
-	// In a Hermitian block, the position that holds the same number as each. Its sign there
-	// is that of [cone.Twin].
-	twin []int32
+	twins  bool // the block is Hermitian: see hermitian.go
 }
 
 // Of returns the block's part of a vector on the pattern.
@@ -122,7 +118,7 @@ func (d *Data) Norm(values []float64) float64 {
 		b := &d.Blocks[k]
 		v := b.Of(values)
 		diagonal, rest := v[:b.Order], v[b.Order:]
-		sum += math.Sqrt(b.Share() * (dense.Dot(diagonal, diagonal) + 2*dense.Dot(rest, rest)))
+		sum += math.Sqrt(b.Share()*dense.Dot(diagonal, diagonal) + 2*dense.Dot(rest, rest))
 	}
 	return sum
 }
@@ -138,9 +134,8 @@ func (b *Block) Gather(values, raw []float64) {
 // Sample sets z to the sample of the symmetric matrix that is stored in raw.
 func (b *Block) Sample(z, raw []float64) {
 	b.Gather(z, raw)
-	if b.twin != nil {
-		dense.Scale(0.5, z[:b.Order])
-		return
+	if b.twins {
+		dense.Scale(b.Share(), z[:b.Order])
 	}
 	dense.Scale(2, z[b.Order:])
 }
@@ -152,9 +147,12 @@ const mirroredOrder = 96
 // in both triangles. It leaves the other entries as they are.
 func (b *Block) Scatter(raw, values []float64) {
 	// Where there are many, it is faster to mirror a triangle than to write down its columns.
-	if n := b.stride; n >= mirroredOrder && 8*len(values) > n*n {
+	if n := b.stride; n >= mirroredOrder && float64(8*len(values)) > b.Share()*float64(n*n) {
 		for p, v := range values {
 			raw[int(b.Row[p])*n+int(b.Col[p])] = v
+		}
+		for i := 0; i < n && b.twins; i += 2 {
+			dense.Square(n, raw).View(i, 0, 2, i).FillOddRows()
 		}
 		var serial dense.Engine
 		serial.MirrorLower(dense.Square(n, raw))
@@ -163,6 +161,9 @@ func (b *Block) Scatter(raw, values []float64) {
 	for p, v := range values {
 		i, j := int(b.Row[p]), int(b.Col[p])
 		raw[i*b.stride+j], raw[j*b.stride+i] = v, v
+		if i, j, sign, ok := b.Twin(p); ok {
+			raw[i*b.stride+j], raw[j*b.stride+i] = sign*v, sign*v
+		}
 	}
 }
 
@@ -182,6 +183,9 @@ func (b *Block) Covers(raw []float64) bool {
 	}
 	for p, i := range b.Row {
 		if raw[int(i)*n+int(b.Col[p])] != 0 {
+			outside--
+		}
+		if i, j, _, ok := b.Twin(p); ok && raw[i*n+j] != 0 {
 			outside--
 		}
 	}

@@ -29,6 +29,10 @@ func (b *Block) Rows(old dense.Sparse, values []float64) dense.Sparse {
 			if p >= b.Order {
 				start[b.Col[p]+2]++
 			}
+			if i, j, _, ok := b.Twin(p); ok {
+				start[i+2]++
+				start[j+2]++
+			}
 		}
 	}
 	for i := range b.Order {
@@ -45,6 +49,10 @@ func (b *Block) Rows(old dense.Sparse, values []float64) dense.Sparse {
 			put(b.Row[p], b.Col[p], v)
 			if p >= b.Order {
 				put(b.Col[p], b.Row[p], v)
+			}
+			if i, j, sign, ok := b.Twin(p); ok {
+				put(int32(i), int32(j), sign*v)
+				put(int32(j), int32(i), sign*v)
 			}
 		}
 	}
@@ -70,14 +78,14 @@ type Sampler struct{ left, right Buffer }
 // SampleCost returns the processor cycles that [Sampler.Product] takes for
 // factors of k rows, and whether it then forms the whole product.
 func (b *Block) SampleCost(k int) (cycles float64, whole bool) {
-	n, rows, positions := float64(b.Order), float64(k), float64(b.Touched)
+	n, rows, positions := float64(b.Order), float64(k), float64(b.Touched)/b.Share()
 	product := n*n*(rows/12+0.3) + 4*positions
 	dots := 2*n*rows + 2*positions*(12+rows/4)
 	return min(product, dots), product < dots
 }
 
 // Product sets z to the sample of sym(PᵀQ), or with dense.Plain of sym(PQᵀ), at the
-// positions that constraints touch.
+// positions that constraints touch. A Hermitian block has that of the nearest Hermitian matrix.
 func (s *Sampler) Product(e *dense.Engine, b *Block, z []float64, op dense.Op, p, q dense.Matrix) {
 	n, k := b.Order, p.Rows*p.Cols/b.Order
 	if _, whole := b.SampleCost(k); whole {
@@ -89,6 +97,9 @@ func (s *Sampler) Product(e *dense.Engine, b *Block, z []float64, op dense.Op, p
 		for t := n; t < b.Touched; t++ {
 			i, j := int(b.Row[t]), int(b.Col[t])
 			z[t] = g.Data[i*n+j] + g.Data[j*n+i]
+		}
+		if b.twins {
+			b.averageTwins(z, g, dense.Matrix{})
 		}
 		return
 	}
@@ -105,6 +116,9 @@ func (s *Sampler) Product(e *dense.Engine, b *Block, z []float64, op dense.Op, p
 		i, j := int(b.Row[t]), int(b.Col[t])
 		z[t] = dense.Dot(p.Row(i), q.Row(j)) + dense.Dot(p.Row(j), q.Row(i))
 	}
+	if b.twins {
+		b.averageTwins(z, p, q)
+	}
 }
 
 // MulVec sets dst to the product of x and the symmetric matrix with the given values.
@@ -116,6 +130,10 @@ func (b *Block) MulVec(dst, values, x []float64) {
 		i, j := b.Row[p], b.Col[p]
 		dst[i] += values[p] * x[j]
 		dst[j] += values[p] * x[i]
+		if i, j, sign, ok := b.Twin(p); ok {
+			dst[i] += sign * values[p] * x[j]
+			dst[j] += sign * values[p] * x[i]
+		}
 	}
 }
 

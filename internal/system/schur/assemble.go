@@ -89,7 +89,7 @@ func (m *Matrix) addGeneral(e *dense.Engine, b *block, apply func(a dense.Matrix
 		b.Sample(sample.Data, apply(a).Data)
 		dense.SparseMul(b.from(0), sample, 0, column)
 		for i, r := range b.a.Row {
-			m.full.Row(int(r))[b.a.Row[j]] += column.Data[i] / b.Share()
+			m.full.Row(int(r))[b.a.Row[j]] += column.Data[i]
 		}
 	})
 }

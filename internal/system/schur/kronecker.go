@@ -16,15 +16,21 @@ func (square) byColumns() bool      { return false }
 func (square) terms(cone.Block) int { return 0 }
 
 func (square) arrange(b *block) {
-	count := len(b.a.Col)
-	b.row, b.col, b.halved = make([]int32, count), make([]int32, count), slices.Clone(b.a.Val)
-	for t, position := range b.a.Col {
-		b.row[t], b.col[t] = b.Row[position], b.Col[position]
-		if b.row[t] == b.col[t] {
+	if b.Shape.Kind == cone.Hermitian {
+		b.embed()
+	} else {
+		b.row, b.col = make([]int32, len(b.a.Col)), make([]int32, len(b.a.Col))
+		for t, position := range b.a.Col {
+			b.row[t], b.col[t] = b.Row[position], b.Col[position]
+		}
+	}
+	b.halved = slices.Clone(b.a.Val)
+	for t, i := range b.row {
+		if i == b.col[t] {
 			b.halved[t] /= 2
 		}
 	}
-	b.terms = newTerms(b, b.Shape.Kind == cone.Hermitian)
+	b.terms = newTerms(b, b.complex != nil)
 }
 
 // A Term is the operator B ↦ sym(UBV), with U and V symmetric.

@@ -10,7 +10,6 @@ package schur
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/conepath/conepath/cone"
@@ -62,7 +61,7 @@ type block struct {
 	row, col []int32
 	halved   []float64
 	terms    terms
-	whole    *terms // of a Hermitian block, whose terms are only half of its constraints
+	complex  *complexTables // nil unless the block is Hermitian
 	// The table of the diagonal form.
 	columns columns
 }
@@ -118,9 +117,6 @@ func newBlock(p *pattern.Block, rank []int32) block {
 		b.a.Val = append(b.a.Val, p.A.Val[p.A.Start[r]:p.A.Start[r+1]]...)
 		b.a.Start = append(b.a.Start, int32(len(b.a.Col)))
 	}
-	if share := p.Share(); share != 1 { // M is that share of the M of the real embedding
-		dense.Scale(math.Sqrt(share), b.a.Val)
-	}
 	b.form.arrange(&b)
 	return b
 }
@@ -139,7 +135,11 @@ func (b *block) image(dst, v []float64) {
 	}
 }
 
-// from returns the block's constraints from the j-th on, as sparse rows.
+// from returns the block's constraints from the j-th on, as sparse rows to multiply samples.
 func (b *block) from(j int) dense.Sparse {
-	return dense.Sparse{Start: b.a.Start[j:], Col: b.a.Col, Val: b.a.Val}
+	a := &b.a
+	if b.complex != nil {
+		a = &b.complex.onPattern
+	}
+	return dense.Sparse{Start: a.Start[j:], Col: a.Col, Val: a.Val}
 }

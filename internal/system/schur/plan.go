@@ -137,7 +137,11 @@ func (b *block) cheapest(k, lo, hi int) panel {
 	}
 	pair := 2 + 3*vectors // an entry against a term in each lane
 	tables := factors + depth*n*vectors*12
-	apply := later * (1 + vectors)
+	apply := b.Share() * later * (1 + vectors)
+	positions := float64(b.Touched)
+	if b.complex != nil { // its terms are halves, and need the twins of the positions
+		positions = math.Inf(1)
+	}
 	run := math.Inf(1)
 	if b.isRun(lo, hi) {
 		run = later * (30 + 4*vectors)
@@ -147,7 +151,7 @@ func (b *block) cheapest(k, lo, hi int) panel {
 		byEntries:   later * (4*entries + 10),
 		byRun:       run,
 		byTerms:     tables + depth*(later*pair+rows*vectors*2),
-		byPositions: tables + depth*float64(b.Touched)*(pair+vectors*2) + apply,
+		byPositions: tables + depth*positions*(pair+vectors*2) + apply,
 		byProducts:  factors + products + apply,
 	} {
 		if f == 0 || cycles < p.cycles {

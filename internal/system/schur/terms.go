@@ -106,18 +106,6 @@ func (s *splitter) weight(i int32) float64 {
 	return 1
 }
 
-// wholeTerms returns terms whose sum is each constraint itself.
-func (b *block) wholeTerms() *terms {
-	if b.Share() == 1 {
-		return &b.terms
-	}
-	if b.whole == nil {
-		whole := newTerms(b, false)
-		b.whole = &whole
-	}
-	return b.whole
-}
-
 func (s *splitter) resetRows() {
 	for _, i := range s.support {
 		s.rows[i].reset()
@@ -147,37 +135,6 @@ func (s *splitter) rankOne() bool {
 		s.g.Col, s.g.Val = append(s.g.Col, i), append(s.g.Val, s.dense[i])
 	}
 	s.add(vector{}, vector{}) // closes the two rows
-	return true
-}
-
-// complexRankOne is rankOne for a Hermitian A = aaᴴ/a₀, as in phase retrieval. Its embedding
-// is (ffᵀ + ggᵀ)/a₀, with f and g the two columns of a, and so twins.
-func (s *splitter) complexRankOne() bool {
-	const roundoff = 8 * dense.Epsilon
-	if k := len(s.support); !s.half || len(s.row) != k*k/2 { // all but the imaginary diagonal
-		return false
-	}
-	pivot := s.support[0] &^ 1
-	s.dense[pivot+1] = 0
-	for t, i := range s.row {
-		if j := s.col[t]; i == pivot || j == pivot {
-			s.dense[i+j-pivot] = s.value[t]
-		}
-	}
-	f, first := s.dense, s.dense[pivot]
-	for t, v := range s.value {
-		i, j := s.row[t], s.col[t]
-		own, twin := f[i]/first*f[j], float64(1-(i^j)&1*2)*f[i^1]/first*f[j^1]
-		size := (math.Abs(f[i]) + math.Abs(f[i^1])) / math.Abs(first) * (math.Abs(f[j]) + math.Abs(f[j^1]))
-		if !(math.Abs(own+twin-v) <= roundoff*size) {
-			return false
-		}
-	}
-	for _, i := range s.support {
-		s.f.Col, s.f.Val = append(s.f.Col, i), append(s.f.Val, 2*f[i]/first)
-		s.g.Col, s.g.Val = append(s.g.Col, i), append(s.g.Val, f[i])
-	}
-	s.add(vector{}, vector{})
 	return true
 }
 
