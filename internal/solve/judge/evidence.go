@@ -25,7 +25,6 @@ const safety = 16
 //
 // It adds to the bounds that were found before, and does not test their sides again.
 func Evidence(e *dense.Engine, f Form, limit int64, found sdp.Evidence) sdp.Evidence {
-	f = embedded(f)
 	w := newWitness(e, f.Problem)
 	if !found.HasUpper {
 		found.Upper, found.HasUpper = w.feasibleX(f.X, 1, limit)
@@ -46,7 +45,6 @@ func Agree(e sdp.Evidence, tolerance float64, objectives ...float64) bool {
 
 // RayEvidence reports whether an exact certificate of status stands next to a ray.
 func RayEvidence(e *dense.Engine, f Form, status sdp.Status, limit int64) bool {
-	f = embedded(f)
 	w := newWitness(e, f.Problem)
 	if status == sdp.PrimalInfeasible {
 		gain, ok := w.feasibleY(f.Y, 0, limit)
@@ -64,6 +62,7 @@ type witness struct {
 	trial  *cone.Element
 	// The numbers of the row and the column of each position, counted through the cone.
 	row, col []int32
+	twinned  []bool // by the same number: the row is one of a Hermitian block
 }
 
 func newWitness(e *dense.Engine, p *sdp.Problem) *witness {
@@ -73,6 +72,9 @@ func newWitness(e *dense.Engine, p *sdp.Problem) *witness {
 	for _, b := range w.Blocks {
 		for t, i := range b.Row {
 			w.row, w.col = append(w.row, first+i), append(w.col, first+b.Col[t])
+		}
+		for range b.Order {
+			w.twinned = append(w.twinned, b.Shape.Kind == cone.Hermitian)
 		}
 		first += int32(b.Order)
 	}
@@ -94,18 +96,22 @@ func (w *witness) entries(visit func(i, position int, value float64)) {
 
 // weight returns how many entries of a matrix a position stands for.
 func (w *witness) weight(position int) float64 {
-	if w.row[position] == w.col[position] {
-		return 1
+	switch i := w.row[position]; {
+	case i != w.col[position]:
+		return 2
+	case w.twinned[i]:
+		return 0.5
 	}
-	return 2
+	return 1
 }
 
 // add adds a matrix on the pattern to the trial.
 func (w *witness) add(values []float64) {
 	for k, b := range w.Blocks {
 		for t, v := range b.Of(values) {
-			i, j := int(b.Row[t]), int(b.Col[t])
-			w.trial.Set(k, i, j, w.trial.At(k, i, j)+v)
+			if i, j := int(b.Row[t]), int(b.Col[t]); i%2 == 0 || b.Shape.Kind != cone.Hermitian { // Set sees to the twin
+				w.trial.Set(k, i, j, w.trial.At(k, i, j)+v)
+			}
 		}
 	}
 }
@@ -117,12 +123,17 @@ func (w *witness) holds(doubt []float64) bool {
 	margin := make([]float64, len(diagonal))
 	for t, d := range doubt {
 		if i, j := w.row[t], w.col[t]; d != 0 {
-			share := d / math.Sqrt(diagonal[i]) / math.Sqrt(diagonal[j]) * w.weight(t) / 2
+			share := d / math.Sqrt(diagonal[i]) / math.Sqrt(diagonal[j]) * max(1, w.weight(t)) / 2
 			margin[i] += share
 			margin[j] += share
 		}
 	}
 	for k, b := range w.trial.Cone() {
+		// Off the diagonal of a Hermitian block, a doubt is also its twin's. On it, that counts it twice.
+		for i := 0; i < b.Order && b.Kind == cone.Hermitian; i += 2 {
+			margin[i] += margin[i+1]
+			margin[i+1] = margin[i]
+		}
 		factoring := 4 * dense.Epsilon * math.Sqrt(float64(b.Order))
 		for i := range b.Order {
 			switch {

@@ -8,21 +8,11 @@ import (
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/definite"
 	"github.com/conepath/conepath/internal/method/ray"
-	"github.com/conepath/conepath/internal/problem/rewrite"
 	"github.com/conepath/conepath/sdp"
 )
 
 func has(c cone.Cone, kind cone.Kind) bool {
 	return slices.ContainsFunc(c, func(b cone.Block) bool { return b.Kind == kind })
-}
-
-// embedded returns f with each Hermitian block as its real embedding, which has the same bounds.
-func embedded(f Form) Form {
-	if !has(f.Cone, cone.Hermitian) {
-		return f
-	}
-	r := rewrite.New(f.Cone, len(f.A), func(kind cone.Kind) bool { return kind != cone.Hermitian })
-	return Form{r.Problem(f.Problem), sdp.Point{X: r.Forward(sdp.Point{X: f.X}).X, Y: f.Y}}
 }
 
 // leeways returns how freely each row of x may move. A free variable is as free as any.
