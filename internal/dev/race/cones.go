@@ -135,13 +135,14 @@ func (r *coneRace) runHeat(ctx context.Context, p problem) (heat, error) {
 			entrants = append(entrants, &entrant{name: "ecos", env: peerEnvironment(1), args: []string{"Rscript", "ecos.R", "problem", form}})
 		}
 	}
+	limits := map[string]time.Duration{} // for a solver that has an answer: twice what its process took
 	for round := range r.repeat {
 		for _, e := range entrants {
 			// A form that is far behind the other cannot win by luck.
 			if t := e.last; round > 0 && (t.outcome != valid || t.seconds >= min(r.short.Seconds(), 1.5*h.of(e.name).seconds)) {
 				continue
 			}
-			ran, err := r.workspace.run(ctx, r.timeout, e.env, e.args)
+			ran, err := r.workspace.run(ctx, cmp.Or(limits[e.name], r.timeout), e.env, e.args)
 			if ctx.Err() != nil {
 				return h, err
 			} else if err != nil || strings.Contains(string(ran.stderr), "no package called") || strings.Contains(string(ran.stderr), "No module named") {
@@ -149,7 +150,9 @@ func (r *coneRace) runHeat(ctx context.Context, p problem) (heat, error) {
 					e.name, cmp.Or(err, errors.New("a package is missing")))
 			}
 			e.last = reported(e.name, ran, p, in.Terms.Convention)
-			h.record(e.last)
+			if h.record(e.last); e.last.outcome == valid {
+				limits[e.name] = min(r.timeout, time.Second+time.Duration(2*ran.seconds*float64(time.Second)))
+			}
 		}
 	}
 	return h, nil
