@@ -181,8 +181,12 @@ func (q quarry) lie(result sdp.Result) string {
 				terms += math.Abs(e.Value) * (math.Abs(result.Point.Y[i]) + math.Abs(result.Point.X.At(e.Block, e.Row, e.Col)))
 			}
 		}
-		needsDigits := result.Wide != nil && strings.Contains(result.Message, "in all its digits")
-		if e := q.CertificateError(result.Status, result.Point); !(e <= 1e-7+1e-13*terms) && !needsDigits {
+		e := q.CertificateError(result.Status, result.Point)
+		if result.Wide != nil && strings.Contains(result.Message, "in all its digits") {
+			homogeneous := sdp.Problem{Cone: q.Cone, A: q.A, B: make([]float64, len(q.B))}
+			e, terms = homogeneous.Rational().Errors(result.Wide.Point).Max(), 0
+		}
+		if !(e <= 1e-7+1e-13*terms) {
 			return fmt.Sprintf("%s with a certificate of error %.1e: %s", result.Status, e, result.Message)
 		}
 	default:
@@ -209,6 +213,14 @@ func near(got, want, tol float64) bool { return math.Abs(got-want) <= tol*(1+mat
 //
 //	go test -run Hunt -hunt 10000 -v
 func TestHunt(t *testing.T) { hunt(t, *huntCount, breed, conepath.Options{Threads: 1}) }
+
+// This seed has rows that contradict each other by a few units of their rounding.
+func TestRoundingMakesNoRay(t *testing.T) {
+	q := breed(2115)
+	if lie := q.lie(mustSolve(t, q.Problem, conepath.Options{Threads: 1})); lie != "" {
+		t.Error(lie)
+	}
+}
 
 // TestKindsHunt is the hunt on every kind of block.
 func TestKindsHunt(t *testing.T) {
@@ -250,7 +262,7 @@ func hunt(t *testing.T, count int, breed func(uint64) quarry, options conepath.O
 	for _, family := range slices.Sorted(maps.Keys(tally)) {
 		t.Log(family, tally[family])
 	}
-	if undecided > tame/100+1 {
+	if undecided > tame/500+2 {
 		t.Errorf("%d of %d well-posed problems were left undecided", undecided, tame)
 	}
 }

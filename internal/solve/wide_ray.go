@@ -2,6 +2,7 @@ package solve
 
 import (
 	"math/big"
+	"slices"
 
 	"github.com/conepath/conepath/internal/method/ray"
 	"github.com/conepath/conepath/internal/method/zoom"
@@ -17,7 +18,7 @@ func (c *climb) onInfeasible(status sdp.Status, ray *sdp.WidePoint) outcome {
 			ray, _ = exact.Certificate(c.ctx, c.exactTwin(), side, c.options())
 		}
 		if ray != nil {
-			if o := c.onRay(side, c.twin().BackWide(*ray)); c.Given.ValidatePoint(o.Point) == nil {
+			if o := c.onRay(side, c.twin().BackWide(*ray)); o.Status == sdp.Inaccurate || c.Given.ValidatePoint(o.Point) == nil {
 				return o
 			}
 			ray = nil
@@ -61,9 +62,20 @@ func (c *climb) onRay(status sdp.Status, certificate sdp.WidePoint) outcome {
 	o := outcome{Result: ray.Result(status, unit.Rounded(c.Given.Cone))}
 	o.Wide, o.Evidence = &sdp.WideAnswer{Point: unit}, rayEvidence(status)
 	if c.Given.ValidatePoint(o.Point) == nil && !ray.Proves(c.Given, status, o.Point) {
+		if !holdsExactly(c.exact(), unit) {
+			return pointless(sdp.Inaccurate, "the problem is infeasible or not according to the last digits of its data")
+		}
 		o.Message += ", in all its digits, and not once it is rounded to float64"
 	}
 	return o
+}
+
+// holdsExactly reports whether a normalised ray is one of the data as they stand, and not
+// only of a neighbour in which their rounding is forgiven.
+func holdsExactly(p *sdp.RationalProblem, ray sdp.WidePoint) bool {
+	const negligible = 1e-12
+	homogeneous := sdp.RationalProblem{Cone: p.Cone, A: p.A, B: slices.Repeat([]*big.Rat{new(big.Rat)}, len(p.B))}
+	return homogeneous.Errors(ray).Max() <= negligible
 }
 
 // beyondDoubt is the cancellation at which a run that follows a ray gives up on finding a
