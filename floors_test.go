@@ -20,7 +20,7 @@ var floors = [][]string{
 	{"newton", "theory", "internal/system"},
 	{"sdp", "internal/problem"},
 	{"centralmap", "scaling"},
-	{"cone", "internal/linalg", "internal/host"},
+	{"cone", "internal/linalg"},
 }
 
 func floorOf(dir string) int {
@@ -54,7 +54,7 @@ func TestImportsPointDown(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if top, err := os.ReadDir("internal"); err != nil || len(top) > len(floors) {
+	if top, err := os.ReadDir("internal"); err != nil || len(top) > 7 {
 		t.Errorf("internal has %d folders, and one a floor is enough: %v", len(top), err)
 	}
 }

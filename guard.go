@@ -11,8 +11,8 @@ import (
 	"strings"
 
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/host/memory"
-	"github.com/conepath/conepath/internal/host/parallel"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
+	"github.com/conepath/conepath/internal/linalg/host/parallel"
 	"github.com/conepath/conepath/internal/system/lift"
 	"github.com/conepath/conepath/internal/system/pattern"
 	"github.com/conepath/conepath/newton"

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/conepath/conepath/centralmap"
-	"github.com/conepath/conepath/internal/host/memory"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/method/driver"
 	"github.com/conepath/conepath/longstep"
 	"github.com/conepath/conepath/scaling"

@@ -4,8 +4,8 @@ import (
 	"context"
 	"time"
 
-	"github.com/conepath/conepath/internal/host/memory"
-	"github.com/conepath/conepath/internal/host/parallel"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
+	"github.com/conepath/conepath/internal/linalg/host/parallel"
 	"github.com/conepath/conepath/internal/solve"
 	"github.com/conepath/conepath/sdp"
 )

@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
-	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/system/block"
 	"github.com/conepath/conepath/internal/system/linear"
 	"github.com/conepath/conepath/internal/system/pattern"

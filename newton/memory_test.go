@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/host/memory"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/newton"
 	"github.com/conepath/conepath/sdp"
 )

@@ -6,7 +6,7 @@ import (
 	"math"
 	"math/big"
 
-	"github.com/conepath/conepath/internal/host/text"
+	"github.com/conepath/conepath/internal/linalg/host/text"
 )
 
 // Package json refuses a float64 that is not finite, and reads a big.Float back with 64

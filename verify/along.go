@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/conepath/conepath"
-	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/algebra"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/system/lift"
 	"github.com/conepath/conepath/sdp"
 	"github.com/conepath/conepath/theory"

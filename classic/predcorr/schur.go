@@ -9,10 +9,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/algebra"
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/linalg/gram"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/linalg/krylov"
 	"github.com/conepath/conepath/internal/system/lift"
 	"github.com/conepath/conepath/newton"

@@ -6,8 +6,8 @@ import (
 	"math"
 
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/problem/rewrite"
 	"github.com/conepath/conepath/internal/system/lift"
 	"github.com/conepath/conepath/sdp"

@@ -8,7 +8,7 @@ import (
 	"sync"
 	"unicode/utf8"
 
-	"github.com/conepath/conepath/internal/host/text"
+	"github.com/conepath/conepath/internal/linalg/host/text"
 )
 
 // A console is standard output or standard error. All that a command prints passes through

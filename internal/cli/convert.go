@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/conepath/conepath/internal/host/memory"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/problem/format"
 	"github.com/conepath/conepath/internal/problem/rewrite"
 	"github.com/conepath/conepath/internal/solve"

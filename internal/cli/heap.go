@@ -3,8 +3,8 @@ package cli
 import (
 	"runtime"
 
-	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
 )
 
 // ballast is never touched, so it takes no memory. It counts as live, which puts off

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/conepath/conepath/internal/host/memory"
-	"github.com/conepath/conepath/internal/host/text"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
+	"github.com/conepath/conepath/internal/linalg/host/text"
 	"github.com/conepath/conepath/internal/problem/format"
 	"github.com/conepath/conepath/sdp"
 )

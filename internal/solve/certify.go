@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/host/memory"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/longstep"
 	"github.com/conepath/conepath/sdp"
 	"github.com/conepath/conepath/sdp/proof"

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/host/memory"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/method/zoom"
 	"github.com/conepath/conepath/internal/solve/presolve"
 	"github.com/conepath/conepath/internal/system/pattern"

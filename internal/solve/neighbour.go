@@ -3,8 +3,8 @@ package solve
 import (
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/solve/judge"
 	"github.com/conepath/conepath/newton"
 	"github.com/conepath/conepath/sdp"

@@ -3,7 +3,7 @@ package solve
 import (
 	"io"
 
-	"github.com/conepath/conepath/internal/host/memory"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/problem/format"
 )
 

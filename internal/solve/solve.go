@@ -15,8 +15,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/method/zoom"
 	"github.com/conepath/conepath/internal/problem/rewrite"
 	"github.com/conepath/conepath/internal/solve/judge"

@@ -9,8 +9,8 @@ import (
 	"slices"
 
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/problem/rewrite"
 	"github.com/conepath/conepath/sdp"
 )

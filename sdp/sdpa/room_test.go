@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/conepath/conepath/internal/host/memory"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/sdp"
 )
 

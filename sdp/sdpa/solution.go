@@ -6,7 +6,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/conepath/conepath/internal/host/memory"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/sdp"
 )
 

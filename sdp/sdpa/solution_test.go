@@ -12,7 +12,7 @@ import (
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/dev/generate"
-	"github.com/conepath/conepath/internal/host/memory"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/sdp"
 )
 

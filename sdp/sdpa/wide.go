@@ -9,7 +9,7 @@ import (
 	"strconv"
 
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/host/memory"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/problem/scan"
 	"github.com/conepath/conepath/sdp"
 )

@@ -11,7 +11,7 @@ import (
 	"io"
 	"math"
 
-	"github.com/conepath/conepath/internal/host/text"
+	"github.com/conepath/conepath/internal/linalg/host/text"
 	"github.com/conepath/conepath/internal/problem/scan"
 )
 

@@ -17,7 +17,7 @@ import (
 	"testing"
 
 	"github.com/conepath/conepath"
-	"github.com/conepath/conepath/internal/host/memory"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/problem/format"
 	"github.com/conepath/conepath/sdp"
 	"github.com/conepath/conepath/sdp/sedumi"

@@ -1,6 +1,6 @@
 package dense
 
-import "github.com/conepath/conepath/internal/host/parallel"
+import "github.com/conepath/conepath/internal/linalg/host/parallel"
 
 // grain is the least work, in flops, that is worth a thread: a few microseconds,
 // against about one to hand it over and fetch its results.

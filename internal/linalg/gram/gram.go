@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/lapack/lapack64"
 
-	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/linalg/sparse"
 )
 

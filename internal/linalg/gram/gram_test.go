@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
 )
 
 // Neighbours share a column, and with a hub all share column 0 too, which stays out of the factor.

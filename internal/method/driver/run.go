@@ -11,8 +11,8 @@ import (
 
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/method/ray"
 	"github.com/conepath/conepath/internal/problem/rewrite"
 	"github.com/conepath/conepath/internal/system/plugins"

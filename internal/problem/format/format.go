@@ -9,7 +9,7 @@ import (
 	"io"
 	"unicode"
 
-	"github.com/conepath/conepath/internal/host/text"
+	"github.com/conepath/conepath/internal/linalg/host/text"
 	"github.com/conepath/conepath/sdp"
 	"github.com/conepath/conepath/sdp/cbf"
 	"github.com/conepath/conepath/sdp/sdpa"

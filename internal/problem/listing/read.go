@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/host/memory"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/problem/scan"
 	"github.com/conepath/conepath/sdp"
 )

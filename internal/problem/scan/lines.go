@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/conepath/conepath/internal/host/text"
+	"github.com/conepath/conepath/internal/linalg/host/text"
 )
 
 // A Lines splits text at LF, CRLF and CR. Unlike a bufio.Scanner it can go

@@ -3,7 +3,7 @@ package scan
 import (
 	"unsafe"
 
-	"github.com/conepath/conepath/internal/host/memory"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
 )
 
 // A Room counts the memory of a reader against the limit.

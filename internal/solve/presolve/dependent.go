@@ -9,8 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/gram"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
 )
 
 const (

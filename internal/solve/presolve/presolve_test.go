@@ -10,8 +10,8 @@ import (
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/dev/generate"
-	"github.com/conepath/conepath/internal/host/memory"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/system/pattern"
 	"github.com/conepath/conepath/longstep"
 	"github.com/conepath/conepath/sdp"

@@ -9,7 +9,7 @@ import (
 	"sync"
 	"unicode"
 
-	"github.com/conepath/conepath/internal/host/text"
+	"github.com/conepath/conepath/internal/linalg/host/text"
 )
 
 // Plain puts a name on one line, with an escape for each character that does not print.

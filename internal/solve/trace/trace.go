@@ -12,7 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/conepath/conepath/internal/host/memory"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/solve/chart"
 	"github.com/conepath/conepath/internal/solve/quote"
 	"github.com/conepath/conepath/sdp"

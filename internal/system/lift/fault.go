@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/conepath/conepath/cone"
-	"github.com/conepath/conepath/internal/host/parallel"
+	"github.com/conepath/conepath/internal/linalg/host/parallel"
 )
 
 // A Fault is a breach of a plug-in's contract, as opposed to an error that it returns.
