@@ -10,6 +10,7 @@ import (
 	"github.com/conepath/conepath/internal/method/driver"
 	"github.com/conepath/conepath/internal/solve/judge"
 	"github.com/conepath/conepath/internal/solve/presolve"
+	"github.com/conepath/conepath/longstep"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -121,7 +122,10 @@ func (j *job) onPoint(ref *referee, claimed sdp.Result) outcome {
 		v.Signs = v.Signs.WithValue(r.Objective(r.Problem.C.Dot(claimed.Point.X)), j.Tolerance)
 	}
 	ref.signs = v.Signs
-	o := outcome{Result: judge.Final(e, v, answer.Merge(v.Point), claimed), merit: v.Merit()}
+	// The default method factors each iterate, and a mere change of blocks or units keeps it definite.
+	_, own := j.Method.(longstep.Mehrotra)
+	factored := own && claimed.Status == sdp.Optimal && !r.Bold && len(r.Rewritten) == 0
+	o := outcome{Result: judge.Final(e, v, answer.Merge(v.Point), claimed, factored), merit: v.Merit()}
 	if max(o.Errors[0], o.Errors[2]) > promising && r.Problem.InteriorErrors(claimed.Point).Max() <= j.Tolerance {
 		return o // the reduced problem is solved, and is not the user's: a pivot was mere rounding
 	}

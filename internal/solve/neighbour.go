@@ -1,6 +1,9 @@
 package solve
 
 import (
+	"math"
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/conepath/conepath/internal/linalg/dense"
@@ -15,6 +18,13 @@ import (
 // the metric of the cone. So a good point that lacks evidence gets one more Newton system.
 func (r *referee) finalEvidence(e *dense.Engine, a judge.Answer, good bool) sdp.Evidence {
 	found := judge.Evidence(e, a.Reduced, r.spare, sdp.Evidence{})
+	if good && found.HasUpper && !found.HasLower {
+		if point, ok := shifted(a.Reduced); ok {
+			if more := judge.Evidence(e, judge.Form{Problem: a.Reduced.Problem, Point: point}, r.spare, found); judge.Agree(more, r.Tolerance) {
+				found = more
+			}
+		}
+	}
 	possible := r.reduced.Evidence(sdp.Evidence{HasLower: true, HasUpper: true}, a.Lifted)
 	if good && possible.String() != r.reduced.Evidence(found, a.Lifted).String() {
 		if point, ok := r.neighbour(a.Reduced, found); ok {
@@ -22,6 +32,37 @@ func (r *referee) finalEvidence(e *dense.Engine, a judge.Answer, good bool) sdp.
 		}
 	}
 	return r.reduced.Evidence(found, a.Lifted)
+}
+
+// shifted returns the point with a y whose slack is larger by the norm of its residual, times I.
+// That is cheap where diagonal constraints bound the trace of X, as they do in max-cut.
+func shifted(f judge.Form) (sdp.Point, bool) {
+	first := make([]int, len(f.Cone)+1)
+	for k, b := range f.Cone {
+		first[k+1] = first[k] + b.Order
+	}
+	weights, largest := make([]float64, f.Cone.Order()), 0.0
+	var diagonal []int
+	for i, a := range f.A {
+		if !slices.ContainsFunc(a, func(e sdp.Entry) bool { return e.Row != e.Col || e.Value < 0 }) {
+			diagonal = append(diagonal, i)
+			for _, e := range a {
+				weights[first[e.Block]+e.Row] += e.Value
+			}
+		}
+	}
+	if len(weights) == 0 || slices.Min(weights) == 0 {
+		return sdp.Point{}, false
+	}
+	for _, e := range f.C {
+		largest = max(largest, math.Abs(e.Value))
+	}
+	point, delta := f.Point, f.InteriorErrors(f.Point)[2]*(1+largest)/slices.Min(weights)
+	point.Y = slices.Clone(point.Y)
+	for _, i := range diagonal {
+		point.Y[i] -= delta
+	}
+	return point, true
 }
 
 // neighbour returns the point after the Newton step with H = 0 and the full residuals. It

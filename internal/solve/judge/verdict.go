@@ -101,7 +101,8 @@ const roundingError = 1e-13
 // Final returns the result for the last point of a run, which is the verdict's in the
 // user's own blocks. It is optimal if no test objects, which evidence may later confirm or
 // refute. The method's status stands only as the cause of a failure.
-func Final(e *dense.Engine, v Verdict, given Form, claimed sdp.Result) sdp.Result {
+// If X and S are known to have been factored, the cone is not tested again.
+func Final(e *dense.Engine, v Verdict, given Form, claimed sdp.Result, factored bool) sdp.Result {
 	r := sdp.Result{Status: claimed.Status, Message: claimed.Message, Point: given.Point, Errors: v.Errors}
 	r.PrimalObjective, r.DualObjective = given.Objectives(r.Point)
 	if r.Point.S != v.Point.S && r.Errors[2] > roundingError {
@@ -109,8 +110,8 @@ func Final(e *dense.Engine, v Verdict, given Form, claimed sdp.Result) sdp.Resul
 	}
 	claim := v.Merit() <= v.tolerance && !Stopped(r.Status)
 	tester, margin := definite.Tester{Engine: e}, v.tolerance/100
-	if r.Errors.Max() <= v.tolerance && (!tester.Within(v.Point.X, margin) || !tester.Within(v.Point.S, margin) || definite.Stray(v.Point.S) > 0 ||
-		noisy(given.Problem, r.Point, v.tolerance)) {
+	inCone := func() bool { return factored || tester.Within(v.Point.X, margin) && tester.Within(v.Point.S, margin) }
+	if r.Errors.Max() <= v.tolerance && (!inCone() || definite.Stray(v.Point.S) > 0 || noisy(given.Problem, r.Point, v.tolerance)) {
 		r.Errors = given.Errors(r.Point)
 	}
 	if v.Runaway && r.Errors.Max() < nearlySolved {
