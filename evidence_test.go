@@ -181,12 +181,13 @@ func TestTheObserverIsToldWhyARunClimbs(t *testing.T) {
 	var notes []string
 	var last sdp.Progress
 	opts.Observer = func(p sdp.Progress) {
-		if last = p; p.Note != "" {
+		if p.Digits > last.Digits { // which rung that is depends on the rounding of float64
 			notes = append(notes, p.Note)
 		}
+		last = p
 	}
 	r := mustSolve(t, p, opts)
-	if len(notes) == 0 || !strings.Contains(notes[0], "more digits") || last.Iteration != r.Iterations || last.Digits != r.Digits ||
+	if len(notes) == 0 || slices.Contains(notes, "") || last.Iteration != r.Iterations || last.Digits != r.Digits ||
 		!near(last.DualObjective, r.DualObjective, 1e-6) {
 		t.Errorf("notes %q, and iterate %d at %v in %d digits", notes, last.Iteration, last.DualObjective, last.Digits)
 	}

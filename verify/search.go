@@ -47,7 +47,7 @@ var pi = defineConstant("pi", constant{
 
 var theta = defineConstant("theta", constant{
 	symbol: "Θ", reciprocal: true,
-	remedy: "No step of a fixed length is sure to stay inside the cone: take a set that limits these pairs, such as nt, or a smaller γ.",
+	remedy: "No step of a fixed length is sure to stay inside the cone: take a smaller γ, or a set that limits these pairs if yours does not.",
 	value: func(l *theory.Local, _ point) float64 {
 		_, upper := l.Theta()
 		return 1 / upper.Value
