@@ -129,6 +129,7 @@ func (j *job) onPoint(ref *referee, claimed sdp.Result) outcome {
 	if max(o.Errors[0], o.Errors[2]) > promising && r.Problem.InteriorErrors(claimed.Point).Max() <= j.Tolerance {
 		return o // the reduced problem is solved, and is not the user's: a pivot was mere rounding
 	}
+	o.blurred = j.Precision == 0 && small(r.Plan) && roundingOf(j.Given, o.Point) > j.Tolerance
 	o.Evidence = ref.finalEvidence(e, answer, o.Errors.Max() <= j.Tolerance)
 	return o
 }

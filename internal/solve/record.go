@@ -22,6 +22,9 @@ type outcome struct {
 	reduced *presolve.Reduced
 	signs   judge.Signs
 	faulted bool // a plug-in broke its contract
+	// blurred marks a point so large that float64 cannot tell whether its errors are small.
+	// It is not verified before wide numbers have tried for a better one.
+	blurred bool
 	// toRounding marks a ray that is exact to within the rounding of data that are all rounded.
 	toRounding bool
 
@@ -63,6 +66,7 @@ type record struct {
 	// signs are the suspicions of float64, and finding is what wide numbers have shown.
 	signs   judge.Signs
 	finding sdp.Result
+	climbed bool
 
 	iterations, floatIterations, digits int
 	work                                float64
@@ -85,6 +89,7 @@ func (j *job) note(r record, o outcome) record {
 	if e := o.Evidence; e.HasUpper && !(r.bounds.HasUpper && r.bounds.Upper < e.Upper) {
 		r.bounds.Upper, r.bounds.HasUpper = e.Upper, true
 	}
+	r.climbed = r.climbed || o.setup.wide()
 	if o.converged {
 		r.values = append(slices.Clip(r.values), o.value)
 	}
@@ -149,7 +154,7 @@ func (j *job) rank(r record, o outcome) rank {
 			return refuted
 		}
 		return plausible
-	case o.Errors.Max() <= j.Tolerance && judge.Agree(b, j.Tolerance, o.PrimalObjective, o.DualObjective) && (j.Precision <= double || o.Wide != nil || !j.suits()):
+	case o.Errors.Max() <= j.Tolerance && (!o.blurred || r.climbed) && judge.Agree(b, j.Tolerance, o.PrimalObjective, o.DualObjective) && (j.Precision <= double || o.Wide != nil || !j.suits()):
 		return verified
 	}
 	low, high := min(o.PrimalObjective, o.DualObjective), max(o.PrimalObjective, o.DualObjective)
@@ -176,7 +181,7 @@ func (j *job) prefers(r record, o, old outcome) bool {
 	case now != before:
 		return now < before
 	case now == verified: // a point that needs its digits is the less handy
-		return !old.claims() || o.Message == withinTolerance
+		return !old.claims() || old.blurred || o.Message == withinTolerance
 	case now == plausible:
 		return false
 	}

@@ -6,7 +6,10 @@ import (
 	"math/big"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/method/ray"
 	"github.com/conepath/conepath/internal/method/zoom"
 	"github.com/conepath/conepath/internal/solve/exact"
 	"github.com/conepath/conepath/sdp"
@@ -115,6 +118,22 @@ func (c *climb) withZeros(point sdp.WidePoint, found *sdp.Evidence) sdp.WidePoin
 	return point
 }
 
+// roundingOf returns the error that rounding alone leaves in the equations of a point. Below
+// that, what float64 measures depends on the order of its sums.
+func roundingOf(p *sdp.Problem, point sdp.Point) float64 {
+	var primal, dual, cost float64
+	for i, a := range p.A {
+		primal = max(primal, ray.Terms(a, point.X))
+		for _, e := range a {
+			dual = max(dual, math.Abs(e.Value*point.Y[i]))
+		}
+	}
+	for _, e := range p.C {
+		cost = max(cost, math.Abs(e.Value))
+	}
+	return 4 * dense.Epsilon * max(1, primal/(1+floats.Norm(p.B, math.Inf(1))), dual/(1+cost))
+}
+
 // measure returns the outcome at a wide point of the given problem, by its errors alone.
 // They are those of its rounding, unless that is what spoils them.
 func (c *climb) measure(point sdp.WidePoint) outcome {
@@ -125,7 +144,7 @@ func (c *climb) measure(point sdp.WidePoint) outcome {
 	o.Wide.PrimalObjective, o.Wide.DualObjective = c.exact().Objectives(point)
 	o.PrimalObjective, o.DualObjective = c.Given.Objectives(o.Point)
 	o.Errors = sdp.Errors{math.Inf(1)}
-	if c.Tolerance > dense.Epsilon {
+	if c.Tolerance > roundingOf(c.Given, o.Point) {
 		o.Errors = c.Given.Errors(o.Point)
 	}
 	if !(o.Errors.Max() <= c.Tolerance) {

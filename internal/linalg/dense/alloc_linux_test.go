@@ -8,20 +8,23 @@ import (
 )
 
 func TestTheHeapIsAdvisedOnlyOnRequest(t *testing.T) {
-	advised := func() bool {
-		defer runtime.KeepAlive(Alloc(1 << 20))
+	advised := func(numbers int) bool {
+		defer runtime.KeepAlive(Alloc(numbers))
 		maps, err := os.ReadFile("/proc/self/smaps")
 		if err != nil {
 			t.Skip(err)
 		}
 		return strings.Contains(string(maps), " hg")
 	}
-	if advised() {
+	if advised(0) {
+		t.Skip("the process has such advice already, as it does under an emulator")
+	}
+	if advised(1 << 20) {
 		t.Fatal("the library gave advice unasked")
 	}
 	HugePages = true
 	defer func() { HugePages = false }()
-	if !advised() {
+	if !advised(1 << 20) {
 		t.Skip("this kernel takes no such advice")
 	}
 }

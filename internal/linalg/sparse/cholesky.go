@@ -248,7 +248,7 @@ func (c *Cholesky) subtract(e *dense.Engine, scratch *worker, node *supernode, u
 	values := c.Values[source.offset+w*w:]
 	left, right := values[from*w:to*w], values[int(u.from)*w:][:len(columns)*w]
 	if c.signed() {
-		right = c.withSigns(scratch, source, right, columns, to == len(source.below))
+		right = c.withSigns(scratch, source, right, columns, from-int(u.from))
 	}
 	// Shifted so that it is indexed by columns of the factor.
 	first, stride, diagonal := node.offset-int(node.first), int(node.width), from-int(u.from)+1

@@ -58,20 +58,21 @@ func (c *Cholesky) FactorSigned(e *dense.Engine, p dense.Pivots) error {
 
 func (c *Cholesky) signed() bool { return c.pivots.Sign != nil }
 
-// withSigns returns rows of a supernode's panel times the signs of their columns. If it is
-// to count them, it adds their squares to the sizes of the pivots at index.
-func (c *Cholesky) withSigns(scratch *worker, source *supernode, rows []float64, index []int32, count bool) []float64 {
+// withSigns returns rows of a supernode's panel times the signs of their columns. It adds
+// their squares to the sizes of the pivots at index[own:], which are the rows of the caller's
+// band, so that no two threads add to one.
+func (c *Cholesky) withSigns(scratch *worker, source *supernode, rows []float64, index []int32, own int) []float64 {
 	if len(scratch.signed) < len(rows) {
 		scratch.signed = make([]float64, 2*len(rows))
 	}
 	signs, from, to := c.pivots.Sign[source.first:source.end()], rows, scratch.signed
-	for _, i := range index {
+	for t, i := range index {
 		squares := 0.0
 		for j, v := range from[:len(signs)] {
 			to[j], squares = v*signs[j], squares+v*v
 		}
 		from, to = from[len(signs):], to[len(signs):]
-		if count {
+		if t >= own {
 			c.pivots.Size[i] += squares
 		}
 	}
