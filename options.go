@@ -1,7 +1,9 @@
 package conepath
 
 import (
+	"errors"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/conepath/conepath/centralmap"
@@ -58,6 +60,10 @@ type Options struct {
 	// all rounding accounted for. It changes neither the status nor the point.
 	Certify bool
 
+	// CutoffAbove, if not nil, ends the run with the status [sdp.Cutoff] once a lower bound with
+	// [sdp.Evidence] is above it. CutoffBelow does so once an upper bound is below it.
+	CutoffAbove, CutoffBelow *float64
+
 	// Start, if not nil, is the first iterate, such as the point of an earlier
 	// result. It need not be feasible. If X or S is on the boundary of the cone or
 	// outside it, it is moved inside. Solve does not change it.
@@ -80,6 +86,8 @@ func (o *Options) resolve(p *sdp.Problem) error {
 		return fmt.Errorf("the number of correctors is %d, and must not be negative", o.Correctors)
 	case o.Precision != 0 && (o.Precision < 16 || o.Precision > 10_000):
 		return fmt.Errorf("the precision is %d digits, and must lie between 16 and 10000", o.Precision)
+	case o.CutoffAbove != nil && math.IsNaN(*o.CutoffAbove), o.CutoffBelow != nil && math.IsNaN(*o.CutoffBelow):
+		return errors.New("the cutoff is NaN; leave it nil for none")
 	case o.MaxMemory < 0:
 		return fmt.Errorf("the memory limit is %d bytes, and must not be negative", o.MaxMemory)
 	}

@@ -22,7 +22,12 @@ var ErrMemory = memory.ErrLimit
 // ([ErrMemory]), for a panic in a plug-in, and for a Method that breaks its
 // contract. Every other ending is a status, that
 // of a context which ends included: the result then holds the best point so far.
-func Solve(ctx context.Context, p *sdp.Problem, opts Options) (result sdp.Result, err error) {
+func Solve(ctx context.Context, p *sdp.Problem, opts Options) (sdp.Result, error) {
+	return solveWith(ctx, p, opts, nil)
+}
+
+// solveWith is [Solve], with what earlier solves have kept if that is not nil.
+func solveWith(ctx context.Context, p *sdp.Problem, opts Options, kept *solve.Kept) (result sdp.Result, err error) {
 	began := time.Now()
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -48,5 +53,5 @@ func Solve(ctx context.Context, p *sdp.Problem, opts Options) (result sdp.Result
 		Map: opts.Map, Scaling: opts.Scaling, Tolerance: opts.Tolerance, MaxIterations: opts.MaxIterations,
 		Threads: opts.Threads, MaxMemory: opts.MaxMemory, Start: opts.Start, Observer: opts.Observer,
 		Exact: opts.Exact, Correctors: opts.Correctors,
-	}})
+	}, Kept: kept, Cutoff: solve.Cutoff{Above: opts.CutoffAbove, Below: opts.CutoffBelow}})
 }

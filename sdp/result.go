@@ -26,6 +26,8 @@ const (
 	TimeLimit Status = "time_limit"
 	// Canceled means that the run's context was canceled.
 	Canceled Status = "canceled"
+	// Cutoff means that a bound with [Evidence] has crossed the cutoff that was set.
+	Cutoff Status = "cutoff"
 	// NumericalFailure means that a step could not be computed.
 	NumericalFailure Status = "numerical_failure"
 )

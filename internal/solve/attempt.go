@@ -29,10 +29,13 @@ func (j *job) attempt(s setup, before record) (outcome, error) {
 		return o, err
 	}
 	reduced, err := s.plan.Reduce(j.engine, presolve.Options{
-		Strategy: s.strategy, EliminateFree: s.eliminateFree, Tolerance: j.Tolerance, Memory: j.MaxMemory, Start: j.Start, Takes: j.takes,
+		Strategy: s.strategy, EliminateFree: s.eliminateFree, Tolerance: j.Tolerance, Memory: j.MaxMemory, Start: cmp.Or(s.warm, j.Start), Takes: j.takes,
 	})
 	if err != nil {
 		return outcome{}, err
+	}
+	if reduced.Initial != nil && j.warms() {
+		reduced.Initial = driver.Warm(reduced.Problem, *reduced.Initial)
 	}
 	j.engine.Close() // The method brings its own threads. These start again when the referee needs them.
 
@@ -43,6 +46,8 @@ func (j *job) attempt(s setup, before record) (outcome, error) {
 	}
 	var o outcome
 	switch {
+	case ref.cut != nil:
+		o = *ref.cut
 	case infeasible(claimed.Status) || ref.certificate != nil:
 		o = j.onRay(ref, claimed)
 	case claimed.Point.X != nil:
@@ -82,7 +87,7 @@ func (j *job) run(ref *referee, before record, why string) (sdp.Result, error) {
 		return sdp.Result{}, err
 	}
 	ref.spare = max(spare, j.MaxMemory/32) // no estimate is as close as that
-	result, err := j.Method.Run(j.ctx, r.Problem, settings)
+	result, err := j.runMethod(ref, settings)
 	ref.spare = settings.MaxMemory
 	if j.over() && (err != nil || result.Point.X == nil) {
 		return pointless(driver.Interruption(j.ctx)).Result, nil //nolint:nilerr // a context that ends is a status

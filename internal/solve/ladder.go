@@ -5,6 +5,7 @@ import (
 	"github.com/conepath/conepath/internal/solve/judge"
 	"github.com/conepath/conepath/internal/solve/presolve"
 	"github.com/conepath/conepath/internal/system/plugins"
+	"github.com/conepath/conepath/sdp"
 )
 
 // A setup is all that one attempt may do differently from another. The first attempt is in
@@ -16,6 +17,7 @@ type setup struct {
 	// Of an attempt in float64.
 	strategy      presolve.Strategy
 	eliminateFree bool
+	warm          *sdp.Point // the answer of an earlier solve, to start from
 
 	// Of an attempt in wide numbers.
 	reach   reach
@@ -54,6 +56,11 @@ const astray = 100
 // ladder lists every retry of a solve. Until an answer is verified, the first rung that
 // applies is taken.
 var ladder = [...]rung{
+	{
+		"the start from the last answer has not led to evidence: starting afresh",
+		func(_ *job, r record) bool { return r.last.setup.warm != nil },
+		func(_ *job, s setup) setup { s.warm = nil; return s },
+	},
 	{
 		"the run did not settle with its free variables: eliminating them",
 		func(j *job, r record) bool { return j.retries(r) && r.last.reduced.LeftFree },
@@ -133,7 +140,7 @@ func onFaces(first exact.Side) func(*job, setup) setup {
 
 // rungAfter returns the rung that the record calls for, or nil.
 func (j *job) rungAfter(r record) *rung {
-	if j.rank(r, r.best) == verified || proved(r.finding.Diagnosis) || judge.Stopped(r.last.Status) || r.last.faulted {
+	if j.rank(r, r.best) == verified || j.cutsOff(r.bounds) || proved(r.finding.Diagnosis) || judge.Stopped(r.last.Status) || r.last.faulted {
 		return nil
 	}
 	for i := range ladder {

@@ -19,7 +19,7 @@ import (
 func (r *referee) finalEvidence(e *dense.Engine, a judge.Answer, good bool) sdp.Evidence {
 	found := judge.Evidence(e, a.Reduced, r.spare, sdp.Evidence{})
 	if good && found.HasUpper && !found.HasLower {
-		if point, ok := shifted(a.Reduced); ok {
+		if point, ok := shifted(a.Reduced, func() float64 { return dualResidual(a.Reduced) }); ok {
 			if more := judge.Evidence(e, judge.Form{Problem: a.Reduced.Problem, Point: point}, r.spare, found); judge.Agree(more, r.Tolerance) {
 				found = more
 			}
@@ -34,14 +34,14 @@ func (r *referee) finalEvidence(e *dense.Engine, a judge.Answer, good bool) sdp.
 	return r.reduced.Evidence(found, a.Lifted)
 }
 
-// shifted returns the point with a y whose slack is larger by the norm of its residual, times I.
-// That is cheap where diagonal constraints bound the trace of X, as they do in max-cut.
-func shifted(f judge.Form) (sdp.Point, bool) {
+// shifted returns the point with a y whose slack is larger by a multiple of I. That is cheap where
+// diagonal constraints bound the trace of X, as they do in max-cut. Elsewhere it leaves the point as it is.
+func shifted(f judge.Form, multiple func() float64) (sdp.Point, bool) {
 	first := make([]int, len(f.Cone)+1)
 	for k, b := range f.Cone {
 		first[k+1] = first[k] + b.Order
 	}
-	weights, largest := make([]float64, f.Cone.Order()), 0.0
+	weights := make([]float64, f.Cone.Order())
 	var diagonal []int
 	for i, a := range f.A {
 		if !slices.ContainsFunc(a, func(e sdp.Entry) bool { return e.Row != e.Col || e.Value < 0 }) {
@@ -52,17 +52,23 @@ func shifted(f judge.Form) (sdp.Point, bool) {
 		}
 	}
 	if len(weights) == 0 || slices.Min(weights) == 0 {
-		return sdp.Point{}, false
+		return f.Point, false
 	}
-	for _, e := range f.C {
-		largest = max(largest, math.Abs(e.Value))
-	}
-	point, delta := f.Point, f.InteriorErrors(f.Point)[2]*(1+largest)/slices.Min(weights)
+	point, delta := f.Point, multiple()/slices.Min(weights)
 	point.Y = slices.Clone(point.Y)
 	for _, i := range diagonal {
 		point.Y[i] -= delta
 	}
 	return point, true
+}
+
+// dualResidual returns the norm of C − Aᵀy − S.
+func dualResidual(f judge.Form) float64 {
+	largest := 0.0
+	for _, e := range f.C {
+		largest = max(largest, math.Abs(e.Value))
+	}
+	return f.InteriorErrors(f.Point)[2] * (1 + largest)
 }
 
 // neighbour returns the point after the Newton step with H = 0 and the full residuals. It

@@ -23,6 +23,7 @@ type referee struct {
 	trend       *judge.Trend
 	signs       judge.Signs
 	certificate *outcome // once a ray has been accepted
+	cut         *outcome // once a bound has crossed the cutoff
 	faulted     bool
 	rays        int // that have been accepted
 }

@@ -34,6 +34,8 @@ type Task struct {
 	Precision  int
 	Rational   func() *sdp.RationalProblem
 	Began      time.Time
+	Kept       *Kept // nil for a single solve
+	Cutoff
 }
 
 // A job is a task under way. Nothing in it changes from one attempt to the next.
@@ -74,7 +76,7 @@ func Run(ctx context.Context, task Task) (sdp.Result, error) {
 	})
 
 	var r record
-	next := setup{plan: presolve.None(j.Given)}
+	next := setup{plan: presolve.None(j.Given), warm: j.lastAnswer()}
 	if !j.NoPresolve {
 		next.plan = j.newPlan()
 	}
@@ -95,10 +97,13 @@ func Run(ctx context.Context, task Task) (sdp.Result, error) {
 			break
 		}
 		next = rung.change(j, o.setup)
-		next.why = rung.why
+		if next.why = rung.why; o.setup.warm != nil {
+			r = record{iterations: r.iterations}
+		}
 	}
+	j.keep(r)
 	result := j.conclude(r)
-	if (j.Precision > double || j.Precision == 0 && j.rank(r, r.best) != verified) && !judge.Stopped(result.Status) && !r.last.faulted && !j.suits() {
+	if (j.Precision > double || j.Precision == 0 && j.rank(r, r.best) != verified) && !judge.Stopped(result.Status) && result.Status != sdp.Cutoff && !r.last.faulted && !j.suits() {
 		result.Message += "; the direction of this scaling set depends on the variables, so the run stayed in float64"
 	}
 	result.Route, result.RouteReason, result.Shortcuts, result.CenteringIterations = r.ran.Route, r.ran.RouteReason, r.ran.Shortcuts, r.ran.CenteringIterations
@@ -116,13 +121,15 @@ func (j *job) spent(r record) bool { return j.MaxIterations > 0 && r.iterations 
 // conclude returns the result once there is no attempt left to make.
 func (j *job) conclude(r record) sdp.Result {
 	best := r.best.Result
-	switch j.rank(r, r.best) {
-	case verified:
+	switch rank := j.rank(r, r.best); {
+	case rank == verified && r.best.Status != sdp.Cutoff:
 		if best.Diagnosis = ""; !r.best.claims() {
 			best.Status, best.Message = sdp.Optimal, withinTolerance
 		}
 		return best
-	case plausible:
+	case j.cutsOff(r.bounds):
+		return j.cutOff(r)
+	case rank == plausible:
 		return best
 	}
 	if r.best.claims() {
