@@ -9,6 +9,7 @@ import (
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/method/driver"
+	"github.com/conepath/conepath/internal/solve"
 	"github.com/conepath/conepath/longstep"
 	"github.com/conepath/conepath/scaling"
 	"github.com/conepath/conepath/sdp"
@@ -20,7 +21,8 @@ type Options struct {
 	// the direction of its paper. A map alone runs on the set that suits it.
 	Map     centralmap.CentralMap
 	Scaling scaling.ScalingSet
-	// Method is the algorithm. Nil means [longstep.Mehrotra].
+	// Method is the algorithm. Nil means [longstep.Mehrotra], or, if there is no Map or Scaling
+	// either, whichever [sdp.Approach] is estimated to be cheapest.
 	Method sdp.Method
 
 	// Exact calls Map and Scaling at every iterate, and lets no closed form stand in for
@@ -32,6 +34,12 @@ type Options struct {
 	// NoPresolve gives the method the problem in its own blocks and units. Only
 	// constraints that depend on others are removed, since no method can run with them.
 	NoPresolve bool
+	// NoChordal runs the interior-point loop on the problem's own blocks, however large and
+	// sparse they are. So do Exact, NoPresolve, and a Precision beyond float64.
+	NoChordal bool
+	// Factored spares the result its dense Point wherever the answer was found as
+	// [sdp.Result.Factored]. The Observer then gets no point from a method that holds none.
+	Factored bool
 
 	// Tolerance bounds the errors of an optimal point. It is less than 1, and zero
 	// means [sdp.DefaultTolerance].
@@ -110,4 +118,15 @@ func (o *Options) resolve(p *sdp.Problem) error {
 	}
 	o.MaxMemory = min(o.MaxMemory, memory.Ceiling())
 	return nil
+}
+
+// choice returns the approaches that the options leave open, before they are resolved.
+func (o *Options) choice() solve.Choice {
+	switch {
+	case o.Exact || o.NoPresolve || o.NoChordal || o.Precision > 16:
+		return solve.LoopAlone
+	case o.Method != nil || o.Map != nil || o.Scaling != nil || o.Correctors != 0:
+		return solve.AnyForm
+	}
+	return solve.AnyMethod
 }

@@ -2,9 +2,13 @@ package sdp
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
 	"math/big"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/conepath/conepath/internal/linalg/host/text"
 )
@@ -140,6 +144,51 @@ func each[From, To any](values []From, f func(From) To) []To {
 	}
 	return results
 }
+
+// MarshalJSON writes f as [Result.MarshalJSON] does, with each factor as a list of its rows.
+func (f FactoredPoint) MarshalJSON() ([]byte, error) {
+	return json.Marshal(storedFactored{each(f.R, func(r *mat.Dense) (rows []vector) {
+		for i := 0; r != nil && i < r.RawMatrix().Rows; i++ {
+			rows = append(rows, r.RawRowView(i))
+		}
+		return rows
+	}), each(f.X, storeEntry), f.Y, each(f.S, storeEntry)})
+}
+
+// UnmarshalJSON reads what [FactoredPoint.MarshalJSON] writes.
+func (f *FactoredPoint) UnmarshalJSON(data []byte) (err error) {
+	var stored storedFactored
+	if err := json.Unmarshal(data, &stored); err != nil {
+		return err
+	}
+	f.X, f.Y, f.S = each(stored.X, storedEntry.entry), stored.Y, each(stored.S, storedEntry.entry)
+	f.R = each(stored.R, func(rows []vector) *mat.Dense {
+		if len(rows) == 0 {
+			return nil
+		}
+		if slices.ContainsFunc(rows, func(row vector) bool { return len(row) == 0 || len(row) != len(rows[0]) }) {
+			err = errors.New("the rows of a factor are empty, or differ in length")
+			return nil
+		}
+		return mat.NewDense(len(rows), len(rows[0]), slices.Concat(rows...))
+	})
+	return err
+}
+
+type storedFactored struct {
+	R [][]vector
+	X []storedEntry
+	Y vector
+	S []storedEntry
+}
+
+type storedEntry struct {
+	Block, Row, Col int
+	Value           text.Number
+}
+
+func storeEntry(e Entry) storedEntry { return storedEntry{e.Block, e.Row, e.Col, text.Number(e.Value)} }
+func (e storedEntry) entry() Entry   { return Entry{e.Block, e.Row, e.Col, float64(e.Value)} }
 
 type vector []float64
 

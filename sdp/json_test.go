@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/sdp"
@@ -24,6 +25,9 @@ func fill(t *testing.T, v reflect.Value, number float64, wide *big.Float) {
 	switch at := v.Addr().Interface().(type) {
 	case **big.Float:
 		*at = wide
+		return
+	case **mat.Dense:
+		*at = mat.NewDense(2, 1, []float64{1, number})
 		return
 	case **cone.Element:
 		*at = cone.Cone{{Kind: cone.PSD, Order: 2}, {Kind: cone.Nonnegative, Order: 4}}.Identity()
@@ -70,7 +74,7 @@ func roundTrip[T any](t *testing.T, value T) string {
 	if err := json.Unmarshal(data, &back); err != nil {
 		t.Fatalf("%v in %s", err, data)
 	}
-	if diff := cmp.Diff(value, back, cmp.AllowUnexported(cone.Element{}),
+	if diff := cmp.Diff(value, back, cmp.AllowUnexported(cone.Element{}, mat.Dense{}),
 		cmp.Comparer(func(a, b float64) bool {
 			return math.Float64bits(a) == math.Float64bits(b) || math.IsNaN(a) && math.IsNaN(b)
 		}),

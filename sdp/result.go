@@ -32,6 +32,20 @@ const (
 	NumericalFailure Status = "numerical_failure"
 )
 
+// An Approach is a way to a problem's answer. conepath.Solve takes the one that it estimates to be cheapest.
+type Approach string
+
+const (
+	// InteriorPoint runs the [Method] on the problem's own blocks.
+	InteriorPoint Approach = "interior-point"
+	// Chordal runs it on the small blocks that a large sparse one is converted to.
+	Chordal Approach = "chordal"
+	// LowRank looks for a factor R with few columns, and X = RRᵀ.
+	LowRank Approach = "low-rank"
+	// BoundaryPoint is for very many constraints, and forms no Schur matrix.
+	BoundaryPoint Approach = "boundary-point"
+)
+
 // A Route is a way to form and solve the Newton system.
 type Route string
 
@@ -109,6 +123,15 @@ type Result struct {
 	Kernel string
 
 	// The rest is set by conepath.Solve, and not by a method that is run alone.
+
+	// Approach is the one that gave the answer.
+	Approach Approach
+	// Factored is the answer as it was found, if that has a factor for X. Point is then empty
+	// where it would not fit, or was not wanted.
+	Factored *FactoredPoint
+	// Estimated is set if the fourth error rests on an estimate of λmin S, which can be too
+	// hopeful, since no factor of S was affordable.
+	Estimated bool
 
 	Evidence  Evidence
 	Diagnosis Diagnosis

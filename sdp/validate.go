@@ -48,20 +48,27 @@ func (p *Problem) Validate() error {
 // ValidatePoint returns an error unless point has the shape of p, which must be
 // valid, and is symmetric and finite. It need not be feasible, or in the cone.
 func (p *Problem) ValidatePoint(point Point) error {
-	if p == nil {
-		return errors.New("the problem is nil")
-	}
-	if len(point.Y) != len(p.A) {
-		return fmt.Errorf("y has %d numbers, and the problem has %d constraints", len(point.Y), len(p.A))
-	}
-	if i := slices.IndexFunc(point.Y, notFinite); i >= 0 {
-		return fmt.Errorf("y[%d] is %v", i, point.Y[i])
+	if err := p.validateY(point.Y); err != nil {
+		return err
 	}
 	if err := validateElement(p.Cone, point.X); err != nil {
 		return fmt.Errorf("matrix X %w", err)
 	}
 	if err := validateElement(p.Cone, point.S); err != nil {
 		return fmt.Errorf("matrix S %w", err)
+	}
+	return nil
+}
+
+func (p *Problem) validateY(y []float64) error {
+	if p == nil {
+		return errors.New("the problem is nil")
+	}
+	if len(y) != len(p.A) {
+		return fmt.Errorf("y has %d numbers, and the problem has %d constraints", len(y), len(p.A))
+	}
+	if i := slices.IndexFunc(y, notFinite); i >= 0 {
+		return fmt.Errorf("y[%d] is %v", i, y[i])
 	}
 	return nil
 }

@@ -158,8 +158,8 @@ func methodsTaking(flag string) string {
 
 // experimentFlags turn off what would make a run differ from the method as written.
 type experimentFlags struct {
-	exact, noPresolve bool
-	correctors        int
+	exact, noPresolve, noChordal bool
+	correctors                   int
 }
 
 func (f *experimentFlags) register(cmd *cobra.Command) {
@@ -179,6 +179,6 @@ func (f *experimentFlags) apply(cmd *cobra.Command, opts *conepath.Options, meth
 			return fmt.Errorf("--correctors is %d: it must be at least 1", f.correctors)
 		}
 	}
-	opts.Exact, opts.Correctors, opts.NoPresolve = f.exact, f.correctors, f.noPresolve
+	opts.Exact, opts.Correctors, opts.NoPresolve, opts.NoChordal = f.exact, f.correctors, f.noPresolve, f.noChordal
 	return nil
 }

@@ -29,6 +29,8 @@ type solveReport struct {
 	Shortcuts       []sdp.Shortcut `json:"shortcuts"`
 	Kernel          string         `json:"kernel"`
 	Method          string         `json:"method"`
+	Approach        sdp.Approach   `json:"approach"`
+	Estimated       bool           `json:"estimated"`
 	Digits          int            `json:"digits"`
 	Evidence        string         `json:"evidence"`
 	Diagnosis       sdp.Diagnosis  `json:"diagnosis"`
@@ -62,12 +64,17 @@ func newSolveReport(result sdp.Result, terms format.Terms, method string) solveR
 		Kernel:          result.Kernel,
 		worst:           result.Errors.Max(),
 		Method:          method,
+		Approach:        result.Approach,
+		Estimated:       result.Estimated,
 		Digits:          max(result.Digits, int(doublePrecision)),
 		Evidence:        e.String(),
 		Diagnosis:       result.Diagnosis,
 		evidence:        e,
 		terms:           terms,
-		remark:          (result.Wide != nil || result.Proof != nil) && result.Message != usualMessage,
+		remark:          (result.Wide != nil || result.Proof != nil || result.Estimated) && result.Message != usualMessage,
+	}
+	if r.Approach == sdp.LowRank || r.Approach == sdp.BoundaryPoint {
+		r.Method = string(r.Approach)
 	}
 	if w := result.Wide; w != nil && w.PrimalObjective != nil && w.DualObjective != nil {
 		r.PrimalObjective, r.DualObjective = wideObjectives(w.PrimalObjective, w.DualObjective, terms, r.Digits)
@@ -128,6 +135,9 @@ func (r solveReport) print(w io.Writer) error {
 		row("  to find a start", fmt.Sprint(r.Centering))
 	}
 	row("time", fmt.Sprintf("%.3f s", r.Seconds))
+	if r.Approach != sdp.InteriorPoint {
+		row("approach", string(r.Approach))
+	}
 	row("route", string(r.Route))
 	row("  because", r.RouteReason)
 	row("cones", r.Rewriting)

@@ -61,6 +61,7 @@ The exit code is 0 for optimal, 3 for primal_infeasible, 4 for dual_infeasible,
 	f.plugins.register(cmd)
 	f.method.register(cmd)
 	f.experiment.register(cmd)
+	flags.BoolVar(&f.experiment.noChordal, "no-chordal", false, "run the interior-point loop on the problem's own blocks, however large and sparse")
 	f.limits.register(cmd)
 	flags.BoolVar(&f.certify, "certify", false, "prove bounds on the optimum, or infeasibility, with all rounding accounted for")
 	flags.StringVar(&f.initial, "initial", "", "start from the solution in `FILE`")
@@ -152,6 +153,10 @@ func (f *solveFlags) options(cmd *cobra.Command) (conepath.Options, error) {
 		return opts, err
 	}
 	err = f.experiment.apply(cmd, &opts, opts.Method)
+	if !cmd.Flags().Changed("method") {
+		opts.Method = nil
+	}
+	opts.Factored = f.solution == "" && f.plot == "" && f.trace == ""
 	return opts, err
 }
 

@@ -13,6 +13,8 @@ import (
 type setup struct {
 	why  string // for the observer
 	plan *presolve.Plan
+	// offers are the approaches that are left. The attempt takes the first, and the last is the loop.
+	offers []offer
 
 	// Of an attempt in float64.
 	strategy      presolve.Strategy
@@ -56,6 +58,11 @@ const astray = 100
 // ladder lists every retry of a solve. Until an answer is verified, the first rung that
 // applies is taken.
 var ladder = [...]rung{
+	{
+		"that approach has not settled it: taking the next",
+		func(j *job, r record) bool { return len(r.last.setup.offers) > 1 && j.rank(r, r.best) != plausible },
+		func(_ *job, s setup) setup { return setup{plan: s.plan, offers: s.offers[1:]} },
+	},
 	{
 		"the start from the last answer has not led to evidence: starting afresh",
 		func(_ *job, r record) bool { return r.last.setup.warm != nil },
@@ -146,6 +153,9 @@ func (j *job) rungAfter(r record) *rung {
 	for i := range ladder {
 		if ladder[i].when(j, r) {
 			return &ladder[i]
+		}
+		if len(r.last.setup.offers) > 1 { // the other rungs are the loop's
+			break
 		}
 	}
 	return nil

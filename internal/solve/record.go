@@ -144,7 +144,7 @@ const apart = 30
 func (j *job) rank(r record, o outcome) rank {
 	b := r.bounds
 	switch {
-	case o.Point.X == nil:
+	case o.Point.X == nil && o.Factored == nil:
 		return empty
 	case infeasible(o.Status) && o.Evidence != sdp.Evidence{}:
 		return verified

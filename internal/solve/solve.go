@@ -36,6 +36,9 @@ type Task struct {
 	Began      time.Time
 	Kept       *Kept // nil for a single solve
 	Cutoff
+	Choice Choice
+	// Factored waives the dense point of an answer that was found as a factor.
+	Factored bool
 }
 
 // A job is a task under way. Nothing in it changes from one attempt to the next.
@@ -56,8 +59,10 @@ type job struct {
 
 // Run solves the task.
 func Run(ctx context.Context, task Task) (sdp.Result, error) {
-	if err := checkSizes(task.Given, task.MaxMemory); err != nil {
-		return sdp.Result{}, err
+	if task.Choice == LoopAlone || dataBytes(task.Given) > float64(task.MaxMemory) {
+		if err := checkSizes(task.Given, task.MaxMemory); err != nil {
+			return sdp.Result{}, err
+		}
 	}
 	j := &job{Task: task, ctx: ctx, named: task.Precision, engine: dense.NewEngine(ctx, task.Threads)}
 	defer j.engine.Close()
@@ -80,12 +85,9 @@ func Run(ctx context.Context, task Task) (sdp.Result, error) {
 	if !j.NoPresolve {
 		next.plan = j.newPlan()
 	}
+	next.offers = j.offers(next.plan)
 	for {
-		attempt := j.attempt
-		if next.wide() {
-			attempt = j.wideAttempt
-		}
-		o, err := attempt(next, r)
+		o, err := j.try(next, r)
 		if errors.Is(err, memory.ErrLimit) && r.best.Status != "" && j.Precision <= double {
 			break // a retry that does not fit leaves the answer so far
 		} else if err != nil {
@@ -97,7 +99,10 @@ func Run(ctx context.Context, task Task) (sdp.Result, error) {
 			break
 		}
 		next = rung.change(j, o.setup)
-		if next.why = rung.why; o.setup.warm != nil {
+		if next.why = rung.why; next.offers == nil {
+			next.offers = o.setup.offers
+		}
+		if o.setup.warm != nil {
 			r = record{iterations: r.iterations}
 		}
 	}
@@ -110,6 +115,9 @@ func Run(ctx context.Context, task Task) (sdp.Result, error) {
 	result.Iterations, result.Digits, result.Evidence = r.iterations, r.digits, r.bounds
 	if infeasible(result.Status) { // a finite bound says nothing for a ray
 		result.Evidence = r.best.Evidence
+	}
+	if result.Point.X == nil && j.wantsDense() {
+		result.Point = result.Factored.Dense(j.Given.Cone)
 	}
 	result.Elapsed, result.Kernel = time.Since(j.Began), dense.Kernel()
 	return result, nil
@@ -135,7 +143,7 @@ func (j *job) conclude(r record) sdp.Result {
 	if r.best.claims() {
 		best.Status, best.Message = sdp.Inaccurate, "more digits contradict the answer of float64, and have found no other"
 		if infeasible(r.best.Status) {
-			best.Point, best.Wide = sdp.Point{}, nil
+			best.Point, best.Factored, best.Wide = sdp.Point{}, nil, nil
 		}
 	}
 	switch limited := j.spent(r) && (best.Status == sdp.IterationLimit || r.last.Status == sdp.IterationLimit || j.rungAfter(r) != nil); {
@@ -146,7 +154,7 @@ func (j *job) conclude(r record) sdp.Result {
 	case best.Status == sdp.IterationLimit && r.best.Iterations < r.iterations:
 		best.Message = fmt.Sprintf("%d iterations were taken in all, and in one run %s", r.iterations, best.Message)
 	}
-	if best.Point.X == nil {
+	if best.Point.X == nil && best.Factored == nil {
 		best = j.atStart(best)
 	}
 	diagnosis, cause := r.diagnosis()
@@ -164,6 +172,11 @@ func (j *job) conclude(r record) sdp.Result {
 
 // atStart gives a result that has no point the user's start, or zero.
 func (j *job) atStart(r sdp.Result) sdp.Result {
+	if j.Start == nil && checkSizes(j.Given, j.MaxMemory) != nil {
+		r.Factored = &sdp.FactoredPoint{Y: make([]float64, len(j.Given.A))}
+		r.PrimalObjective, r.DualObjective, r.Errors = 0, 0, judge.NewFactored(j.engine, j.Given, *r.Factored, 0).InteriorErrors()
+		return r
+	}
 	if j.Start != nil {
 		r.Point = j.Start.Clone()
 		r.Errors = j.Given.Errors(r.Point)

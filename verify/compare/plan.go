@@ -230,7 +230,7 @@ func (p *Plan) solvers(ctx context.Context) []*Solver {
 // solve makes one run, and repeats it for its time.
 func (p *Plan) solve(ctx context.Context, problem Problem, run *Run) {
 	data, opts := problem.Data, p.Options
-	opts.Rational = problem.Rational
+	opts.Rational, opts.NoChordal = problem.Rational, true
 	opts.Method, opts.Map, opts.Scaling = run.Solver.Method.Method, run.Solver.Direction.Map, run.Solver.Direction.Scaling
 	opts.Observer = func(progress sdp.Progress) {
 		if run.trace.Observe(progress); progress.Note != "" {

@@ -8,6 +8,11 @@ import (
 
 // Lanczos holds the workspace of the Lanczos iteration. The zero value is ready.
 type Lanczos struct {
+	// Forgetful keeps three vectors in place of all. They then lose their orthogonality, which
+	// only repeats values that have converged (Paige, "Accuracy and effectiveness of the
+	// Lanczos algorithm for the symmetric eigenproblem").
+	Forgetful bool
+
 	basis       []float64 // orthonormal rows
 	alpha, beta []float64 // the operator in that basis, a tridiagonal matrix, in units of scale
 }
@@ -25,9 +30,13 @@ func (l *Lanczos) Smallest(n, maxSteps int, apply func(dst, x []float64), enough
 		return math.Inf(1), 0
 	}
 	steps := max(1, min(maxSteps, n))
-	l.basis = resize(l.basis, (steps+1)*n)
+	kept := steps + 1
+	if l.Forgetful {
+		kept = 3
+	}
+	l.basis = resize(l.basis, kept*n)
 	l.alpha, l.beta = resize(l.alpha, steps), resize(l.beta, steps)
-	row := func(i int) []float64 { return l.basis[i*n : (i+1)*n] }
+	row := func(i int) []float64 { return l.basis[i%kept*n:][:n] }
 	var random generator
 	random.fill(row(0))
 	dense.Scale(1/math.Sqrt(dense.Dot(row(0), row(0))), row(0))
@@ -45,7 +54,7 @@ func (l *Lanczos) Smallest(n, maxSteps int, apply func(dst, x []float64), enough
 		}
 		alpha := dense.Dot(q, w)
 		dense.Axpy(-alpha, q, w)
-		for i := 0; i <= k; i++ {
+		for i := 0; i <= k && !l.Forgetful; i++ {
 			dense.Axpy(-dense.Dot(row(i), w), row(i), w)
 		}
 		beta := math.Sqrt(dense.Dot(w, w))

@@ -60,6 +60,7 @@ type witness struct {
 	p      *sdp.Problem
 	tester definite.Tester
 	trial  *cone.Element
+	terms  []float64 // if not nil, the size of the terms that each bᵢ is a rounded sum of
 	// The numbers of the row and the column of each position, counted through the cone.
 	row, col []int32
 	twinned  []bool // by the same number: the row is one of a Hermitian block
@@ -226,6 +227,9 @@ func (p *projection) project(x *cone.Element, tau float64) (sample, correction, 
 	w.entries(func(i, t int, a float64) {
 		residual[i], sizes[i] = residual[i]-a*sample[t], sizes[i]+math.Abs(a*sample[t])
 	})
+	if w.terms != nil {
+		floats.Add(sizes, w.terms)
+	}
 	correction, _ = p.remove(residual)
 
 	rng := rand.New(rand.NewPCG(1, 2))

@@ -108,7 +108,6 @@ func Final(e *dense.Engine, v Verdict, given Form, claimed sdp.Result, factored 
 	if r.Point.S != v.Point.S && r.Errors[2] > roundingError {
 		r.Errors = given.InteriorErrors(r.Point)
 	}
-	claim := v.Merit() <= v.tolerance && !Stopped(r.Status)
 	tester, margin := definite.Tester{Engine: e}, v.tolerance/100
 	inCone := func() bool { return factored || tester.Within(v.Point.X, margin) && tester.Within(v.Point.S, margin) }
 	if r.Errors.Max() <= v.tolerance && (!inCone() || definite.Stray(v.Point.S) > 0 || noisy(given.Problem, r.Point, v.tolerance)) {
@@ -117,18 +116,23 @@ func Final(e *dense.Engine, v Verdict, given Form, claimed sdp.Result, factored 
 	if v.Runaway && r.Errors.Max() < nearlySolved {
 		r.Diagnosis = sdp.Unattained
 	}
+	v.settle(&r, v.Merit() <= v.tolerance && r.Errors.Max() <= v.tolerance && v.Signs.Fault == "")
+	return r
+}
+
+// settle gives r its status, which is optimal if it passes every test and was not stopped.
+func (v Verdict) settle(r *sdp.Result, passes bool) {
 	switch {
-	case claim && r.Errors.Max() <= v.tolerance && v.Signs.Fault == "":
+	case Stopped(r.Status):
+	case passes:
 		if r.Status != sdp.Optimal {
 			r.Status, r.Message = sdp.Optimal, "all six errors are within the tolerance"
 		}
-	case Stopped(r.Status):
 	case r.Status == sdp.Optimal || r.Status == "":
 		r.Status, r.Message = sdp.Inaccurate, v.shortfall(r.Errors.Max())
 	default:
 		r.Message += "; " + v.shortfall(r.Errors.Max())
 	}
-	return r
 }
 
 // nearlySolved is the error under which the size of a point says something about
