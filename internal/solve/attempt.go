@@ -35,7 +35,10 @@ func (j *job) attempt(s setup, before record) (outcome, error) {
 		return outcome{}, err
 	}
 	if reduced.Initial != nil && j.warms() {
-		reduced.Initial = driver.Warm(reduced.Problem, *reduced.Initial)
+		reduced.Initial = driver.Warm(reduced.Problem, *reduced.Initial, j.Tolerance)
+	}
+	if reduced.Initial == nil {
+		s.warm = nil
 	}
 	j.engine.Close() // The method brings its own threads. These start again when the referee needs them.
 
