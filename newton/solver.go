@@ -11,6 +11,7 @@ import (
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/system/block"
+	"github.com/conepath/conepath/internal/system/kept"
 	"github.com/conepath/conepath/internal/system/linear"
 	"github.com/conepath/conepath/internal/system/plugins"
 	"github.com/conepath/conepath/internal/system/schur"
@@ -83,8 +84,11 @@ func NewSolver(ctx context.Context, p *sdp.Problem, options Options) (*Solver, e
 	if ctx == nil {
 		return nil, errors.New("the context is nil")
 	}
-	if err := p.Validate(); err != nil {
-		return nil, err
+	store := kept.For(ctx, p)
+	if store == nil { // or presolve has made it of a valid one
+		if err := p.Validate(); err != nil {
+			return nil, err
+		}
 	}
 	if err := dense.CheckThreads(options.Threads); err != nil {
 		return nil, err
@@ -101,7 +105,11 @@ func NewSolver(ctx context.Context, p *sdp.Problem, options Options) (*Solver, e
 		return nil, err
 	}
 	s.newLinear = func() linear.Solver { return options.linear(ctx) }
-	s.layOut(nil)
+	if store != nil {
+		s.system = newSystem(s, store.Data(), store.Matrix(s.engine.Threads()), s.newLinear())
+	} else {
+		s.layOut(nil)
+	}
 	return s, nil
 }
 

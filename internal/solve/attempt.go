@@ -28,17 +28,9 @@ func (j *job) attempt(s setup, before record) (outcome, error) {
 		}
 		return o, err
 	}
-	reduced, err := s.plan.Reduce(j.engine, presolve.Options{
-		Strategy: s.strategy, EliminateFree: s.eliminateFree, Tolerance: j.Tolerance, Memory: j.MaxMemory, Start: cmp.Or(s.warm, j.Start), Takes: j.takes,
-	})
+	reduced, err := j.reduce(&s)
 	if err != nil {
 		return outcome{}, err
-	}
-	if reduced.Initial != nil && j.warms() {
-		reduced.Initial = driver.Warm(reduced.Problem, *reduced.Initial, j.Tolerance)
-	}
-	if reduced.Initial == nil {
-		s.warm = nil
 	}
 	j.engine.Close() // The method brings its own threads. These start again when the referee needs them.
 
@@ -91,7 +83,9 @@ func (j *job) run(ref *referee, before record, why string) (sdp.Result, error) {
 	}
 	ref.spare = max(spare, j.MaxMemory/32) // no estimate is as close as that
 	result, err := j.runMethod(ref, settings)
-	ref.spare = settings.MaxMemory
+	if j.store == nil { // or the Schur matrix is still held
+		ref.spare = settings.MaxMemory
+	}
 	if j.over() && (err != nil || result.Point.X == nil) {
 		return pointless(driver.Interruption(j.ctx)).Result, nil //nolint:nilerr // a context that ends is a status
 	}

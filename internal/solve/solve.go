@@ -21,6 +21,7 @@ import (
 	"github.com/conepath/conepath/internal/problem/rewrite"
 	"github.com/conepath/conepath/internal/solve/judge"
 	"github.com/conepath/conepath/internal/solve/presolve"
+	"github.com/conepath/conepath/internal/system/kept"
 	"github.com/conepath/conepath/internal/system/plugins"
 	"github.com/conepath/conepath/sdp"
 )
@@ -55,6 +56,8 @@ type job struct {
 	named int
 	// suits reports whether the direction can run in wide numbers.
 	suits func() bool
+	// store has the layouts that earlier solves have left, and is nil in a single solve.
+	store *kept.Store
 }
 
 // Run solves the task.
@@ -64,7 +67,8 @@ func Run(ctx context.Context, task Task) (sdp.Result, error) {
 			return sdp.Result{}, err
 		}
 	}
-	j := &job{Task: task, ctx: ctx, named: task.Precision, engine: dense.NewEngine(ctx, task.Threads)}
+	ctx, store := task.lend(ctx)
+	j := &job{Task: task, ctx: ctx, store: store, named: task.Precision, engine: dense.NewEngine(ctx, task.Threads)}
 	defer j.engine.Close()
 
 	j.exact = sync.OnceValue(func() *sdp.RationalProblem {

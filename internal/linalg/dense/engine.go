@@ -94,6 +94,9 @@ func (e *Engine) Threads() int { return max(e.threads, 1) }
 // the engine that runs the loop.
 func (e *Engine) Index() int { return e.index }
 
+// Context returns the engine's context, which is never nil.
+func (e *Engine) Context() context.Context { return cmp.Or(e.ctx, context.Background()) }
+
 // Err returns the error of the engine's context.
 func (e *Engine) Err() error {
 	if e.ctx == nil {

@@ -252,6 +252,9 @@ func (g *Matrix) addWide(wide []int, leftOut []bool) {
 	}
 }
 
+// Use has e do the work from now on.
+func (g *Matrix) Use(e *dense.Engine) { g.engine = e }
+
 // Distance returns the pivot of vector i: but for the shift, its distance from
 // the span of those that were factored before it.
 func (g *Matrix) Distance(i int) float64 {

@@ -13,6 +13,8 @@ const (
 	// A point is an answer to another problem if it is less deep than shallow, and its misfit is
 	// stale times its depth. The iterates of a run lose the two at about the same rate.
 	shallow, stale = 1e-2, 30
+	// Under this misfit it may still be an answer.
+	nearly = 1e-4
 	// From this misfit on, an old answer is worse than the standard start.
 	useless = 1
 	// margin is the weight of the identity, in misfits. Ten times more costs about one iteration,
@@ -35,7 +37,7 @@ func Warm(p *sdp.Problem, point sdp.Point, tolerance float64) *sdp.Point {
 		return &point
 	}
 	change := misfit(p, point)
-	if !(change > stale*depth) || p.InteriorErrors(point).Max() <= tolerance {
+	if !(change > stale*depth) || change < nearly && p.InteriorErrors(point).Max() <= tolerance {
 		return &point
 	}
 	if change > useless {

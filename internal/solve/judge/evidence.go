@@ -12,6 +12,7 @@ import (
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/linalg/gram"
 	"github.com/conepath/conepath/internal/method/ray"
+	"github.com/conepath/conepath/internal/system/kept"
 	"github.com/conepath/conepath/internal/system/pattern"
 	"github.com/conepath/conepath/sdp"
 )
@@ -60,14 +61,20 @@ type witness struct {
 	p      *sdp.Problem
 	tester definite.Tester
 	trial  *cone.Element
-	terms  []float64 // if not nil, the size of the terms that each bᵢ is a rounded sum of
+	terms  []float64   // if not nil, the size of the terms that each bᵢ is a rounded sum of
+	store  *kept.Store // nil unless the problem is solved again and again
 	// The numbers of the row and the column of each position, counted through the cone.
 	row, col []int32
 	twinned  []bool // by the same number: the row is one of a Hermitian block
 }
 
 func newWitness(e *dense.Engine, p *sdp.Problem) *witness {
-	w := &witness{Data: pattern.New(p, nil), p: p, tester: definite.Tester{Engine: e}, trial: p.Cone.Zero()}
+	w := &witness{p: p, tester: definite.Tester{Engine: e}, trial: p.Cone.Zero(), store: kept.For(e.Context(), p)}
+	if w.store != nil {
+		w.Data = w.store.Data()
+	} else {
+		w.Data = pattern.New(p, nil)
+	}
 	w.row, w.col = make([]int32, 0, len(w.C)), make([]int32, 0, len(w.C))
 	first := int32(0)
 	for _, b := range w.Blocks {
@@ -183,13 +190,29 @@ func (w *witness) feasibleY(y []float64, tau float64, limit int64) (float64, boo
 
 // feasibleX looks for an X′ ⪰ 0 with A(X′) = τb, and returns the most that C•X′ can be.
 func (w *witness) feasibleX(x *cone.Element, tau float64, limit int64) (float64, bool) {
+	if s := w.store; s != nil && s.Gram != nil { // any metric will do, and residuals are measured on the data
+		s.Gram.Use(w.tester.Engine)
+		old := projection{witness: w, metric: s.Metric, gram: s.Gram, length: s.Length, spare: spareRounds}
+		if bound, ok := old.feasible(x, tau); ok {
+			return bound, true
+		}
+		s.Gram, s.Brittle = nil, s.Brittle || old.missed
+	}
 	p := w.newProjection(leeways(x), limit)
 	if p == nil {
 		return 0, false
 	}
+	if s := w.store; s != nil {
+		s.Gram, s.Metric, s.Length = p.gram, p.metric, p.length
+	}
+	return p.feasible(x, tau)
+}
+
+// feasible is [witness.feasibleX] by this projection.
+func (p *projection) feasible(x *cone.Element, tau float64) (float64, bool) {
 	bound, ok := p.feasibleNear(x, tau)
 	if !ok {
-		if inner := inward(x, w.trial); inner != nil {
+		if inner := inward(x, p.trial); inner != nil {
 			return p.feasibleNear(inner, tau)
 		}
 	}
@@ -250,7 +273,12 @@ type projection struct {
 	metric []float64 // by position
 	gram   *gram.Matrix
 	length []float64 // of each constraint
+	spare  int       // further rounds of refinement that it may take
+	missed bool      // a residual was not resolved
 }
+
+// spareRounds are enough for the factor of constraints that have since changed by some percent.
+const spareRounds = 4
 
 // newProjection returns nil if AAᵀ cannot be factored.
 func (w *witness) newProjection(d []float64, limit int64) *projection {
@@ -289,7 +317,7 @@ func (p *projection) remove(residual []float64) (dx []float64, resolved bool) {
 		return floats.Norm(floats.DivTo(make([]float64, len(residual)), residual, p.length), 2)
 	}
 	goal, dx := 1e-3*size()/math.Sqrt(float64(1+len(residual))), p.Vector()
-	for range 2 {
+	for round := 0; round < 2 || round < 2+p.spare && size() > goal; round++ {
 		z, step := slices.Clone(residual), p.Vector()
 		p.gram.Solve(z)
 		p.Adjoint(step, 1, z)
@@ -298,5 +326,7 @@ func (p *projection) remove(residual []float64) (dx []float64, resolved bool) {
 		}
 		p.Apply(residual, -1, step)
 	}
-	return dx, size() <= goal
+	resolved = size() <= goal
+	p.missed = p.missed || !resolved
+	return dx, resolved
 }

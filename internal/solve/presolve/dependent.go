@@ -46,7 +46,7 @@ type search struct {
 // dropDependent removes the constraints that follow from others, and their yᵢ is
 // zero. A relation among the Aᵢ that b does not share is a certificate.
 func (w *work) dropDependent() error {
-	if w.done() {
+	if w.done() || w.Hasty {
 		return nil
 	}
 	s := &search{work: w, table: newTable(w.p.A, w.rows)}

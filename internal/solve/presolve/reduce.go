@@ -51,6 +51,9 @@ type Options struct {
 	Takes func(cone.Kind) bool
 	// EliminateFree eliminates free variables even where the method would do well with them.
 	EliminateFree bool
+	// Hasty spares the search for faces and for dependent constraints. The problem that is left
+	// has the right optimum all the same, but a method may fail on it.
+	Hasty bool
 }
 
 // A Finding is a proof of infeasibility that presolve came upon.
@@ -90,7 +93,7 @@ func (p *Plan) Reduce(e *dense.Engine, opts Options) (*Reduced, error) {
 	w.p.A, w.p.B = slices.Clone(w.p.A), slices.Clone(w.p.B)
 	w.zeroX, w.zeroS = floats.Norm(w.p.B, 1) == 0, len(w.p.C) == 0
 	w.droppedRow, w.droppedConstraint = make([]bool, w.rows.count()), make([]bool, len(w.p.A))
-	if opts.Strategy != Cautious && !p.bare {
+	if opts.Strategy != Cautious && !p.bare && !opts.Hasty {
 		w.slack = max(exactSlack, min(opts.Tolerance, sdp.DefaultTolerance)/2)
 		w.restrict()
 	}

@@ -42,6 +42,11 @@ type Reduced struct {
 	offset float64 // the objective of Scaled less that of Problem
 }
 
+// Idle reports whether the searches that [Options.Hasty] spares have found nothing.
+func (r *Reduced) Idle() bool {
+	return !r.Bold && r.layout != nil && len(r.layout.kept) == len(r.before.A)
+}
+
 // Magnification returns the most by which the first DIMACS error of a point of
 // Problem can grow when it is measured on the user's data.
 func (r *Reduced) Magnification() float64 {

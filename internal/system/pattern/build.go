@@ -24,8 +24,10 @@ const (
 
 // New lays out a valid problem. The pattern also covers the nonzeros of slack,
 // if that is not nil.
-func New(p *sdp.Problem, slack *cone.Element) *Data {
-	entries := byBlock(p, nonzeros(slack))
+func New(p *sdp.Problem, slack *cone.Element) *Data { return layOut(p, byBlock(p, nonzeros(slack))) }
+
+// layOut also gives each of the entries its position.
+func layOut(p *sdp.Problem, entries sparse.Lists[entry]) *Data {
 	d := &Data{Blocks: make([]Block, len(p.Cone)), B: p.B}
 	length := 0
 	for k, shape := range p.Cone {
@@ -75,8 +77,13 @@ func nonzeros(s *cone.Element) sdp.Matrix {
 
 // byBlock sorts the nonzeros of the data by block, and within a block by owner.
 func byBlock(p *sdp.Problem, reserved sdp.Matrix) sparse.Lists[entry] {
+	return sparse.Group(len(p.Cone), eachEntry(p, reserved))
+}
+
+// eachEntry returns a function that emits the nonzeros of the data by owner, each with its block.
+func eachEntry(p *sdp.Problem, reserved sdp.Matrix) func(emit func(int32, entry)) {
 	matrices := append([]sdp.Matrix{reserved, p.C}, p.A...)
-	return sparse.Group(len(p.Cone), func(emit func(int32, entry)) {
+	return func(emit func(int32, entry)) {
 		for i, a := range matrices {
 			for _, e := range a {
 				if e.Value == 0 {
@@ -90,7 +97,7 @@ func byBlock(p *sdp.Problem, reserved sdp.Matrix) sparse.Lists[entry] {
 				}
 			}
 		}
-	})
+	}
 }
 
 // number lists the block's positions, and gives each entry its own.

@@ -69,12 +69,21 @@ type block struct {
 // New plans the Schur matrix of the data for the given number of threads. It
 // allocates the matrix itself when that is first assembled.
 func New(data *pattern.Data, threads int) *Matrix {
+	return newMatrix(data, threads, func(m *Matrix) layout { return m.outline().choose() })
+}
+
+// Renew is [New] for data that differ from those of m only in their values. It takes over the ordering.
+func (m *Matrix) Renew(data *pattern.Data) *Matrix {
+	return newMatrix(data, len(m.work), func(*Matrix) layout { return m.layout })
+}
+
+func newMatrix(data *pattern.Data, threads int, choose func(*Matrix) layout) *Matrix {
 	m := &Matrix{rank: ranks(data), blocks: make([]block, len(data.Blocks)), work: make([]workspace, threads)}
 	m.runTask, m.runClear = m.assembleTask, m.clearRows
 	for k := range m.blocks {
 		m.blocks[k] = newBlock(&data.Blocks[k], m.rank)
 	}
-	m.adopt(m.outline().choose())
+	m.adopt(choose(m))
 	m.tasks = plan(len(m.rank), m.blocks, threads)
 	return m
 }
