@@ -86,7 +86,7 @@ func (j *job) keep(r record) {
 	if good || r.last.claims() || r.last.Status == sdp.Cutoff {
 		j.Kept.store = j.store
 	}
-	if good && !infeasible(r.best.Status) {
+	if good && !infeasible(r.best.Status) && r.best.Point.X != nil {
 		own, best := slices.Clone(j.Given.Cone), r.best.Point // the caller may change either
 		j.Kept.answer = sdp.Point{X: own.Zero(), Y: slices.Clone(best.Y), S: own.Zero()}
 		j.Kept.answer.X.Copy(best.X)

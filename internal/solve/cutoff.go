@@ -26,7 +26,7 @@ func (c Cutoff) cutsOff(e sdp.Evidence) bool {
 // cutOff returns the result of a solve whose bounds have crossed the cutoff.
 func (j *job) cutOff(r record) sdp.Result {
 	result := r.last.Result
-	if result.Point.X == nil || infeasible(result.Status) {
+	if result.Point.X == nil && result.Factored == nil || infeasible(result.Status) {
 		result = j.atStart(sdp.Result{})
 	}
 	result.Status, result.Diagnosis = sdp.Cutoff, ""

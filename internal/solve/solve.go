@@ -85,11 +85,13 @@ func Run(ctx context.Context, task Task) (sdp.Result, error) {
 	})
 
 	var r record
-	next := setup{plan: presolve.None(j.Given), warm: j.lastAnswer()}
+	next := setup{plan: presolve.None(j.Given)}
 	if !j.NoPresolve {
 		next.plan = j.newPlan()
 	}
-	next.offers = j.offers(next.plan)
+	if next.offers = j.offers(next.plan); len(next.offers) == 1 {
+		next.warm = j.lastAnswer()
+	}
 	for {
 		o, err := j.try(next, r)
 		if errors.Is(err, memory.ErrLimit) && r.best.Status != "" && j.Precision <= double {
