@@ -15,9 +15,11 @@
 //	side.go      a side as equations, a matrix and an objective, and the theorem
 //	enclose.go   the equations have an exact solution within δ of the point
 //	definite.go  a matrix is positive definite, with room to spare
+//	factored.go  the same claims for a sparse slack and X = RRᵀ
 //
-// These rely on math/big, on IEEE 754 arithmetic, and on one routine of the solver: that
-// dense.Engine.Syrk forms each entry as a sum of products, in any order. A problem with
+// These rely on math/big, on IEEE 754 arithmetic, and on two routines of the solver: that
+// dense.Engine.Syrk forms each entry as a sum of products, in any order, and, for a factored
+// point alone, that sparse.Cholesky is Cholesky's method, with its sums in any order. A problem with
 // other blocks than PSD and nonnegative ones is first restated in those, exactly, by
 // internal/problem/rewrite/rewrite.go.
 //

@@ -44,23 +44,14 @@ type checker struct {
 func Check[Problem *sdp.Problem | *sdp.RationalProblem, Point sdp.Point | sdp.WidePoint](
 	ctx context.Context, problem Problem, point Point, opts Options,
 ) (sdp.Proof, error) {
-	if err := dense.CheckThreads(opts.Threads); err != nil {
-		return sdp.Proof{}, err
-	}
-	if opts.MaxMemory < 0 {
-		return sdp.Proof{}, fmt.Errorf("the memory limit is %d bytes, and must not be negative", opts.MaxMemory)
-	}
-	shape, scale, next, err := numbersOf(problem)
+	shape, scale, next, err := begin(problem, opts)
 	if err != nil {
-		return sdp.Proof{}, err
-	}
-	if err := shape.Validate(); err != nil {
 		return sdp.Proof{}, err
 	}
 	if r := rewrite.New(shape.Cone, len(shape.A), nil); !r.Same() {
 		return checkTwin(ctx, r, shape, problem, point, opts)
 	}
-	s := &search{checker: checker{engine: dense.NewEngine(ctx, opts.Threads)}, limit: cmp.Or(opts.MaxMemory, memory.Limit()), inside: opts.Inside}
+	s := newSearch(ctx, opts)
 	defer s.engine.Close()
 	if err := take(s, shape, point); err != nil {
 		return sdp.Proof{}, err
@@ -71,6 +62,20 @@ func Check[Problem *sdp.Problem | *sdp.RationalProblem, Point sdp.Point | sdp.Wi
 	}
 	proof := conclude(d, s)
 	return proof, cmp.Or(ctx.Err(), s.err)
+}
+
+// begin checks the arguments, and returns those of [newData].
+func begin[Problem *sdp.Problem | *sdp.RationalProblem](problem Problem, opts Options) (shape *sdp.Problem, scale *number, next func(float64) *number, err error) {
+	if err := dense.CheckThreads(opts.Threads); err != nil {
+		return nil, nil, nil, err
+	}
+	if opts.MaxMemory < 0 {
+		return nil, nil, nil, fmt.Errorf("the memory limit is %d bytes, and must not be negative", opts.MaxMemory)
+	}
+	if shape, scale, next, err = numbersOf(problem); err == nil {
+		err = shape.Validate()
+	}
+	return shape, scale, next, err
 }
 
 // checkTwin is [Check] on the problem in PSD and nonnegative blocks. A feasible point or a ray of
@@ -136,14 +141,17 @@ func conclude(d *data, s *search) sdp.Proof {
 		return sdp.Proof{Infeasible: sdp.DualInfeasible}
 	}
 	// By weak duality, a feasible y and a feasible X bound the optimal values of both sides.
-	proof := sdp.Proof{Lower: s.least(dual, false), Upper: s.least(primal, false)}
+	proof := sdp.Proof{Lower: nearest(s.least(dual, false)), Upper: nearest(s.least(primal, false))}
 	if proof.Lower != nil && proof.Lower.Sign() != 0 {
 		proof.Lower.Neg(proof.Lower)
 	}
-	for _, v := range []*big.Float{proof.Lower, proof.Upper} {
-		if v != nil {
-			v.SetMode(big.ToNearestEven)
-		}
-	}
 	return proof
+}
+
+// nearest gives a bound the usual mode of rounding, for the caller's own arithmetic.
+func nearest(v *big.Float) *big.Float {
+	if v != nil {
+		v.SetMode(big.ToNearestEven)
+	}
+	return v
 }

@@ -1,6 +1,8 @@
 package proof
 
 import (
+	"cmp"
+	"context"
 	"math"
 	"math/big"
 	"slices"
@@ -22,6 +24,10 @@ type search struct {
 	given            uint   // its bits, if it is wide
 	gap              float64
 	inside           func(maxMemory int64) *cone.Element
+}
+
+func newSearch(ctx context.Context, opts Options) *search {
+	return &search{checker: checker{engine: dense.NewEngine(ctx, opts.Threads)}, limit: cmp.Or(opts.MaxMemory, memory.Limit()), inside: opts.Inside}
 }
 
 // A quest is the search on one side.
@@ -218,24 +224,31 @@ func (s *side) anchor(u []float64) vector {
 	if s.isPrimal() {
 		return vector{near: identity}
 	}
-	// Fit Σ dᵢAᵢ to it by coordinate descent, which is exact at once for the usual rows that do so.
-	anchor, rest := slices.Clone(u), identity
+	anchor := s.fit(identity)
+	dense.Axpy(1, u, anchor)
+	return vector{near: anchor}
+}
+
+// fit returns weights for which Σ wᵢAᵢ is near the given matrix, and leaves what they miss in that.
+// Coordinate descent is exact at once for the usual rows that give the identity.
+func (d *data) fit(rest []float64) []float64 {
 	const sweeps = 10
+	weights := make([]float64, len(d.a))
 	for range sweeps {
-		for i, a := range s.a {
+		for i, a := range d.a {
 			dot, square := 0.0, 0.0
 			for _, e := range a {
 				dot, square = dot+e.near*rest[e.at], square+e.near*e.near
 			}
 			if dot != 0 {
-				anchor[i] += dot / square
+				weights[i] += dot / square
 				for _, e := range a {
 					rest[e.at] -= dot / square * e.near
 				}
 			}
 		}
 	}
-	return vector{near: anchor}
+	return weights
 }
 
 // diagonal yields where the diagonal of M is stored.

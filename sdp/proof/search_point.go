@@ -18,6 +18,8 @@ const (
 	guardBits = 64
 	// mostBits is about 270 digits, where the float64 that bound the errors run out.
 	mostBits = 900
+	// The search holds about eight matrices, and a few terms and numbers for each entry of the data.
+	denseMatrices, entryBytes = 8, 300
 )
 
 // take checks the point against the valid problem p, and makes it the start of the search.
@@ -31,16 +33,11 @@ func take[Point sdp.Point | sdp.WidePoint](s *search, p *sdp.Problem, point Poin
 		}
 		s.given = min(bits, mostBits)
 	}
-	// The search holds about eight matrices, and a few terms and numbers for each entry of the data.
-	const matrices, entryBytes = 8, 300
-	s.held = memory.Point(p.Cone) / 2 * matrices
+	s.held = memory.Point(p.Cone) / 2 * denseMatrices
 	if isWide {
 		s.held *= 1 + numberBytes(s.given)/16
 	}
-	for _, a := range p.A {
-		s.held += entryBytes * float64(len(a)+1)
-	}
-	if s.held += entryBytes * float64(len(p.C)); !s.fits(0) {
+	if s.held += dataBytes(p); !s.fits(0) {
 		return s.lacks(0, "the proof holds the data exactly, and several dense matrices")
 	}
 	if isWide {
@@ -61,6 +58,14 @@ func take[Point sdp.Point | sdp.WidePoint](s *search, p *sdp.Problem, point Poin
 		}
 	}
 	return nil
+}
+
+func dataBytes(p *sdp.Problem) float64 {
+	entries := len(p.C) + len(p.A)
+	for _, a := range p.A {
+		entries += len(a)
+	}
+	return entryBytes * float64(entries)
 }
 
 // numberBytes is the memory of a big.Float.

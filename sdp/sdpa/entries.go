@@ -16,7 +16,7 @@ import (
 const entryFields = 5
 
 // A record is an entry as read. Its block, row and column start at zero, and
-// row ≤ col.
+// row ≤ col except in a factor.
 type record struct {
 	matrix, block, row, col, line int32
 	value                         float64
@@ -106,11 +106,17 @@ func parseEntry(s *scanner, c cone.Cone, first, last int) (record, error) {
 			k, plain(f[2]), plain(f[3]), block.Order))
 	}
 	i, j := int32(f[2]), int32(f[3])
+	switch factor := first == solutionSlack && f[0] == solutionFactor; {
+	case factor && block.Kind != cone.PSD:
+		return record{}, s.fail(fmt.Sprintf("block %d is not semidefinite, and so has no factor", k))
+	case !factor:
+		i, j = min(i, j), max(i, j)
+	}
 	if block.Kind == cone.Nonnegative && i != j {
-		return record{}, s.fail(fmt.Sprintf("entry (%d,%d) is off the diagonal of block %d, whose negative size declares it diagonal", i, j, k))
+		return record{}, s.fail(fmt.Sprintf("entry (%d,%d) is off the diagonal of block %d, whose negative size declares it diagonal", int(f[2]), int(f[3]), k))
 	}
 	return record{
-		matrix: int32(f[0]), block: int32(k - 1), row: min(i, j) - 1, col: max(i, j) - 1,
+		matrix: int32(f[0]), block: int32(k - 1), row: i - 1, col: j - 1,
 		line: int32(s.lines.Number), value: f[4],
 	}, nil
 }

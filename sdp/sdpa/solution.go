@@ -12,39 +12,50 @@ import (
 
 // The matrix numbers of a solution file.
 const (
-	solutionSlack = 1 // Σ xᵢFᵢ − F₀, the library's S
-	solutionY     = 2 // the library's X
+	solutionSlack  = 1 // Σ xᵢFᵢ − F₀, the library's S
+	solutionY      = 2 // the library's X
+	solutionFactor = 3 // R, with Y = RRᵀ
 )
 
 // ReadSolution reads a point of p in CSDP's layout: x on the first line, then
 // the entries "1 block i j value" of the slack Σ xᵢFᵢ − F₀ and "2 block i j
-// value" of Y. The point is dense, and is allocated only once the whole input
-// has proved valid. One that the machine cannot hold is an error.
-func ReadSolution(r io.Reader, p *sdp.Problem) (sdp.Point, error) { return readSolution(r, p, nil) }
-
-func readSolution(r io.Reader, p *sdp.Problem, long *longNumbers) (sdp.Point, error) {
-	if err := p.Validate(); err != nil {
+// value" of Y, or "3 block i j value" of an R with Y = RRᵀ. The point is dense, and is
+// allocated only once the whole input has proved valid. One that the machine cannot hold is an error.
+func ReadSolution(r io.Reader, p *sdp.Problem) (sdp.Point, error) {
+	point, err := readSolution(r, p, nil)
+	if err != nil {
 		return sdp.Point{}, err
+	}
+	return writtenOut(p, point)
+}
+
+func writtenOut(p *sdp.Problem, point sdp.FactoredPoint) (sdp.Point, error) {
+	if err := memory.CheckPoint(p.Cone, len(point.X)+len(point.S)); err != nil {
+		return sdp.Point{}, err
+	}
+	return point.Dense(p.Cone), nil
+}
+
+func readSolution(r io.Reader, p *sdp.Problem, long *longNumbers) (none sdp.FactoredPoint, _ error) {
+	if err := p.Validate(); err != nil {
+		return none, err
 	}
 	s, err := newScanner(r, long)
 	if err != nil {
-		return sdp.Point{}, err
-	}
-	s.lines.Taken = memory.Point(p.Cone) // however few entries the file lists
-	if s.lines.Taken > float64(memory.Limit()) {
-		return sdp.Point{}, &memory.Error{Need: s.lines.Taken, Limit: memory.Limit(), Reason: "the X and S of a solution are dense"}
+		return none, err
 	}
 	y, err := readX(s, len(p.A))
 	if err != nil {
-		return sdp.Point{}, err
+		return none, err
 	}
-	matrices, err := readEntries(s, p.Cone, solutionSlack, solutionY)
+	matrices, err := readEntries(s, p.Cone, solutionSlack, solutionFactor)
 	if err != nil {
-		return sdp.Point{}, err
+		return none, err
 	}
-	point := sdp.Point{X: p.Cone.Zero(), Y: negated(y), S: p.Cone.Zero()}
-	matrices[solutionSlack].AddTo(point.S, 1)
-	matrices[solutionY].AddTo(point.X, 1)
+	point := sdp.FactoredPoint{X: matrices[solutionY], Y: negated(y), S: matrices[solutionSlack]}
+	if point.R, err = factors(s, p.Cone, matrices[solutionFactor], point.X); err != nil {
+		return none, err
+	}
 	return point, nil
 }
 

@@ -18,19 +18,24 @@ import (
 const printedDigits = 20
 
 // ReadWideSolution is [ReadSolution], and also returns the point with all the digits of
-// the file. That is nil unless some number has more than 20.
+// the file. That is nil unless some number has more than 20, and the file has no factor.
 func ReadWideSolution(r io.Reader, p *sdp.Problem) (sdp.Point, *sdp.WidePoint, error) {
-	long := new(longNumbers)
-	point, err := readSolution(r, p, long)
-	if err != nil || long.digits <= printedDigits {
-		return point, nil, err
+	stored, wide, err := ReadFactoredSolution(r, p)
+	if err != nil {
+		return sdp.Point{}, nil, err
 	}
+	point, err := writtenOut(p, stored)
+	return point, wide, err
+}
+
+// widen returns a point that has no factor, with the digits of the long numbers.
+func widen(p *sdp.Problem, stored sdp.FactoredPoint, long *longNumbers) (*sdp.WidePoint, error) {
 	// Each entry takes a pointer, and at most half of them a number of their own.
 	bits := uint(float64(min(long.digits, scan.MaxDigits))/math.Log10(2)) + 8
 	if need := memory.Point(p.Cone) * float64(5+bits/128); need > float64(memory.Limit()) {
-		return sdp.Point{}, nil, &memory.Error{Need: need, Limit: memory.Limit(), Reason: "the X and S of a wide solution are dense"}
+		return nil, &memory.Error{Need: need, Limit: memory.Limit(), Reason: "the X and S of a wide solution are dense"}
 	}
-	zero := new(big.Float).SetPrec(bits)
+	point, zero := stored.Dense(p.Cone), new(big.Float).SetPrec(bits)
 	parse := func(text string) *big.Float {
 		v, _ := new(big.Float).SetPrec(bits).SetString(text)
 		return v
@@ -60,7 +65,7 @@ func ReadWideSolution(r io.Reader, p *sdp.Problem) (sdp.Point, *sdp.WidePoint, e
 		b, i, j := p.Cone[at.block], int(at.row), int(at.col)
 		blocks[at.block][b.Index(i, j)], blocks[at.block][b.Index(j, i)] = v, v
 	}
-	return point, w, nil
+	return w, nil
 }
 
 // WriteWideSolution is [WriteSolution] for a point of the shape of c, with all its digits.

@@ -110,3 +110,11 @@ func Point(c cone.Cone) float64 {
 	}
 	return 2 * 8 * numbers
 }
+
+// CheckPoint returns an error unless a point of c fits in the [Limit], beside so many sparse entries.
+func CheckPoint(c cone.Cone, entries int) error {
+	if need := Point(c) + 32*float64(entries); need > float64(Limit()) {
+		return &Error{Need: need, Limit: Limit(), Reason: "the X and S of a solution are dense"}
+	}
+	return nil
+}
