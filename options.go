@@ -76,6 +76,8 @@ type Options struct {
 	// result. It need not be feasible. If X or S is on the boundary of the cone or
 	// outside it, it is moved inside. Solve does not change it.
 	Start *sdp.Point
+	// FactoredStart is a Start in factored form. At most one of the two is set.
+	FactoredStart *sdp.FactoredPoint
 	// Observer, if not nil, is called at every iterate, on the goroutine of Solve.
 	// The objectives and the gap are in the caller's units; the errors and the point
 	// are those of the presolved problem.
@@ -101,6 +103,14 @@ func (o *Options) resolve(p *sdp.Problem) error {
 	}
 	if o.Start != nil {
 		if err := p.ValidatePoint(*o.Start); err != nil {
+			return fmt.Errorf("the start: %w", err)
+		}
+	}
+	if o.FactoredStart != nil {
+		if o.Start != nil {
+			return errors.New("there is both a Start and a FactoredStart")
+		}
+		if err := p.ValidateFactored(*o.FactoredStart); err != nil {
 			return fmt.Errorf("the start: %w", err)
 		}
 	}

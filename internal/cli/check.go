@@ -14,6 +14,7 @@ import (
 
 	"github.com/conepath/conepath/internal/problem/format"
 	"github.com/conepath/conepath/internal/solve"
+	"github.com/conepath/conepath/internal/solve/judge"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -29,6 +30,7 @@ type checkReport struct {
 	PrimalObjective objective `json:"primal_objective"`
 	DualObjective   objective `json:"dual_objective"`
 	DIMACS          [6]number `json:"dimacs"`
+	Estimated       bool      `json:"estimated"`
 	Digits          int       `json:"digits"`
 	*ProofReport
 	Message string  `json:"message"`
@@ -114,26 +116,31 @@ func (f *checkFlags) check(ctx context.Context, stdin io.Reader, path, solutionP
 		return found, fmt.Errorf("%s: %w", inputName(path), errInexact)
 	}
 	r.terms = in.Terms
-	point, err := readSolution(ctx, solutionPath, stdin, in)
+	stored, err := readInput(ctx, solutionPath, stdin, in.ReadStored)
 	if err != nil {
 		return found, err
 	}
 	task := solve.Task{Given: in.Problem, Rational: sync.OnceValue(in.Exact), Settings: sdp.Settings{Threads: f.threads}}
-	if point.wide == nil {
-		if found, err = solve.Prove(ctx, task, sdp.Result{Point: point.Point}); err == nil {
-			r.DIMACS = numbers(in.Errors(point.Point))
-			r.PrimalObjective.value, r.DualObjective.value = r.terms.Objectives(in.Objectives(point.Point))
-		}
+	if stored.Wide != nil {
+		r.Digits = digitsOf(stored.Wide.Point)
+	}
+	if found, err = solve.Prove(ctx, task, stored); err != nil {
 		return found, err
 	}
-	r.Digits = digitsOf(*point.wide)
-	if found, err = solve.Prove(ctx, task, sdp.Result{Point: point.Point, Wide: &sdp.WideAnswer{Point: *point.wide}}); err == nil {
+	if stored.Wide != nil {
 		exact := task.Rational()
-		r.DIMACS = numbers(exact.Errors(*point.wide))
-		primal, dual := exact.Objectives(*point.wide)
+		r.DIMACS = numbers(exact.Errors(stored.Wide.Point))
+		primal, dual := exact.Objectives(stored.Wide.Point)
 		r.PrimalObjective, r.DualObjective = wideObjectives(primal, dual, r.terms, r.Digits)
+		return found, nil
 	}
-	return found, err
+	stored = solve.Measure(ctx, task, stored)
+	r.DIMACS, r.Estimated = numbers(stored.Errors), stored.Estimated
+	r.PrimalObjective.value, r.DualObjective.value = r.terms.Objectives(stored.PrimalObjective, stored.DualObjective)
+	if r.Estimated {
+		r.Message = judge.Estimate
+	}
+	return found, ctx.Err()
 }
 
 // digitsOf returns those of a point from a file, whose numbers all have a few bits more than its longest.

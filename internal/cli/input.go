@@ -11,8 +11,6 @@ import (
 
 	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/linalg/host/text"
-	"github.com/conepath/conepath/internal/problem/format"
-	"github.com/conepath/conepath/sdp"
 )
 
 // oneFile checks the arguments of a command that takes a problem.
@@ -61,20 +59,6 @@ func readInput[T any](ctx context.Context, path string, stdin io.Reader, parse f
 		}
 		return none, fmt.Errorf("%s: %w", inputName(path), withoutPath(err))
 	}
-}
-
-// A storedPoint is what a solution file holds.
-type storedPoint struct {
-	sdp.Point
-	wide *sdp.WidePoint
-}
-
-// readSolution reads a point of a problem, in the layout that goes with its format.
-func readSolution(ctx context.Context, path string, stdin io.Reader, problem format.File) (storedPoint, error) {
-	return readInput(ctx, path, stdin, func(r io.Reader) (s storedPoint, err error) {
-		s.Point, s.wide, err = problem.ReadSolution(r)
-		return s, err
-	})
 }
 
 // parseReport reads what verify --json printed, however it was saved.

@@ -24,13 +24,13 @@ import (
 )
 
 type solveFlags struct {
-	plugins                 pluginFlags
-	method                  methodFlags
-	experiment              experimentFlags
-	limits                  limitFlags
-	initial, solution, plot string
-	trace, profile          string
-	certify, json, quiet    bool
+	plugins                        pluginFlags
+	method                         methodFlags
+	experiment                     experimentFlags
+	limits                         limitFlags
+	initial, solution, plot        string
+	trace, profile                 string
+	certify, factored, json, quiet bool
 }
 
 func newSolveCommand() *cobra.Command {
@@ -66,6 +66,7 @@ The exit code is 0 for optimal, 3 for primal_infeasible, 4 for dual_infeasible,
 	flags.BoolVar(&f.certify, "certify", false, "prove bounds on the optimum, or infeasibility, with all rounding accounted for")
 	flags.StringVar(&f.initial, "initial", "", "start from the solution in `FILE`")
 	flags.StringVar(&f.solution, "solution", "", "write the best point, or the certificate of infeasibility, to `FILE`")
+	flags.BoolVar(&f.factored, "factored", false, "with --solution: write a factor R, with Y = RRᵀ, in the place of each semidefinite block of Y")
 	flags.StringVar(&f.trace, "trace", "", "write a row an iteration to `FILE.csv`")
 	registerPlot(cmd, &f.plot, "the gap, the centrality and the steps")
 	flags.BoolVar(&f.json, "json", false, "print the result as one JSON object")
@@ -115,8 +116,8 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	// A file that fails now, on a full disk, does not keep the result from the user.
 	files.showWriting(status)
 	var solutionErr error
-	if result.Point.X != nil {
-		solutionErr = solution.write(func(w io.Writer) error { return writeSolution(w, in, result) })
+	if result.Point.X != nil || result.Factored != nil {
+		solutionErr = solution.write(func(w io.Writer) error { return writeSolution(w, in, result, f.factored) })
 	} else if solution != nil {
 		fmt.Fprintf(status, "the run ended before it had a point, so %s is not written\n", oneLine(f.solution))
 	}
@@ -131,14 +132,6 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 		err = report.print(cmd.OutOrStdout())
 	}
 	return cmp.Or(solutionErr, plotErr, traceErr, err, stopProfile(), report.exit())
-}
-
-// writeSolution writes the point of a result, in all the digits that it has.
-func writeSolution(w io.Writer, in format.File, result sdp.Result) error {
-	if result.Wide != nil {
-		return in.WriteWideSolution(w, result.Wide.Point)
-	}
-	return in.WriteSolution(w, result.Point)
 }
 
 func (f *solveFlags) options(cmd *cobra.Command) (conepath.Options, error) {
@@ -156,7 +149,7 @@ func (f *solveFlags) options(cmd *cobra.Command) (conepath.Options, error) {
 	if !cmd.Flags().Changed("method") {
 		opts.Method = nil
 	}
-	opts.Factored = f.solution == "" && f.plot == "" && f.trace == ""
+	opts.Factored = f.plot == "" && f.trace == ""
 	return opts, err
 }
 
@@ -174,9 +167,16 @@ func (f *solveFlags) solve(cmd *cobra.Command, path string, opts conepath.Option
 		err = fmt.Errorf("%s: %w", inputName(path), errInexact)
 	}
 	if err == nil && f.initial != "" {
-		var initial storedPoint
-		initial, err = readSolution(ctx, f.initial, cmd.InOrStdin(), in)
-		opts.Start = &initial.Point
+		var initial sdp.Result
+		initial, err = readInput(ctx, f.initial, cmd.InOrStdin(), in.ReadStored)
+		if opts.FactoredStart = initial.Factored; initial.Factored == nil {
+			opts.Start = &initial.Point
+		}
+	}
+	if err == nil && f.solution != "" {
+		if err = checkLayout(in, f.factored); err != nil {
+			err = fmt.Errorf("%s: %w", inputName(path), err)
+		}
 	}
 	switch {
 	case errors.Is(err, context.Canceled):

@@ -160,9 +160,9 @@ func LoopCost(p *sdp.Problem) (work, bytes float64) {
 
 // wantsDense reports whether the result, and each iterate that is observed, should have a dense
 // point: unless the user has waived it, wherever the loop's own matrices would come near to fitting.
-func (j *job) wantsDense() bool {
-	return !j.Factored && 4*memory.Point(j.Given.Cone) <= float64(j.MaxMemory)
-}
+func (j *job) wantsDense() bool { return !j.Factored && roomForDense(j.Given, j.MaxMemory) }
+
+func roomForDense(p *sdp.Problem, limit int64) bool { return 4*memory.Point(p.Cone) <= float64(limit) }
 
 // onFactored judges the factored point of the given problem that a run ended on. Trusted says
 // that the claim has passed the guards in another form.
@@ -181,4 +181,4 @@ func (j *job) onFactored(claimed sdp.Result, trusted bool) outcome {
 }
 
 // factorRoom returns the bytes that the judge may take for a sparse factor.
-func (j *job) factorRoom() int64 { return (j.MaxMemory - int64(dataBytes(j.Given))) / 2 }
+func (t Task) factorRoom() int64 { return (t.MaxMemory - int64(dataBytes(t.Given))) / 2 }

@@ -9,7 +9,9 @@ import (
 	"time"
 
 	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/linalg/host/memory"
+	"github.com/conepath/conepath/internal/solve/judge"
 	"github.com/conepath/conepath/longstep"
 	"github.com/conepath/conepath/sdp"
 	"github.com/conepath/conepath/sdp/proof"
@@ -49,7 +51,7 @@ func contradicts(p sdp.Proof, status sdp.Status) bool {
 
 // Prove proves what it can from the point of a result, in all its digits, for the exact problem.
 func Prove(ctx context.Context, task Task, result sdp.Result) (found sdp.Proof, err error) {
-	if err := ctx.Err(); err != nil || task.Given.ValidatePoint(result.Point) != nil {
+	if err := ctx.Err(); err != nil || !hasPoint(task.Given, result) {
 		return sdp.Proof{}, err
 	}
 	// The checker counts what it allocates, and not the problem that it is handed.
@@ -61,7 +63,9 @@ func Prove(ctx context.Context, task Task, result sdp.Result) (found sdp.Proof, 
 		return sdp.Proof{}, &memory.Error{Need: held, Limit: limit, Reason: "that is for its exact data alone", Partial: true}
 	}
 	opts := proof.Options{Threads: task.Threads, MaxMemory: limit - int64(held)}
-	opts.Inside = func(room int64) *cone.Element { return inside(ctx, task, room) }
+	if result.Factored == nil || denseWork(task.Given) < affordable {
+		opts.Inside = func(room int64) *cone.Element { return inside(ctx, task, room) }
+	}
 	if task.Rational == nil {
 		found, err = checkPoint(ctx, task.Given, result, opts)
 	} else {
@@ -71,6 +75,33 @@ func Prove(ctx context.Context, task Task, result sdp.Result) (found sdp.Proof, 
 		short.Need, short.Limit = short.Need+held, limit
 	}
 	return found, err
+}
+
+// affordable is the work of a run of the loop that the proof of a factored point may ask for.
+const affordable = 1e13
+
+func hasPoint(p *sdp.Problem, result sdp.Result) bool {
+	if result.Factored != nil {
+		return p.ValidateFactored(*result.Factored) == nil
+	}
+	return p.ValidatePoint(result.Point) == nil
+}
+
+// Measure fills in the objectives and the errors of a result's valid point, in float64.
+func Measure(ctx context.Context, task Task, r sdp.Result) sdp.Result {
+	p := task.Given
+	if r.Factored == nil {
+		r.Errors = p.Errors(r.Point)
+		r.PrimalObjective, r.DualObjective = p.Objectives(r.Point)
+		return r
+	}
+	e := dense.NewEngine(ctx, task.Threads)
+	defer e.Close()
+	task.MaxMemory = cmp.Or(task.MaxMemory, memory.Limit())
+	f := judge.NewFactored(e, p, *r.Factored, task.factorRoom())
+	r.PrimalObjective, r.DualObjective = f.Primal, f.Dual
+	r.Errors, r.Estimated = f.Errors()
+	return r
 }
 
 // inside returns an X deep in the feasible set, by a run in float64 with no objective.
@@ -89,8 +120,11 @@ func inside(ctx context.Context, task Task, room int64) *cone.Element {
 }
 
 func checkPoint[Problem *sdp.Problem | *sdp.RationalProblem](ctx context.Context, p Problem, result sdp.Result, opts proof.Options) (sdp.Proof, error) {
-	if result.Wide != nil {
+	switch {
+	case result.Wide != nil:
 		return proof.Check(ctx, p, result.Wide.Point, opts)
+	case result.Factored != nil && !infeasible(result.Status) || result.Point.X == nil:
+		return proof.CheckFactored(ctx, p, *result.Factored, opts)
 	}
 	return proof.Check(ctx, p, result.Point, opts)
 }

@@ -40,6 +40,8 @@ type Task struct {
 	Choice Choice
 	// Factored waives the dense point of an answer that was found as a factor.
 	Factored bool
+	// FactoredStart is the start, if it was given so. Start is then its dense form, where that fits.
+	FactoredStart *sdp.FactoredPoint
 }
 
 // A job is a task under way. Nothing in it changes from one attempt to the next.
@@ -66,6 +68,10 @@ func Run(ctx context.Context, task Task) (sdp.Result, error) {
 		if err := checkSizes(task.Given, task.MaxMemory); err != nil {
 			return sdp.Result{}, err
 		}
+	}
+	if task.FactoredStart != nil && roomForDense(task.Given, task.MaxMemory) {
+		start := task.FactoredStart.Dense(task.Given.Cone)
+		task.Start = &start
 	}
 	ctx, store := task.lend(ctx)
 	j := &job{Task: task, ctx: ctx, store: store, named: task.Precision, engine: dense.NewEngine(ctx, task.Threads)}

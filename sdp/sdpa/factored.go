@@ -58,14 +58,13 @@ func WriteFactoredSolution(w io.Writer, p *sdp.Problem, point sdp.FactoredPoint)
 	out.vector(negated(slices.Clone(point.Y)))
 	for matrix, entries := range [...]sdp.Matrix{solutionSlack: point.S, solutionY: point.X} {
 		for _, e := range entries {
-			e.Row, e.Col = min(e.Row, e.Col), max(e.Row, e.Col)
 			out.entry(matrix, e)
 		}
 	}
 	for k, r := range point.R {
 		for i := 0; r != nil && i < p.Cone[k].Order; i++ {
 			for j, v := range r.RawRowView(i) {
-				out.entry(solutionFactor, sdp.Entry{Block: k, Row: i, Col: j, Value: v})
+				out.nonzero(solutionFactor, sdp.Entry{Block: k, Row: i, Col: j, Value: v})
 			}
 		}
 	}

@@ -91,10 +91,15 @@ func (w *writer) number(v float64) {
 	}
 }
 
+// entry writes one of a symmetric matrix, in the upper triangle.
 func (w *writer) entry(matrix int, e sdp.Entry) {
+	e.Row, e.Col = min(e.Row, e.Col), max(e.Row, e.Col)
+	w.nonzero(matrix, e)
+}
+
+func (w *writer) nonzero(matrix int, e sdp.Entry) {
 	if e.Value != 0 {
-		i, j := min(e.Row, e.Col), max(e.Row, e.Col)
-		w.vector([]float64{float64(matrix), float64(e.Block + 1), float64(i + 1), float64(j + 1), e.Value})
+		w.vector([]float64{float64(matrix), float64(e.Block + 1), float64(e.Row + 1), float64(e.Col + 1), e.Value})
 	}
 }
 

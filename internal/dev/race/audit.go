@@ -35,14 +35,19 @@ func audit(problemPath, solutionPath string, a answer) error {
 		return err
 	}
 	defer file.Close()
-	point, wide, err := in.ReadSolution(file)
+	stored, err := in.ReadStored(file)
 	if err != nil {
 		return fmt.Errorf("the solution file: %w", err)
 	}
 	if strings.Contains(a.Message, "in all its digits") {
-		return auditWide(in, wide, a)
+		return auditWide(in, stored.Wide, a)
 	}
-	p, c := in.Problem, in.Terms.Convention
+	p, c, point := in.Problem, in.Terms.Convention, stored.Point
+	if f := stored.Factored; f != nil && a.Status == sdp.Optimal {
+		return auditFactored(p, c, *f, orNaN(a.Objective))
+	} else if f != nil {
+		point = f.Dense(p.Cone)
+	}
 	switch c.Status(a.Status) {
 	case sdp.PrimalInfeasible:
 		return auditRayY(p, point.Y)
@@ -57,11 +62,6 @@ func audit(problemPath, solutionPath string, a answer) error {
 
 // auditPoint checks that point has the file's objective, and no error above bound.
 func auditPoint(p *sdp.Problem, c sdp.Convention, point sdp.Point, objective, bound float64) error {
-	bound *= 1 + rounding
-	unitB, unitC := 1+floats.Norm(p.B, math.Inf(1)), 1.0
-	for _, e := range p.C {
-		unitC = max(unitC, 1+math.Abs(e.Value))
-	}
 	residual := combine(p, point.Y)
 	residual.AddScaled(1, point.S)
 	p.C.AddTo(residual, -1)
@@ -73,19 +73,39 @@ func auditPoint(p *sdp.Problem, c sdp.Convention, point sdp.Point, objective, bo
 		}
 		residualNorm += norm
 	}
-	primal, dual := p.C.Dot(point.X), floats.Dot(p.B, point.Y)
+	return measures{
+		constraints: constrain(p, point.X), y: point.Y, residual: residualNorm, primal: p.C.Dot(point.X), product: point.X.Dot(point.S),
+		nearCones: func(x, s float64) bool { return nearCone(point.X, x) && nearDualCone(point.S, s) },
+	}.audit(p, c, objective, bound)
+}
+
+// The measures of a point are A(X), y, ‖Aᵀy + S − C‖, C•X, X•S, and whether X and S lie in the
+// cone once they are shifted so far.
+type measures struct {
+	constraints, y            []float64
+	residual, primal, product float64
+	nearCones                 func(x, s float64) bool
+}
+
+func (m measures) audit(p *sdp.Problem, c sdp.Convention, objective, bound float64) error {
+	bound *= 1 + rounding
+	unitB, unitC := 1+floats.Norm(p.B, math.Inf(1)), 1.0
+	for _, e := range p.C {
+		unitC = max(unitC, 1+math.Abs(e.Value))
+	}
+	primal, dual := m.primal, floats.Dot(p.B, m.y)
 	size := 1 + math.Abs(primal) + math.Abs(dual)
 	stated, _ := c.Objectives(primal, dual)
 	errs := sdp.Errors{
-		0: floats.Distance(constrain(p, point.X), p.B, 2) / unitB,
-		2: residualNorm / unitC,
+		0: floats.Distance(m.constraints, p.B, 2) / unitB,
+		2: m.residual / unitC,
 		4: (primal - dual) / size,
-		5: point.X.Dot(point.S) / size,
+		5: m.product / size,
 	}
 	switch {
 	case !(errs.Max() <= bound):
 		return fmt.Errorf("the solution file has errors %.1e, over %.1e", errs, bound)
-	case !nearCone(point.X, bound*unitB) || !nearDualCone(point.S, bound*unitC):
+	case !m.nearCones(bound*unitB, bound*unitC):
 		return fmt.Errorf("the solution file is more than %.1e outside the cone", bound)
 	case !(math.Abs(objective-stated) <= bound*size):
 		return fmt.Errorf("the solution file has objective %.9g, and the answer says %.9g", stated, objective)

@@ -18,12 +18,12 @@ import (
 
 // auditWide is audit for an answer that needs all its digits. It computes in rationals.
 // Other cones are rewritten in the two kinds that it knows, and the point with them.
-func auditWide(in format.File, wide *sdp.WidePoint, a answer) error {
-	if wide == nil || in.Exact == nil {
+func auditWide(in format.File, answered *sdp.WideAnswer, a answer) error {
+	if answered == nil || in.Exact == nil {
 		return errors.New("the solution file has no wide point, or the problem no exact numbers")
 	}
 	rewriting := rewrite.New(in.Cone, len(in.A), nil)
-	rounded, p, point, tau := in.Problem, rewriting.Rational(in.Exact()), *wide, big.NewRat(1, 1)
+	rounded, p, point, tau := in.Problem, rewriting.Rational(in.Exact()), answered.Point, big.NewRat(1, 1)
 	if !rewriting.Same() {
 		point = rewriting.ForwardWide(point)
 	}

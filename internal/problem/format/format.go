@@ -9,6 +9,7 @@ import (
 	"io"
 	"unicode"
 
+	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/linalg/host/text"
 	"github.com/conepath/conepath/sdp"
 	"github.com/conepath/conepath/sdp/cbf"
@@ -54,6 +55,29 @@ type Solutions interface {
 	ReadSolution(r io.Reader) (sdp.Point, *sdp.WidePoint, error)
 	WriteSolution(w io.Writer, point sdp.Point) error
 	WriteWideSolution(w io.Writer, point sdp.WidePoint) error
+}
+
+// ReadStored reads a solution in the form that it was stored in: its Point and Wide, or Factored.
+func (f File) ReadStored(r io.Reader) (stored sdp.Result, err error) {
+	var wide *sdp.WidePoint
+	if f.Terms.Format != SDPA {
+		stored.Point, wide, err = f.ReadSolution(r)
+	} else {
+		var point sdp.FactoredPoint
+		switch point, wide, err = sdpa.ReadFactoredSolution(r, f.Problem); {
+		case err != nil:
+		case point.R != nil:
+			stored.Factored = &point
+		default:
+			if err = memory.CheckPoint(f.Cone, len(point.X)+len(point.S)); err == nil {
+				stored.Point = point.Dense(f.Cone)
+			}
+		}
+	}
+	if wide != nil {
+		stored.Wide = &sdp.WideAnswer{Point: *wide}
+	}
+	return stored, err
 }
 
 // Read reads a problem.

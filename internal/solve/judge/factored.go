@@ -124,6 +124,9 @@ func (f *Factored) errors(inCone bool) (errs sdp.Errors, estimated bool) {
 	return errs, estimated
 }
 
+// Estimate says in words what [sdp.Result.Estimated] does.
+const Estimate = "the least eigenvalue of the slack is an estimate, since no factor of it was affordable"
+
 // Final is [Final] for a factored point. It adds to the evidence that the claim has. Unless
 // that settles it, or the claim was judged in another form and is trusted, the point must also
 // pass the guards of [Factored.doubt].
@@ -152,7 +155,7 @@ func (f *Factored) Final(claimed sdp.Result, tolerance float64, trusted bool) (r
 	}
 	v.settle(&r, v.Merit() <= tolerance)
 	if r.Estimated {
-		r.Message += "; the least eigenvalue of S is an estimate, since no factor of S was affordable"
+		r.Message += "; " + Estimate
 	}
 	return r, v.Merit()
 }
