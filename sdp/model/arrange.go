@@ -2,9 +2,12 @@ package model
 
 import "slices"
 
-// T returns the transpose of a.
+// T returns the transpose of a. It does not conjugate: see [Expr.H].
 func (a Expr) T() Expr {
-	if a.shapeless() || a.isSymmetricVariable() {
+	switch {
+	case a.infinite != nil:
+		return a.infinite.T().still(a)
+	case a.shapeless() || a.isSelfAdjointVariable() && !a.complex:
 		return a
 	}
 	return a.mapped(a.cols, a.rows, func(t *term) { t.row, t.col = t.col, t.row })
@@ -20,6 +23,9 @@ func (a Expr) At(i, j int) Expr {
 
 // Slice returns the rows i to k−1 and the columns j to l−1 of a, as gonum's does.
 func (a Expr) Slice(i, k, j, l int) Expr {
+	if a.infinite != nil {
+		return a.infinite.Slice(i, k, j, l).still(a)
+	}
 	if e := joint(a); e.err != nil {
 		return e
 	}
@@ -31,6 +37,26 @@ func (a Expr) Slice(i, k, j, l int) Expr {
 		terms = a.body.appendRow(terms, row, int32(j), int32(l))
 	}
 	return a.with(k-i, l-j, shift(terms, -i, -j))
+}
+
+// Select returns the column of the entries (i, j) of a for which keep is true, row by row.
+func (a Expr) Select(keep func(i, j int) bool) Expr {
+	if e := joint(a); e.err != nil {
+		return e
+	}
+	var terms []term
+	rows := 0
+	for k := 0; k < a.rows*a.cols && keep != nil; k++ {
+		if i, j, start := k/a.cols, k%a.cols, len(terms); keep(i, j) {
+			terms = a.body.appendRow(terms, int32(i), int32(j), int32(j+1))
+			shift(terms[start:], rows-i, -j)
+			rows++
+		}
+	}
+	if rows == 0 {
+		return mistake("Select keeps no entry of a %s matrix", a.shape())
+	}
+	return a.with(rows, 1, terms)
 }
 
 // Diagonal returns the diagonal of the square matrix a, as a column.
@@ -66,11 +92,13 @@ func Diag(v Expr) Expr {
 }
 
 // Block returns the matrix with the given rows of blocks. A zero Expr among them
-// is a block of zeros, as high as its row and as wide as its column.
+// is a block of zeros, as high as its row and as wide as its column. A 1×1 block
+// stands for that multiple of the identity, where other blocks make its place a larger square.
 func Block(blocks [][]Expr) Expr {
 	if len(blocks) == 0 || len(blocks[0]) == 0 {
 		return mistake("a block matrix has no blocks")
 	}
+	blocks = widenNumbers(blocks)
 	e := Zeros(1, 1)
 	heights, widths := make([]int, len(blocks)), make([]int, len(blocks[0]))
 	for i, row := range blocks {
@@ -90,7 +118,7 @@ func Block(blocks [][]Expr) Expr {
 			case widths[j] != 0 && widths[j] != b.cols:
 				return mistake("block (%d, %d) is %s, in a column of width %d", i, j, b.shape(), widths[j])
 			}
-			e.model, heights[i], widths[j] = both.model, b.rows, b.cols
+			e.traits, heights[i], widths[j] = both.traits, b.rows, b.cols
 		}
 	}
 	if slices.Contains(heights, 0) || slices.Contains(widths, 0) {
@@ -113,6 +141,42 @@ func Block(blocks [][]Expr) Expr {
 	return e.with(top, left, terms)
 }
 
+// widenNumbers returns a copy of blocks in which each number fills its place if it can: a square
+// with a multiple of the identity, and anything if it is zero.
+func widenNumbers(blocks [][]Expr) [][]Expr {
+	heights, widths := make([]int, len(blocks)), map[int]int{}
+	for i, row := range blocks {
+		for j, b := range row {
+			heights[i], widths[j] = max(heights[i], b.rows), max(widths[j], b.cols)
+		}
+	}
+	blocks = slices.Clone(blocks)
+	for i := range blocks {
+		blocks[i] = slices.Clone(blocks[i])
+		for j, b := range blocks[i] {
+			if b.isNumber() && heights[i]*widths[j] != 1 && (heights[i] == widths[j] || len(b.list()) == 0) {
+				blocks[i][j] = b.onDiagonal(heights[i], widths[j])
+			}
+		}
+	}
+	return blocks
+}
+
+// stack returns the columns, one below the other.
+func stack(columns ...Expr) Expr {
+	e, rows := joint(columns...), 0
+	if e.err != nil {
+		return e
+	}
+	var terms []term
+	for _, c := range columns {
+		terms = append(terms, c.list()...)
+		shift(terms[len(terms)-len(c.list()):], rows, 0)
+		rows = min(rows+c.rows, maxEntries+1)
+	}
+	return e.with(rows, 1, terms)
+}
+
 // shift moves terms down and to the right, in place.
 func shift(terms []term, down, right int) []term {
 	for k := range terms {
@@ -126,7 +190,7 @@ func shift(terms []term, down, right int) []term {
 func (a Expr) repeated(rows, cols int) Expr {
 	var terms []term
 	for k := 0; k < rows*cols && len(a.list()) > 0; k++ {
-		terms = appendProducts(terms, term{int32(k / cols), int32(k % cols), constant, 1}, a.list())
+		terms = appendProducts(terms, term{row: int32(k / cols), col: int32(k % cols), value: 1}, a.list())
 	}
 	return a.with(rows, cols, terms)
 }
@@ -135,7 +199,7 @@ func (a Expr) repeated(rows, cols int) Expr {
 func (a Expr) onDiagonal(rows, cols int) Expr {
 	var terms []term
 	for i := range int32(min(rows, cols)) {
-		terms = appendProducts(terms, term{i, i, constant, 1}, a.list())
+		terms = appendProducts(terms, term{row: i, col: i, value: 1}, a.list())
 	}
 	return a.with(rows, cols, terms)
 }

@@ -1,10 +1,13 @@
 package model
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/problem/rewrite"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -28,62 +31,102 @@ type Compiled struct {
 	// Form says which side of Problem is the model, and which its dual.
 	Form Form
 
-	model                  *Model
-	variables, constraints groups  // the model's
-	sense, offset          float64 // see Objective
+	model         *Model    // a clone of it
+	parameters    []float64 // their values, by coordinate
+	sense, offset float64   // see Objective
 
-	// The program that is Problem's dual side, and where its parts went.
+	// The problem with any kinds of block. It is Problem if cones is set, and otherwise its rewriting is.
+	cones     bool
+	conic     *sdp.Problem
+	rewriting *rewrite.Rewriting
+
+	// The program that is its dual side, and where the parts went.
 	program program
 	pivots  []pivot
+	cone    cone.Cone
 	columns []int32 // the variable that each yᵢ is
-	blocks  []int   // for each group of multipliers in a matrix cone, its block
+	blocks  []int   // for each group of multipliers in a cone of its own, its block
 	linear  []linearRow
+	places  map[int32]int // where in linear each of its rows starts
 }
 
-// A linearRow is an entry of the nonnegative block: a row of the program, or its
+// A linearRow is an entry of the nonnegative or the free block: a row of the program, or its
 // negative for the second half of an equality.
 type linearRow struct {
-	row  int32
-	sign float64
+	row          int32
+	block, index int
+	sign         float64
 }
 
 // Compile returns the model as an [sdp.Problem], or the first mistake that was
-// made in building it.
-func (m *Model) Compile() (*Compiled, error) {
+// made in building it, as an [Error]. The problem has PSD and nonnegative blocks only, so any
+// solver and an SDPA file can take it. Parameters have the values that they have now.
+func (m *Model) Compile() (*Compiled, error) { return m.compileTo(false) }
+
+// CompileCones is [Model.Compile] for a solver that takes every [cone.Kind], as conepath.Solve does.
+// It keeps second-order, Hermitian and free blocks, which makes the problem smaller.
+func (m *Model) CompileCones() (*Compiled, error) { return m.compileTo(true) }
+
+// check returns what keeps m from being compiled.
+func (m *Model) check() error {
 	switch {
 	case m == nil:
-		return nil, errors.New("model: the model is nil")
-	case m.err != nil:
-		return nil, m.err
-	case m.Form != "" && m.Form != Primal && m.Form != Dual:
-		return nil, fmt.Errorf("model: the form is %q, and must be %q, %q or empty", m.Form, Primal, Dual)
+		return errors.New("model: the model is nil")
+	case m.err == nil && m.Form != "" && m.Form != Primal && m.Form != Dual:
+		return fmt.Errorf("model: the form is %q, and must be %q, %q or empty", m.Form, Primal, Dual)
 	}
-	forms := m.promisingForms()
+	return m.err
+}
+
+func (m *Model) compileTo(cones bool) (*Compiled, error) {
+	if err := m.check(); err != nil {
+		return nil, err
+	}
+	lowered, atoms := m.lowered()
+	if lowered.err != nil {
+		return nil, lowered.err
+	}
+	forms := lowered.promisingForms()
 	if m.Form != "" {
 		forms = []Form{m.Form}
 	}
 	var best *Compiled
 	for _, form := range forms {
-		if c := m.compile(form); best == nil || size(c.Problem) < size(best.Problem) {
+		c := &Compiled{Form: form, model: m.Clone(), sense: m.sense(), cones: cones, program: lowered.program(atoms)}
+		if c.compile(); best == nil || size(c.conic) < size(best.conic) {
 			best = c
 		}
 	}
-	if err := best.Problem.Validate(); err != nil {
-		return nil, fmt.Errorf("model: the coefficients overflow in compiling: %w", err)
-	}
-	return best, nil
+	return best.finish()
 }
 
-func (m *Model) compile(form Form) *Compiled {
-	c := &Compiled{Form: form, model: m, variables: m.variables, constraints: m.constraints, sense: m.sense(), program: m.program()}
-	if form == Primal {
+func (c *Compiled) compile() {
+	if c.Form == Primal {
 		c.program.dualize()
 	}
 	c.program.freeVariables()
 	c.pivots = c.program.eliminate()
-	c.assemble()
-	c.program.cells = nil
-	return c
+	parametric := len(c.model.parameters) > 0
+	if parametric { // the parts of a position come together
+		slices.SortStableFunc(c.program.cells, func(a, b cell) int { return cmp.Or(int(a.row-b.row), int(a.col-b.col)) })
+	}
+	c.layOut()
+	if c.write(); !parametric {
+		c.program.cells = nil
+	}
+}
+
+// finish sets Problem.
+func (c *Compiled) finish() (*Compiled, error) {
+	if c.Problem = c.conic; !c.cones {
+		c.rewriting = rewrite.New(c.conic.Cone, len(c.conic.A), nil)
+		c.Problem = c.rewriting.Problem(c.conic)
+	}
+	c.conic = nil
+	if err := c.Problem.Validate(); err != nil {
+		return nil, fmt.Errorf("model: the coefficients overflow in compiling: %w", err)
+	}
+	return c, nil
 }
 
 // size counts the numbers in the constraint matrices and in the Schur matrix of p.
@@ -102,112 +145,4 @@ func (c *Compiled) Objective(value float64) float64 {
 		return -c.sense * (value + c.offset)
 	}
 	return c.sense * (value + c.offset)
-}
-
-// assemble writes the program as max bᵀy subject to C − Σ yᵢAᵢ in the cone.
-func (c *Compiled) assemble() {
-	p := &sdp.Problem{}
-	c.Problem, c.blocks = p, make([]int, len(c.program.multipliers))
-	for k, g := range c.program.multipliers {
-		if g.isMatrixCone() {
-			c.blocks[k] = len(p.Cone)
-			p.Cone = append(p.Cone, cone.Block{Kind: cone.PSD, Order: g.rows})
-		}
-	}
-	index, places := c.numberColumns(), c.placeLinearRows()
-	p.A, p.B = make([]sdp.Matrix, len(c.columns)), make([]float64, len(c.columns))
-	put := func(col int32, block, i, j int, value float64) {
-		if col == constant {
-			p.C = append(p.C, sdp.Entry{Block: block, Row: i, Col: j, Value: value})
-		} else {
-			p.A[index[col]] = append(p.A[index[col]], sdp.Entry{Block: block, Row: i, Col: j, Value: -value})
-		}
-	}
-	for _, e := range c.program.cells {
-		if e.row == objectiveRow {
-			if e.col == constant {
-				c.offset = e.value
-			} else {
-				p.B[index[e.col]] = e.value
-			}
-			continue
-		}
-		k := c.program.multipliers.find(e.row)
-		if g := &c.program.multipliers[k]; g.isMatrixCone() {
-			i, j := g.position(int(e.row))
-			if i != j {
-				e.value /= 2
-			}
-			put(e.col, c.blocks[k], i, j, e.value)
-		} else if first, placed := places[e.row]; placed {
-			for i := first; i < len(c.linear) && c.linear[i].row == e.row; i++ {
-				put(e.col, len(p.Cone), i, i, c.linear[i].sign*e.value)
-			}
-		}
-	}
-	switch {
-	case len(c.linear) > 0:
-		p.Cone = append(p.Cone, cone.Block{Kind: cone.Nonnegative, Order: len(c.linear)})
-	case len(p.Cone) == 0: // a problem needs a block: 1 ≥ 0
-		put(constant, 0, 0, 0, 1)
-		p.Cone = cone.Cone{{Kind: cone.Nonnegative, Order: 1}}
-	}
-}
-
-// numberColumns gives each variable that occurs in the program a yᵢ, and returns
-// the i of each.
-func (c *Compiled) numberColumns() []int32 {
-	index := make([]int32, c.program.variables.end())
-	for _, e := range c.program.cells {
-		index[e.col] = 1
-	}
-	for col := constant + 1; col < len(index); col++ {
-		if index[col] == 1 {
-			index[col] = int32(len(c.columns))
-			c.columns = append(c.columns, int32(col))
-		}
-	}
-	return index
-}
-
-// placeLinearRows lays out the nonnegative block, and returns where each of its
-// rows starts. An inequality that holds whatever the variables is left out, and
-// an equality that was not eliminated becomes two inequalities.
-func (c *Compiled) placeLinearRows() map[int32]int {
-	places := map[int32]int{}
-	for _, e := range c.program.cells {
-		if _, placed := places[e.row]; placed || e.row == objectiveRow {
-			continue
-		}
-		g := &c.program.multipliers[c.program.multipliers.find(e.row)]
-		if g.isMatrixCone() || g.domain != Free && e.col == constant && e.value > 0 {
-			continue
-		}
-		places[e.row] = len(c.linear)
-		c.linear = append(c.linear, linearRow{e.row, 1})
-		if g.domain == Free {
-			c.linear = append(c.linear, linearRow{e.row, -1})
-		}
-	}
-	return places
-}
-
-// unpack returns the variables z and the multipliers w of the program at a point.
-// For a ray, z₀ and w₀ are 0 and not 1.
-func (c *Compiled) unpack(point sdp.Point, one float64) (z, w []float64) {
-	z, w = make([]float64, c.program.variables.end()), make([]float64, c.program.multipliers.end())
-	z[constant], w[objectiveRow] = one, one
-	for i, col := range c.columns {
-		z[col] = point.Y[i]
-	}
-	for k, g := range c.program.multipliers {
-		for j := 0; j < g.rows && g.isMatrixCone(); j++ {
-			copy(w[g.coordinate(0, j):], point.X.Raw(c.blocks[k])[j*g.rows:][:j+1])
-		}
-	}
-	for i, r := range c.linear {
-		w[r.row] += r.sign * point.X.At(len(c.Problem.Cone)-1, i, i)
-	}
-	restore(c.pivots, z, w)
-	return z, w
 }

@@ -1,19 +1,21 @@
-// Package model states a semidefinite program as people write it, in variables
+// Package model states a convex problem as people write it, in variables, norms
 // and matrix inequalities, and reads the answer back in the same terms.
 //
 //	m := model.New()
 //	a, p := model.Const(dynamics), m.Symmetric(n, model.Free)
 //	m.Succeq("positive", p, model.Identity(n))
 //	m.Preceq("decay", a.T().Mul(p).Add(p.Mul(a)), model.Number(-1))
-//	m.Minimize(p.Trace())
-//	solution, err := model.Solve(ctx, m, conepath.Solve, conepath.Options{})
+//	m.Minimize(model.MaxEigenvalue(p))
+//	solution, err := conepath.SolveModel(ctx, m)
 //
-// Every quantity is an [Expr]: a matrix whose entries are affine in the
-// variables. A vector is a matrix of one column, and a number is 1×1.
+// Every quantity is an [Expr]: a real or complex matrix. A vector is a matrix of one
+// column, and a number is 1×1. Its methods keep it affine in the variables. The functions
+// [Norm], [Abs], [Max], [QuadForm], [DetRoot] and their like make it convex or concave, and
+// a model accepts them wherever it then stays convex.
 //
 // Building a model returns no errors. A mistake travels with the expression that
-// holds it, and [Solve] or [Model.Compile] returns the first, with the name of
-// its constraint.
+// holds it. Solving or compiling returns the first as an [Error], with the name of
+// its constraint and the line where it was made.
 //
 // A model compiles to the primal or the dual side of an [sdp.Problem], whichever
 // gives the smaller problem. What that side has no place for, free variables or

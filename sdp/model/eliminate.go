@@ -34,7 +34,7 @@ type pivot struct {
 type tableau struct {
 	cells      []cell    // a value of zero marks one that is gone
 	peak       []float64 // the largest number that went into each cell
-	index      map[[2]int32]int
+	index      map[[3]int32]int
 	rows, cols map[int32][]int
 	scale      map[int32]float64 // the largest coefficient of each row at the start
 }
@@ -55,7 +55,7 @@ func (p *program) eliminate() []pivot {
 		return nil
 	}
 	t := tableau{
-		index: make(map[[2]int32]int, len(p.cells)),
+		index: make(map[[3]int32]int, len(p.cells)),
 		rows:  map[int32][]int{}, cols: map[int32][]int{}, scale: map[int32]float64{},
 	}
 	var equalities []int32
@@ -76,7 +76,7 @@ func (p *program) eliminate() []pivot {
 	for _, row := range equalities {
 		c, largest := t.choose(row)
 		cost := int64(len(t.rows[row])-1) * int64(len(t.cols[c.col])-1)
-		if largest > 0 && cost <= min(work, maxCells-int64(len(t.cells))) && t.isStable(c, largest) {
+		if largest > 0 && cost <= min(work, maxCells-int64(len(t.cells))) && t.isStable(c, largest) && t.isFixed(c) {
 			work -= cost
 			pivots = append(pivots, t.pivot(c))
 		}
@@ -85,13 +85,15 @@ func (p *program) eliminate() []pivot {
 	return pivots
 }
 
+func (c cell) key() [3]int32 { return [3]int32{c.row, c.col, c.parameter} }
+
 // add adds c to the matrix.
 func (t *tableau) add(c cell) {
-	k, present := t.index[[2]int32{c.row, c.col}]
+	k, present := t.index[c.key()]
 	if !present {
 		k = len(t.cells)
-		t.index[[2]int32{c.row, c.col}] = k
-		t.cells, t.peak = append(t.cells, cell{row: c.row, col: c.col}), append(t.peak, 0)
+		t.index[c.key()] = k
+		t.cells, t.peak = append(t.cells, cell{c.row, c.col, c.parameter, 0}), append(t.peak, 0)
 		t.rows[c.row], t.cols[c.col] = append(t.rows[c.row], k), append(t.cols[c.col], k)
 	}
 	sum := t.cells[k].value + c.value
@@ -132,14 +134,24 @@ func (t *tableau) isStable(c cell, largest float64) bool {
 	})
 }
 
+// isFixed reports whether a pivot on c serves for all values of the parameters, and leaves the cells
+// affine in them. Of its row only the constant may have any, and then its column may have none.
+func (t *tableau) isFixed(c cell) bool {
+	varies := func(k int) bool { return t.cells[k].parameter != constant && t.cells[k].value != 0 }
+	if slices.ContainsFunc(t.rows[c.row], func(k int) bool { return varies(k) && t.cells[k].col != constant }) {
+		return false
+	}
+	return !slices.ContainsFunc(t.rows[c.row], varies) || !slices.ContainsFunc(t.cols[c.col], varies)
+}
+
 // pivot removes the row and the column of c, and updates what they cross.
 func (t *tableau) pivot(c cell) pivot {
-	t.cells[t.index[[2]int32{c.row, c.col}]].value = 0
+	t.cells[t.index[c.key()]].value = 0
 	p := pivot{c, t.take(t.rows[c.row]), t.take(t.cols[c.col])}
 	for _, below := range p.inColumn {
 		factor := -below.value / c.value
 		for _, beside := range p.inRow {
-			t.add(cell{below.row, beside.col, factor * beside.value})
+			t.add(cell{below.row, beside.col, below.parameter | beside.parameter, factor * beside.value})
 		}
 	}
 	return p
@@ -159,13 +171,13 @@ func (t *tableau) take(list []int) []cell {
 
 // restore completes z and w, last pivot first. The row of a pivot gives its
 // variable, and its column, which is the dual's equality, gives its multiplier.
-func restore(pivots []pivot, z, w []float64) {
+func restore(pivots []pivot, z, w, parameters []float64) {
 	for _, p := range slices.Backward(pivots) {
 		for _, c := range p.inRow {
-			z[p.col] -= c.value / p.value * z[c.col]
+			z[p.col] -= c.value / p.value * z[c.col] * parameters[c.parameter]
 		}
 		for _, c := range p.inColumn {
-			w[p.row] -= c.value / p.value * w[c.row]
+			w[p.row] -= c.value / p.value * w[c.row] * parameters[c.parameter]
 		}
 	}
 }

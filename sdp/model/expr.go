@@ -1,11 +1,7 @@
 package model
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
-
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/conepath/conepath/internal/linalg/dense"
 )
@@ -14,79 +10,25 @@ import (
 // that an index, and twice one, fit in 32 bits.
 const maxEntries = 1<<30 - 1
 
-// An Expr is a matrix whose entries are affine in the variables of one model. It
-// is immutable, and safe for concurrent use.
+// An Expr is a real or complex matrix whose entries depend on the variables of one model. They
+// are affine, or have convex and concave functions such as [Norm] in them. It is immutable, and
+// safe for concurrent use.
 //
 // The zero Expr is a zero matrix of whatever shape is needed. It can start a sum,
 // fill a place in a [Block], or be one side of a constraint.
 type Expr struct {
 	rows, cols int
 	body       *body
-	model      *Model // nil for a constant
-	err        error
+	traits
+	err error
+	// infinite is the constant whose infinite entries are the mistake, for a use that allows them.
+	infinite *Expr
 }
 
-var errShapeless = errors.New("the zero Expr has no shape here; use Zeros or Number")
-
-// Const returns a copy of the gonum matrix or vector a as an expression. It reads
-// only the nonzeros of a diagonal matrix or a [mat.NonZeroDoer].
-func Const(a mat.Matrix) Expr {
-	if a == nil {
-		return mistake("a constant is nil")
-	}
-	e := Zeros(a.Dims())
-	if e.err != nil {
-		return e
-	}
-	var terms []term
-	var fault Expr
-	add := func(i, j int, v float64) {
-		if v == 0 {
-			return
-		}
-		if !dense.Finite(v) {
-			fault = mistake("entry (%d, %d) of a constant is %g", i, j, v)
-		}
-		terms = append(terms, term{int32(i), int32(j), constant, v})
-	}
-	switch a := a.(type) {
-	case mat.Diagonal:
-		for i := range e.rows {
-			add(i, i, a.At(i, i))
-		}
-	case mat.NonZeroDoer:
-		a.DoNonZero(add)
-	default:
-		for i := range e.rows {
-			for j := range e.cols {
-				add(i, j, a.At(i, j))
-			}
-		}
-	}
-	if fault.err != nil {
-		return fault
-	}
-	return e.with(e.rows, e.cols, terms)
-}
-
-// Number returns the 1×1 constant c.
-func Number(c float64) Expr { return Identity(1).Scale(c) }
-
-// Zeros returns the zero matrix of the given shape.
-func Zeros(rows, cols int) Expr {
-	if rows < 1 || cols < 1 || rows > maxEntries/cols {
-		return mistake("a matrix cannot be %d×%d", rows, cols)
-	}
-	return Expr{rows: rows, cols: cols, body: &body{}}
-}
-
-// Identity returns the identity matrix of order n.
-func Identity(n int) Expr {
-	e := Zeros(n, n)
-	for i := range int32(e.rows) {
-		e.body.terms = append(e.body.terms, term{i, i, constant, 1})
-	}
-	return e
+// The traits of an expression say what went into it, even if that has cancelled.
+type traits struct {
+	scope                                 *scope
+	variable, parametric, complex, curved bool
 }
 
 // Dims returns the shape of a, or zeros if a has none or holds a mistake.
@@ -119,10 +61,13 @@ func (a Expr) Scale(c float64) Expr {
 	if !dense.Finite(c) {
 		return mistake("a number is %g", c)
 	}
-	if a.body == nil {
-		return a
+	switch {
+	case a.infinite != nil:
+		return a.infinite.mapped(a.infinite.rows, a.infinite.cols, func(t *term) { t.value *= c }).still(a)
+	case a.body != nil && c != 1:
+		a.body = a.body.chain(c, nil)
 	}
-	return a.mapped(a.rows, a.cols, func(t *term) { t.value *= c })
+	return a
 }
 
 // Mul returns the matrix product ab, of which one factor must be constant. A 1×1
@@ -149,8 +94,24 @@ func (a Expr) Mul(b Expr) Expr {
 	return e.with(b.rows, b.cols, terms)
 }
 
-// Dot returns the inner product Σ aᵢⱼbᵢⱼ, of which one factor must be constant.
-func (a Expr) Dot(b Expr) Expr {
+// MulElem returns the matrix of the aᵢⱼbᵢⱼ, of which one factor must be constant. With
+// ones and zeros in that, it masks the other.
+func (a Expr) MulElem(b Expr) Expr {
+	e := linearProduct(a, b)
+	if e.err != nil {
+		return e
+	}
+	if !a.sameShape(b) {
+		return mistake("cannot multiply the entries of matrices that are %s and %s", a.shape(), b.shape())
+	}
+	return e.with(a.rows, a.cols, entryProducts(a, b))
+}
+
+// Dot returns the inner product Σ aᵢⱼbᵢⱼ, of which one factor must be constant. If a is
+// complex, it is conjugated first.
+func (a Expr) Dot(b Expr) Expr { return a.Conj().sumOfProducts(b) }
+
+func (a Expr) sumOfProducts(b Expr) Expr {
 	e := linearProduct(a, b)
 	if e.err != nil {
 		return e
@@ -158,21 +119,30 @@ func (a Expr) Dot(b Expr) Expr {
 	if !a.sameShape(b) {
 		return mistake("cannot take the inner product of matrices that are %s and %s", a.shape(), b.shape())
 	}
-	if a.model != nil {
+	terms := entryProducts(a, b)
+	for k := range terms {
+		terms[k].row, terms[k].col = 0, 0
+	}
+	return e.with(1, 1, terms)
+}
+
+// entryProducts returns the terms of the aᵢⱼbᵢⱼ.
+func entryProducts(a, b Expr) []term {
+	if a.variable {
 		a, b = b, a
 	}
 	var terms, entry []term
 	for _, t := range a.list() {
 		entry = b.body.appendRow(entry[:0], t.row, t.col, t.col+1)
-		terms = appendProducts(terms, term{value: t.value}, entry)
+		terms = appendProducts(terms, t, entry)
 	}
-	return e.with(1, 1, terms)
+	return terms
 }
 
 // appendProducts appends t times each of the factors, at the entry of t.
 func appendProducts(terms []term, t term, factors []term) []term {
 	for _, f := range factors {
-		terms = append(terms, term{t.row, t.col, cmp.Or(t.coordinate, f.coordinate), t.value * f.value})
+		terms = append(terms, t.times(f))
 	}
 	return terms
 }
@@ -181,10 +151,10 @@ func appendProducts(terms []term, t term, factors []term) []term {
 func (a Expr) Trace() Expr {
 	if a.body != nil && a.body.factors != nil && a.rows == a.cols {
 		left, right := a.body.factors[0], a.body.factors[1]
-		if left.model == nil {
-			return left.T().Dot(right)
+		if !left.variable {
+			return left.T().sumOfProducts(right)
 		}
-		return left.Dot(right.T())
+		return left.sumOfProducts(right.T())
 	}
 	return a.Diagonal().Sum()
 }
@@ -192,8 +162,8 @@ func (a Expr) Trace() Expr {
 // Sum returns the sum of the entries of a.
 func (a Expr) Sum() Expr { return a.mapped(1, 1, func(t *term) { t.row, t.col = 0, 0 }) }
 
-// Sym returns (a + aᵀ)/2.
-func (a Expr) Sym() Expr { return a.Add(a.T()).Scale(0.5) }
+// Sym returns (a + aᵀ)/2, or the Hermitian part (a + aᴴ)/2 of a complex a.
+func (a Expr) Sym() Expr { return a.Add(a.H()).Scale(0.5) }
 
 func (a Expr) list() []term          { return a.body.list() }
 func (a Expr) shapeless() bool       { return a.body == nil && a.err == nil }
@@ -201,39 +171,46 @@ func (a Expr) isNumber() bool        { return a.rows == 1 && a.cols == 1 }
 func (a Expr) sameShape(b Expr) bool { return a.rows == b.rows && a.cols == b.cols }
 func (a Expr) shape() string         { return fmt.Sprintf("%d×%d", a.rows, a.cols) }
 
-func (a Expr) isSymmetricVariable() bool {
+func (a Expr) isSelfAdjointVariable() bool {
 	return a.body != nil && a.body.variable != nil && a.body.variable.symmetric
 }
 
-// joint starts an expression that is made of the operands. It has their model, or
+// joint starts an expression that is made of the operands. It has their traits, or
 // the first of their mistakes.
 func joint(operands ...Expr) Expr {
 	var e Expr
 	for _, a := range operands {
 		switch {
+		case a.err != nil:
+			return Expr{err: a.err}
 		case a.body == nil:
-			return Expr{err: cmp.Or(a.err, errShapeless)}
-		case a.model != nil && e.model != nil && a.model != e.model:
+			return mistake("%w", errShapeless)
+		case e.scope.within(a.scope):
+			e.scope = a.scope
+		case !a.scope.within(e.scope):
 			return mistake("an expression mixes the variables of two models")
 		}
-		e.model = cmp.Or(e.model, a.model)
+		e.traits = traits{e.scope, e.variable || a.variable, e.parametric || a.parametric, e.complex || a.complex, e.curved || a.curved}
 	}
 	return e
 }
 
 // linearProduct is joint for the factors of a product.
 func linearProduct(a, b Expr) Expr {
-	if a.model != nil && b.model != nil {
+	switch {
+	case a.variable && b.variable:
 		return mistake("a product of two expressions that both have variables is not affine")
+	case a.parametric && b.parametric:
+		return mistake("a product of two expressions that both have parameters is not affine in them; make it a parameter of its own")
 	}
 	return joint(a, b)
 }
 
-// with returns the matrix of the given terms, in the model of a.
+// with returns the matrix of the given terms, with the traits of a.
 func (a Expr) with(rows, cols int, terms []term) Expr {
 	e := Zeros(rows, cols)
 	if e.err == nil {
-		e.model, e.body.terms = a.model, collect(terms)
+		e.traits, e.body.terms = a.traits, collect(terms)
 	}
 	return e
 }
@@ -250,4 +227,15 @@ func (a Expr) mapped(rows, cols int, change func(*term)) Expr {
 	return a.with(rows, cols, terms)
 }
 
-func mistake(format string, args ...any) Expr { return Expr{err: fmt.Errorf(format, args...)} }
+// checked returns a as a constraint or a function may have it, or a mistake.
+func (a Expr) checked() Expr {
+	if e := joint(a); e.err != nil {
+		return e
+	}
+	for _, t := range a.list() {
+		if !dense.Finite(t.value) {
+			return mistake("a coefficient of entry (%d, %d) overflows", t.row, t.col)
+		}
+	}
+	return a.withoutNoise()
+}

@@ -1,5 +1,7 @@
 package model
 
+import "slices"
+
 // A program is a model as one sparse matrix T. With z₀ = 1, it is
 //
 //	max (Tz)₀  subject to  each other group of rows of Tz in its cone
@@ -13,13 +15,13 @@ package model
 // entry and its mirror image, as both meet the one multiplier.
 type program struct {
 	variables, multipliers groups
-	cells                  []cell // each position at most once
+	cells                  []cell // each position at most once for each parameter
 }
 
-// A cell is a nonzero of T.
+// A cell is a nonzero of T, or the part of one that an entry of a parameter multiplies.
 type cell struct {
-	row, col int32
-	value    float64
+	row, col, parameter int32
+	value               float64
 }
 
 // objectiveRow is the row of T that is maximised.
@@ -33,21 +35,33 @@ func (m *Model) sense() float64 {
 	return 1
 }
 
-func (m *Model) program() program {
-	p := program{variables: append(groups(nil), m.variables...), multipliers: append(groups(nil), m.constraints...)}
+// program returns the program of a lowered model, given the variable of each atom.
+func (m *Model) program(atoms map[int32]int32) program {
+	p := program{variables: slices.Clone(m.variables), multipliers: slices.Clone(m.constraints)}
+	add := func(t term) {
+		if t.coordinate < 0 {
+			t.coordinate = atoms[t.coordinate]
+		}
+		p.cells = append(p.cells, cell{t.row, t.coordinate, t.symbol.parameter(), t.value})
+	}
 	for _, t := range m.objective.shaped().list() {
-		p.cells = append(p.cells, cell{objectiveRow, t.coordinate, m.sense() * t.value})
+		t.value *= m.sense()
+		add(t)
 	}
 	var terms []term
-	for k, slack := range m.slacks {
+	for k, r := range m.records {
 		g := &p.multipliers[k]
-		terms = terms[:0]
-		for _, t := range slack.list() {
-			row := int32(g.coordinate(int(t.row), int(t.col)))
-			terms = append(terms, term{row: row, coordinate: t.coordinate, value: t.value})
+		terms = slices.Grow(terms[:0], len(r.slack.list()))
+		for _, t := range r.slack.list() {
+			row, sign := g.coordinate(int(t.row), int(t.col)), 1.0
+			if t.symbol.isImaginary() {
+				row, sign = g.imaginary(int(t.row), int(t.col))
+			}
+			terms = append(terms, term{int32(row), 0, t.coordinate, t.symbol &^ imaginary, sign * t.value})
 		}
+		p.cells = slices.Grow(p.cells, len(terms))
 		for _, t := range collect(terms) {
-			p.cells = append(p.cells, cell{t.row, t.coordinate, t.value})
+			add(t)
 		}
 	}
 	return p
@@ -57,7 +71,7 @@ func (m *Model) program() program {
 func (p *program) dualize() {
 	p.variables, p.multipliers = p.multipliers, p.variables
 	for i, c := range p.cells {
-		p.cells[i] = cell{c.col, c.row, -c.value}
+		p.cells[i] = cell{c.col, c.row, c.parameter, -c.value}
 	}
 }
 
@@ -91,9 +105,9 @@ func (p *program) freeVariables() {
 		}
 		rows := p.multipliers.add(variable)
 		for k := range variable.size() {
-			c := cell{int32(rows.first + k), int32(variable.first + k), 1}
-			if variable.isMatrixCone() {
-				if i, j := variable.position(int(c.col)); i != j {
+			c := cell{int32(rows.first + k), int32(variable.first + k), constant, 1}
+			if variable.isBlock() {
+				if i, j := variable.place(int(c.col)); i != j {
 					c.value = 2
 				}
 			} else if !occurs[c.col] {

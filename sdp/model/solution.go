@@ -43,6 +43,11 @@ type Solution struct {
 	// run stopped early. It rests on [sdp.Result.Evidence] alone. Without that, as from a
 	// method that is run alone, it is the infinity that rules nothing out.
 	Objective, Bound float64
+	// Evidence holds the optimal value between the values of exactly feasible points, of the
+	// model and of its dual. Proved does so with all the solver's rounding accounted for, if a
+	// proof was asked for. Both speak of the compiled problem, whose data are rounded as any
+	// arithmetic on the model's data is.
+	Evidence, Proved Interval
 	// Result is the result for the compiled problem.
 	Result sdp.Result
 
@@ -54,6 +59,8 @@ type Solution struct {
 // result. The solver is conepath.Solve, or the Run of any [sdp.Method]:
 //
 //	solution, err := model.Solve(ctx, m, conepath.Solve, conepath.Options{})
+//
+// For the default solver, conepath.SolveModel is shorter, and faster on norms and complex matrices.
 //
 // A mistake in the model or the options is an error. Any other outcome is a [Status].
 func Solve[Options any](
@@ -73,25 +80,22 @@ func Solve[Options any](
 	return c.Solution(result)
 }
 
+var errNilCompiled = errors.New("model: the compiled model is nil")
+
 // Solution reads a result for c.Problem. It is an error if the result's point has
 // another shape.
 func (c *Compiled) Solution(result sdp.Result) (*Solution, error) {
 	if c == nil {
-		return nil, errors.New("model: the compiled model is nil")
+		return nil, errNilCompiled
 	}
 	s := &Solution{Status: Status(result.Status), Result: result, compiled: c}
-	lower, upper := math.Inf(-1), math.Inf(1)
-	if result.Evidence.HasLower {
-		lower = result.Evidence.Lower
-	}
-	if result.Evidence.HasUpper {
-		upper = result.Evidence.Upper
-	}
-	ours, theirs, infeasible := result.DualObjective, upper, sdp.DualInfeasible
+	evidence := evidenceOf(result)
+	ours, theirs, infeasible := result.DualObjective, evidence.Upper, sdp.DualInfeasible
 	if c.Form == Primal {
-		ours, theirs, infeasible = result.PrimalObjective, lower, sdp.PrimalInfeasible
+		ours, theirs, infeasible = result.PrimalObjective, evidence.Lower, sdp.PrimalInfeasible
 	}
 	s.Objective, s.Bound = c.Objective(ours), c.Objective(theirs)
+	s.Evidence, s.Proved = c.interval(evidence), c.interval(proofOf(result))
 
 	one := 1.0
 	if result.Status == sdp.PrimalInfeasible || result.Status == sdp.DualInfeasible {
@@ -150,26 +154,31 @@ func (e unfinished) Unwrap() error {
 	return map[Status]error{Canceled: context.Canceled, TimeLimit: context.DeadlineExceeded}[e.status]
 }
 
-// Value returns the value of a variable or any other expression. As in gonum, a
-// programming error panics: here, an expression with a mistake in it, or with a
-// variable that the model did not have when it was compiled.
-func (s *Solution) Value(e Expr) *mat.Dense {
+// Value returns the value of a variable or any other real expression. As in gonum, a
+// programming error panics: here, an expression with a mistake in it, a complex one, or one
+// with a variable that the model did not have when it was compiled.
+func (s *Solution) Value(e Expr) *mat.Dense { return s.value(e).real("Value") }
+
+// ComplexValue is [Solution.Value] for an expression that may be complex.
+func (s *Solution) ComplexValue(e Expr) *mat.CDense { return s.value(e).complex() }
+
+func (s *Solution) value(e Expr) numbers {
 	if err := joint(e).err; err != nil {
 		panic("model: Value: " + err.Error())
 	}
-	value, end := mat.NewDense(e.rows, e.cols, nil), s.compiled.variables.end()
-	data := value.RawMatrix().Data
-	var terms []term
-	for row := range int32(e.rows) {
-		terms = e.body.appendRow(terms[:0], row, 0, int32(e.cols))
-		for _, t := range terms {
-			if t.coordinate != constant && (e.model != s.compiled.model || int(t.coordinate) >= end) {
-				panic("model: Value: the expression has a variable that was not solved for")
-			}
-			data[int(row)*e.cols+int(t.col)] += t.value * at(s.values, int(t.coordinate))
-		}
+	return s.point().evaluate(e.withoutNoise())
+}
+
+func (s *Solution) point() *point {
+	return &point{s.compiled.model.scope, s.values, s.compiled.parameters, map[int32]float64{}}
+}
+
+// real returns a for the named method, and panics if it is complex.
+func (a numbers) real(method string) *mat.Dense {
+	if a.im != nil {
+		panic(fmt.Sprintf("model: %[1]s: it is complex; use Complex%[1]s", method))
 	}
-	return value
+	return a.re
 }
 
 // Float is [Solution.Value] for a 1×1 expression.
@@ -181,31 +190,43 @@ func (s *Solution) Float(e Expr) float64 {
 	return value.At(0, 0)
 }
 
+// Floats is [Solution.Value] as a slice: the entries of a vector, or those of a matrix row by row.
+func (s *Solution) Floats(e Expr) []float64 { return s.Value(e).RawMatrix().Data }
+
 // Dual returns the multiplier of a constraint, in the constraint's shape, or 1×1
 // for a norm bound. That of an equality a = b is the rate at which the optimal
 // value grows with b. That of an inequality is nonnegative or PSD, and is the rate
 // at which the optimal value improves as the inequality is loosened.
 //
-// It panics if the model did not have c when it was compiled.
-func (s *Solution) Dual(c Constraint) *mat.Dense {
-	if c.model != s.compiled.model || c.index >= len(s.compiled.constraints) {
+// It panics if the model did not have c when it was compiled, or if c is complex.
+func (s *Solution) Dual(c Constraint) *mat.Dense { return s.dual(c).real("Dual") }
+
+// ComplexDual is [Solution.Dual] for a constraint that may be complex. If the multiplier is W,
+// the rate for a change D is Re tr(WᴴD).
+func (s *Solution) ComplexDual(c Constraint) *mat.CDense { return s.dual(c).complex() }
+
+func (s *Solution) dual(c Constraint) numbers {
+	m, r := s.compiled.model, c.record
+	if r == nil || r.index >= len(m.records) || m.records[r.index] != r {
 		panic("model: Dual: the constraint was not solved for")
 	}
-	g := &s.compiled.constraints[c.index]
-	dual, sign := mat.NewDense(g.rows, g.cols, nil), 1.0
+	g, sign := &m.constraints[r.index], 1.0
 	if g.domain == Free { // the program maximises, and has a − b = 0
 		sign = -s.compiled.sense
 	}
-	dual.Apply(func(i, j int, _ float64) float64 { return sign * at(s.duals, g.coordinate(i, j)) }, dual)
-	if c.norm {
-		return mat.NewDense(1, 1, []float64{dual.Trace()})
+	dual := numbers{re: mat.NewDense(g.rows, g.cols, nil)}
+	dual.re.Apply(func(i, j int, _ float64) float64 { return sign * at(s.duals, g.coordinate(i, j)) }, dual.re)
+	switch {
+	case r.norm && g.domain == PSD:
+		dual.re = mat.NewDense(1, 1, []float64{dual.re.Trace()})
+	case r.norm:
+		dual.re = mat.NewDense(1, 1, []float64{dual.re.At(0, 0)})
+	case g.complex:
+		dual.im = mat.NewDense(g.rows, g.cols, nil)
+		dual.im.Apply(func(i, j int, _ float64) float64 {
+			k, side := g.imaginary(i, j)
+			return sign * side * at(s.duals, k)
+		}, dual.im)
 	}
 	return dual
-}
-
-func at(coordinates []float64, k int) float64 {
-	if coordinates == nil {
-		return math.NaN()
-	}
-	return coordinates[k]
 }
