@@ -222,6 +222,16 @@ func TestRoundingMakesNoRay(t *testing.T) {
 	}
 }
 
+// These have optima of 1e14 to 1e23, in second-order cones whose scale no equilibration sees.
+func TestADistantOptimumMakesNoRay(t *testing.T) {
+	for _, seed := range []uint64{2193, 2421, 4017, 10557} {
+		q := breedKinds(seed)
+		if lie := q.lie(mustSolve(t, q.Problem, conepath.Options{Threads: 1, Precision: 16})); lie != "" {
+			t.Errorf("seed %d: %s", seed, lie)
+		}
+	}
+}
+
 // TestKindsHunt is the hunt on every kind of block.
 func TestKindsHunt(t *testing.T) {
 	count := *huntCount

@@ -72,6 +72,9 @@ func (r *referee) Certifies(status sdp.Status, direction sdp.Point) bool {
 	switch c := r.certificate; {
 	case r.reduced.KeepsRays(status) && judge.RayEvidence(r.engine, judge.Form{Problem: p, Point: direction}, status, r.spare):
 		c.Evidence = rayEvidence(status)
+	case r.trend.Pursued(status):
+		r.certificate = nil
+		return false
 	case ray.Tight(p, status, direction) && allRounded(r.Given):
 		c.toRounding = true
 	default:

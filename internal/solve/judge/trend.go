@@ -20,6 +20,8 @@ const (
 	// Without an interior, a side's residual times the size of the other side cannot be
 	// less than about X•S/n. A side has one if that product is ever this share of it.
 	interiorShare = 1e-2
+	// Along a ray one objective leaves the other behind. It has not while that is this share of it.
+	paceShare = 1e-4
 )
 
 // A Trend follows the iterates of a run on an equilibrated problem.
@@ -32,6 +34,7 @@ type Trend struct {
 	units    [2]float64 // of the first and the third DIMACS error
 	iterates []iterate
 	inside   [2]bool // whether X, and S, have shown an interior
+	pace     float64 // the dual objective over the primal one, at the last iterate
 }
 
 // NewTrend returns the trend of a run on p that has not begun.
@@ -55,11 +58,22 @@ func (t *Trend) Record(p sdp.Progress) {
 		return
 	}
 	now := traces(p.Point)
+	t.pace = p.DualObjective / p.PrimalObjective
 	t.iterates = append(t.iterates, iterate{p.Errors.Max(), now})
 	for side, residual := range []float64{p.Errors[0], p.Errors[2]} {
 		residual = max(residual*t.units[side], rounding*now[side]/float64(p.Point.X.Cone().Order()))
 		t.inside[side] = t.inside[side] || residual*max(1, now[1-side]) <= interiorShare*p.Gap
 	}
+}
+
+// Pursued reports whether the side that status calls infeasible is keeping pace with the other.
+// A ray with residual ε rules out only the points below 1/ε, and that side is then of such a
+// size already: the two are on their way to a distant optimum, for all that the ray shows.
+func (t *Trend) Pursued(status sdp.Status) bool {
+	if status == sdp.PrimalInfeasible {
+		return t.pace > 0 && t.pace*paceShare < 1
+	}
+	return t.pace > paceShare
 }
 
 // interior reports whether the run has shown that both sides are strictly feasible.
