@@ -1,6 +1,10 @@
 package generate
 
 import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/sdp"
 )
@@ -55,4 +59,31 @@ func Embedding(p *sdp.Problem) *sdp.Problem {
 		q.A, q.B = append(q.A, embed(a)), append(q.B, 2*p.B[i])
 	}
 	return q
+}
+
+// Band is [Optimal] for a sparse problem, on so many copies of a few small blocks of every real
+// kind. Each copy has a free block of the given order, and so many constraints, which touch it
+// and its next few neighbours. Only the first constraint is dense.
+func Band(seed uint64, copies, free, constraints int) (*sdp.Problem, sdp.Point) {
+	const reach, terms = 4, 5
+	unit := cone.Cone{{Kind: cone.Free, Order: free}, {Kind: cone.Nonnegative, Order: 3}, {Kind: cone.SecondOrder, Order: 4}, {Order: 3}}
+	var places sdp.Matrix
+	Places(unit, func(k, i, j int) { places = append(places, sdp.Entry{Block: k, Row: i, Col: j, Value: 1}) })
+	r := newSource(seed)
+	return r.optimalOn(slices.Repeat(unit, copies), copies*constraints, false, func(i int, dx *cone.Element) sdp.Matrix {
+		a, along := make(sdp.Matrix, terms), make([]float64, terms)
+		for t, place := range r.Perm(reach * len(places))[:terms] {
+			a[t] = places[place%len(places)]
+			a[t].Block += (min(i/constraints, copies-reach) + place/len(places)) * len(unit)
+			along[t] = a[t : t+1].Dot(dx)
+		}
+		values := r.vector(terms)
+		if squares := floats.Dot(along, along); squares > 0 {
+			floats.AddScaled(values, -floats.Dot(values, along)/squares, along)
+		}
+		for t, v := range values {
+			a[t].Value = v
+		}
+		return a
+	})
 }

@@ -50,6 +50,11 @@ func (r source) complementary(c cone.Cone, degenerate bool) (x, s *cone.Element)
 }
 
 func (r source) optimal(c cone.Cone, m int, degenerate bool) (*sdp.Problem, sdp.Point) {
+	return r.optimalOn(c, m, degenerate, func(_ int, dx *cone.Element) sdp.Matrix { return sparse(r.orthogonalTo(dx)) })
+}
+
+// optimalOn takes all constraints but the first from draw, which makes them orthogonal to dx.
+func (r source) optimalOn(c cone.Cone, m int, degenerate bool, draw func(i int, dx *cone.Element) sdp.Matrix) (*sdp.Problem, sdp.Point) {
 	x, s := r.complementary(c, degenerate)
 	// With this t, the steps ΔX and ΔS to the interior pair (tX̂, tŜ) are
 	// orthogonal, so ΔS can be a constraint and ΔX in the null space of all.
@@ -61,7 +66,7 @@ func (r source) optimal(c cone.Cone, m int, degenerate bool) (*sdp.Problem, sdp.
 	ds.AddScaled(-1, s)
 	a := []sdp.Matrix{sparse(ds)}
 	for len(a) < m {
-		a = append(a, sparse(r.orthogonalTo(dx)))
+		a = append(a, draw(len(a), dx))
 	}
 	point := sdp.Point{X: x, Y: r.vector(m), S: s}
 	return through(a, point), point
