@@ -82,6 +82,8 @@ func (j *job) run(ref *referee, before record, why string) (sdp.Result, error) {
 		return sdp.Result{}, err
 	}
 	ref.spare = max(spare, j.MaxMemory/32) // no estimate is as close as that
+	ref.prepare()
+	defer ref.making.Wait()
 	result, err := j.runMethod(ref, settings)
 	if j.store == nil { // or the Schur matrix is still held
 		ref.spare = settings.MaxMemory
@@ -103,6 +105,7 @@ func (j *job) settings(ref *referee, iterations int, why string) sdp.Settings {
 		settings.MaxIterations -= iterations
 	}
 	settings.Observer = func(p sdp.Progress) {
+		ref.making.Wait()                           // from here on the method may use every thread
 		if ref.trend.Record(p); j.Observer != nil { // in the user's units
 			p.PrimalObjective, p.DualObjective = r.Objective(p.PrimalObjective), r.Objective(p.DualObjective)
 			p.Gap, p.Iteration, p.Elapsed = r.Product(p.Gap), p.Iteration+iterations, time.Since(j.Began)

@@ -83,7 +83,7 @@ func (l *lookout) observe(p sdp.Progress) {
 func (l *lookout) test(point sdp.Point, above, below bool) {
 	r := l.reduced
 	// A side that counts as found is not tested.
-	bounds := judge.Evidence(l.engine, judge.Form{Problem: r.Problem, Point: point}, l.spare, sdp.Evidence{HasLower: !above, HasUpper: !below})
+	bounds := l.witness().Evidence(l.engine, point, l.spare, sdp.Evidence{HasLower: !above, HasUpper: !below})
 	bounds.HasLower, bounds.HasUpper = bounds.HasLower && above, bounds.HasUpper && below
 	if !l.cutsOff(r.Evidence(bounds, true)) {
 		return

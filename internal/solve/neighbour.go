@@ -17,10 +17,11 @@ import (
 // tiny residual can be more than the small eigenvalues have room for, unless it is removed in
 // the metric of the cone. So a good point that lacks evidence gets one more Newton system.
 func (r *referee) finalEvidence(e *dense.Engine, a judge.Answer, good bool) sdp.Evidence {
-	found := judge.Evidence(e, a.Reduced, r.spare, sdp.Evidence{})
+	w := r.witness()
+	found := w.Evidence(e, a.Reduced.Point, r.spare, sdp.Evidence{})
 	if good && found.HasUpper && !found.HasLower {
 		if point, ok := shifted(a.Reduced, func() float64 { return dualResidual(a.Reduced) }); ok {
-			if more := judge.Evidence(e, judge.Form{Problem: a.Reduced.Problem, Point: point}, r.spare, found); judge.Agree(more, r.Tolerance) {
+			if more := w.Evidence(e, point, r.spare, found); judge.Agree(more, r.Tolerance) {
 				found = more
 			}
 		}
@@ -28,7 +29,7 @@ func (r *referee) finalEvidence(e *dense.Engine, a judge.Answer, good bool) sdp.
 	possible := r.reduced.Evidence(sdp.Evidence{HasLower: true, HasUpper: true}, a.Lifted)
 	if good && possible.String() != r.reduced.Evidence(found, a.Lifted).String() {
 		if point, ok := r.neighbour(a.Reduced, found); ok {
-			found = judge.Evidence(e, judge.Form{Problem: a.Reduced.Problem, Point: point}, r.spare, found)
+			found = w.Evidence(e, point, r.spare, found)
 		}
 	}
 	return r.reduced.Evidence(found, a.Lifted)

@@ -5,11 +5,14 @@ import (
 	"math/bits"
 	"slices"
 	"strconv"
+	"sync"
 
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/method/ray"
 	"github.com/conepath/conepath/internal/solve/judge"
 	"github.com/conepath/conepath/internal/solve/presolve"
+	"github.com/conepath/conepath/internal/system/kept"
+	"github.com/conepath/conepath/internal/system/pattern"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -26,13 +29,40 @@ type referee struct {
 	cut         *outcome // once a bound has crossed the cutoff
 	faulted     bool
 	rays        int // that have been accepted
+	// pursued is set once a ray has failed [judge.Trend.Pursued]. Later ones owe more to rounding.
+	pursued bool
+
+	shared func() *judge.Witness // nil if there is no room to keep one
+	making sync.WaitGroup        // the thread that makes it
 }
 
 func (r *referee) facial() bool { return r.reduced.FaceOfX || r.reduced.FaceOfS }
 
+// witness returns that of the reduced problem.
+func (r *referee) witness() *judge.Witness {
+	if r.shared == nil {
+		return judge.NewWitness(r.ctx, r.reduced.Problem, r.spare)
+	}
+	return r.shared()
+}
+
+// prepare keeps one witness for the whole run, if there is ample room. A second thread makes
+// it at once, since a method sets itself up on one.
+func (r *referee) prepare() {
+	const ample, worthAThread = 8, 2000 // times the data, and entries
+	p, limit := r.reduced.Problem, r.spare
+	if float64(limit) < ample*dataBytes(p) {
+		return
+	}
+	r.shared = sync.OnceValue(func() *judge.Witness { return judge.NewWitness(r.ctx, p, limit) })
+	if r.engine.Threads() > 1 && pattern.Entries(p) >= worthAThread && kept.For(r.ctx, p) == nil {
+		r.making.Go(func() { r.shared() })
+	}
+}
+
 // evidence returns the bounds on the user's optimum that an answer gives.
 func (r *referee) evidence(e *dense.Engine, a judge.Answer) sdp.Evidence {
-	return r.reduced.Evidence(judge.Evidence(e, a.Reduced, r.spare, sdp.Evidence{}), a.Lifted)
+	return r.reduced.Evidence(r.witness().Evidence(e, a.Reduced.Point, r.spare, sdp.Evidence{}), a.Lifted)
 }
 
 // PlugInFailed implements [driver.Retrier].
@@ -70,10 +100,10 @@ func (r *referee) Certifies(status sdp.Status, direction sdp.Point) bool {
 		return !lifted
 	}
 	switch c := r.certificate; {
-	case r.reduced.KeepsRays(status) && judge.RayEvidence(r.engine, judge.Form{Problem: p, Point: direction}, status, r.spare):
+	case r.reduced.KeepsRays(status) && r.witness().RayEvidence(r.engine, direction, status, r.spare):
 		c.Evidence = rayEvidence(status)
-	case r.trend.Pursued(status):
-		r.certificate = nil
+	case r.pursued || r.trend.Pursued(status):
+		r.certificate, r.pursued = nil, true
 		return false
 	case ray.Tight(p, status, direction) && allRounded(r.Given):
 		c.toRounding = true

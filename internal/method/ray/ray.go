@@ -145,14 +145,19 @@ func Result(status sdp.Status, certificate sdp.Point) sdp.Result {
 func Diagonal(x *cone.Element) []float64 {
 	d := make([]float64, 0, x.Cone().Order())
 	for k, b := range x.Cone() {
-		if b.Kind == cone.Nonnegative {
-			d = append(d, x.Raw(k)...)
-			continue
-		}
-		for i := range b.Order {
-			if i > 2 && (b.Kind == cone.SecondOrder || b.Kind == cone.Rotated) { // the tail has one size
-				d = append(d, d[len(d)-1])
-			} else {
+		switch raw := x.Raw(k); b.Kind {
+		case cone.Nonnegative:
+			d = append(d, raw...)
+		case cone.SecondOrder, cone.Rotated:
+			heads, tail := definite.Heads(b.Kind), definite.Size(x, k, b.Order-1)
+			for i, v := range raw {
+				if i >= heads {
+					v = tail
+				}
+				d = append(d, v)
+			}
+		default:
+			for i := range b.Order {
 				d = append(d, definite.Size(x, k, i))
 			}
 		}

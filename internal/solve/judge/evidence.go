@@ -1,6 +1,8 @@
 package judge
 
 import (
+	"cmp"
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -20,18 +22,17 @@ import (
 // safety is the factor on an estimate of rounding errors, or of their effect.
 const safety = 16
 
-// Evidence tests, on each side of a problem with independent constraints, whether an
-// exactly feasible point stands next to the given one. It holds no more than limit bytes
-// for a factor of AAᵀ.
+// Evidence tests, on each side, whether an exactly feasible point stands next to the given one.
+// It holds no more than limit bytes for a factor of AAᵀ.
 //
 // It adds to the bounds that were found before, and does not test their sides again.
-func Evidence(e *dense.Engine, f Form, limit int64, found sdp.Evidence) sdp.Evidence {
-	w := newWitness(e, f.Problem)
+func (w *Witness) Evidence(e *dense.Engine, point sdp.Point, limit int64, found sdp.Evidence) sdp.Evidence {
+	s := w.newSearch(e, limit)
 	if !found.HasUpper {
-		found.Upper, found.HasUpper = w.feasibleX(f.X, 1, limit)
+		found.Upper, found.HasUpper = s.feasibleX(point.X, 1)
 	}
 	if !found.HasLower {
-		found.Lower, found.HasLower = w.feasibleY(f.Y, 1, limit)
+		found.Lower, found.HasLower = s.feasibleY(point.Y, 1)
 	}
 	return found
 }
@@ -45,39 +46,54 @@ func Agree(e sdp.Evidence, tolerance float64, objectives ...float64) bool {
 }
 
 // RayEvidence reports whether an exact certificate of status stands next to a ray.
-func RayEvidence(e *dense.Engine, f Form, status sdp.Status, limit int64) bool {
-	w := newWitness(e, f.Problem)
+func (w *Witness) RayEvidence(e *dense.Engine, direction sdp.Point, status sdp.Status, limit int64) bool {
+	s := w.newSearch(e, limit)
 	if status == sdp.PrimalInfeasible {
-		gain, ok := w.feasibleY(f.Y, 0, limit)
+		gain, ok := s.feasibleY(direction.Y, 0)
 		return ok && gain > 0
 	}
-	cost, ok := w.feasibleX(f.X, 0, limit)
+	cost, ok := s.feasibleX(direction.X, 0)
 	return ok && cost < 0
 }
 
-// A witness looks for feasible points of one problem, on the pattern of its data.
-type witness struct {
+// A Witness looks for feasible points of one problem with independent constraints. It holds
+// what all its searches share: the data on their pattern, and the plan of AAᵀ.
+type Witness struct {
 	*pattern.Data
-	p      *sdp.Problem
-	tester definite.Tester
-	trial  *cone.Element
-	terms  []float64   // if not nil, the size of the terms that each bᵢ is a rounded sum of
-	store  *kept.Store // nil unless the problem is solved again and again
+	p       *sdp.Problem
+	columns *gram.Columns // the constraints, by position
+	plan    *gram.Plan    // nil until one has fitted
 	// The numbers of the row and the column of each position, counted through the cone.
-	row, col []int32
-	twinned  []bool // by the same number: the row is one of a Hermitian block
+	row, col  []int32
+	twinned   []bool      // by the same number: the row is one of a Hermitian block
+	equations *Witness    // of the problem whose X is y, if there are free blocks
+	store     *kept.Store // nil unless the problem is solved again and again
 }
 
-func newWitness(e *dense.Engine, p *sdp.Problem) *witness {
-	w := &witness{p: p, tester: definite.Tester{Engine: e}, trial: p.Cone.Zero(), store: kept.For(e.Context(), p)}
-	if w.store != nil {
-		w.Data = w.store.Data()
+// NewWitness returns the witness of p, with the plan for a factor of up to limit bytes.
+func NewWitness(ctx context.Context, p *sdp.Problem, limit int64) *Witness {
+	var w *Witness
+	if store := kept.For(ctx, p); store != nil { // whose factor may spare the plan
+		w = layOut(p, store.Data())
+		w.store = store
 	} else {
-		w.Data = pattern.New(p, nil)
+		w = layOut(p, pattern.New(p, nil))
+		w.planWithin(limit)
 	}
+	if slices.ContainsFunc(p.Cone, func(b cone.Block) bool { return b.Kind == cone.Free }) {
+		q := equationsOf(p)
+		w.equations = layOut(q, pattern.New(q, nil))
+		w.equations.planWithin(limit)
+	}
+	return w
+}
+
+func layOut(p *sdp.Problem, data *pattern.Data) *Witness {
+	w := &Witness{Data: data, p: p}
 	w.row, w.col = make([]int32, 0, len(w.C)), make([]int32, 0, len(w.C))
 	first := int32(0)
-	for _, b := range w.Blocks {
+	for k := range w.Blocks {
+		b := &w.Blocks[k]
 		for t, i := range b.Row {
 			w.row, w.col = append(w.row, first+i), append(w.col, first+b.Col[t])
 		}
@@ -86,24 +102,41 @@ func newWitness(e *dense.Engine, p *sdp.Problem) *witness {
 		}
 		first += int32(b.Order)
 	}
+	w.columns = gram.ByColumns(len(w.B), len(w.C), func(visit func(i, first int, piece gram.Vector)) {
+		for k := range w.Blocks {
+			b := &w.Blocks[k]
+			for r, i := range b.A.Row {
+				from, to := b.A.Start[r], b.A.Start[r+1]
+				visit(int(i), b.Offset(), gram.Vector{Columns: b.A.Col[from:to], Values: b.A.Val[from:to]})
+			}
+		}
+	})
 	return w
 }
 
-// entries calls visit with each entry of each constraint, and its position.
-func (w *witness) entries(visit func(i, position int, value float64)) {
-	first := 0
-	for _, b := range w.Blocks {
-		for r, i := range b.A.Row {
-			for t := b.A.Start[r]; t < b.A.Start[r+1]; t++ {
-				visit(int(i), first+int(b.A.Col[t]), b.A.Val[t])
-			}
-		}
-		first += len(b.Row)
+// planWithin reports whether there is a plan for a factor of up to limit bytes.
+func (w *Witness) planWithin(limit int64) bool {
+	if w.plan == nil || w.plan.Bytes() > float64(limit) {
+		w.plan, _ = w.columns.Analyze(limit)
 	}
+	return w.plan != nil
+}
+
+// A search is a witness at work on one point.
+type search struct {
+	*Witness
+	tester definite.Tester
+	trial  *cone.Element
+	limit  int64
+	terms  []float64 // if not nil, the size of the terms that each bᵢ is a rounded sum of
+}
+
+func (w *Witness) newSearch(e *dense.Engine, limit int64) *search {
+	return &search{Witness: w, tester: definite.Tester{Engine: e}, trial: w.p.Cone.Zero(), limit: limit}
 }
 
 // weight returns how many entries of a matrix a position stands for.
-func (w *witness) weight(position int) float64 {
+func (w *Witness) weight(position int) float64 {
 	switch i := w.row[position]; {
 	case i != w.col[position]:
 		return 2
@@ -114,8 +147,9 @@ func (w *witness) weight(position int) float64 {
 }
 
 // add adds a matrix on the pattern to the trial.
-func (w *witness) add(values []float64) {
-	for k, b := range w.Blocks {
+func (w *search) add(values []float64) {
+	for k := range w.Blocks {
+		b := &w.Blocks[k]
 		for t, v := range b.Of(values) {
 			if i, j := int(b.Row[t]), int(b.Col[t]); i%2 == 0 || b.Shape.Kind != cone.Hermitian { // Set sees to the twin
 				w.trial.Set(k, i, j, w.trial.At(k, i, j)+v)
@@ -126,7 +160,7 @@ func (w *witness) add(values []float64) {
 
 // holds reports whether the trial lies in the cone, whatever is added to it that is within
 // doubt, entry by entry. Each doubt is taken off the two diagonal entries that it joins.
-func (w *witness) holds(doubt []float64) bool {
+func (w *search) holds(doubt []float64) bool {
 	diagonal := ray.Diagonal(w.trial)
 	margin := make([]float64, len(diagonal))
 	for t, d := range doubt {
@@ -160,19 +194,22 @@ func (w *witness) holds(doubt []float64) bool {
 }
 
 // feasibleY tests τC − Aᵀy ⪰ 0, and returns the least that bᵀy can be.
-func (w *witness) feasibleY(y []float64, tau float64, limit int64) (float64, bool) {
-	y, spread, ok := w.onEquations(y, tau, limit)
+func (w *search) feasibleY(y []float64, tau float64) (float64, bool) {
+	y, spread, ok := w.onEquations(y, tau)
 	if !ok {
 		return 0, false
 	}
 	slack, doubt := w.Vector(), w.Vector()
 	for t, c := range w.C {
-		slack[t], doubt[t] = tau*c, tau*math.Abs(c)
-	}
-	w.entries(func(i, t int, a float64) { slack[t], doubt[t] = slack[t]-y[i]*a, doubt[t]+math.Abs(y[i]*a) })
-	floats.Scale(4*dense.Epsilon, doubt)
-	if spread != nil {
-		w.entries(func(i, t int, a float64) { doubt[t] += math.Abs(a) * spread[i] })
+		constraints, values := w.columns.At(t)
+		sum, terms, unsure := tau*c, tau*math.Abs(c), 0.0
+		for k, i := range constraints {
+			sum, terms = sum-y[i]*values[k], terms+math.Abs(y[i]*values[k])
+			if spread != nil {
+				unsure += math.Abs(values[k]) * spread[i]
+			}
+		}
+		slack[t], doubt[t] = sum, 4*dense.Epsilon*terms+unsure
 	}
 	for k := range w.Blocks {
 		clear(w.trial.Raw(k))
@@ -189,16 +226,16 @@ func (w *witness) feasibleY(y []float64, tau float64, limit int64) (float64, boo
 }
 
 // feasibleX looks for an X′ ⪰ 0 with A(X′) = τb, and returns the most that C•X′ can be.
-func (w *witness) feasibleX(x *cone.Element, tau float64, limit int64) (float64, bool) {
+func (w *search) feasibleX(x *cone.Element, tau float64) (float64, bool) {
 	if s := w.store; s != nil && s.Gram != nil { // any metric will do, and residuals are measured on the data
 		s.Gram.Use(w.tester.Engine)
-		old := projection{witness: w, metric: s.Metric, gram: s.Gram, length: s.Length, spare: spareRounds}
+		old := projection{search: w, metric: s.Metric, gram: s.Gram, length: s.Length, spare: spareRounds}
 		if bound, ok := old.feasible(x, tau); ok {
 			return bound, true
 		}
 		s.Gram, s.Brittle = nil, s.Brittle || old.missed
 	}
-	p := w.newProjection(leeways(x), limit)
+	p := w.newProjection(leeways(x))
 	if p == nil {
 		return 0, false
 	}
@@ -208,7 +245,7 @@ func (w *witness) feasibleX(x *cone.Element, tau float64, limit int64) (float64,
 	return p.feasible(x, tau)
 }
 
-// feasible is [witness.feasibleX] by this projection.
+// feasible is [search.feasibleX] by this projection.
 func (p *projection) feasible(x *cone.Element, tau float64) (float64, bool) {
 	bound, ok := p.feasibleNear(x, tau)
 	if !ok {
@@ -219,9 +256,9 @@ func (p *projection) feasible(x *cone.Element, tau float64) (float64, bool) {
 	return bound, ok
 }
 
-// feasibleNear is [witness.feasibleX] with the projection of x as X′. It leaves that in the trial.
+// feasibleNear is [search.feasibleX] with the projection of x as X′. It leaves that in the trial.
 func (p *projection) feasibleNear(x *cone.Element, tau float64) (float64, bool) {
-	w, bound := p.witness, 0.0
+	w, bound := p.search, 0.0
 	sample, correction, doubt, resolved := p.project(x, tau)
 	for t, c := range w.C {
 		bound += c*(sample[t]+w.weight(t)*correction[t]) + math.Abs(c)*(w.weight(t)*doubt[t]+4*dense.Epsilon*math.Abs(sample[t]))
@@ -238,7 +275,7 @@ func (p *projection) feasibleNear(x *cone.Element, tau float64) (float64, bool) 
 // what is left of it is joined by the rounding of that measurement. The projection of a random
 // residual of that size stands for all of them.
 func (p *projection) project(x *cone.Element, tau float64) (sample, correction, doubt []float64, ok bool) {
-	w := p.witness
+	w := p.search
 	sample = w.Vector()
 	for k, b := range w.Blocks {
 		b.Sample(b.Of(sample), x.Raw(k))
@@ -247,9 +284,12 @@ func (p *projection) project(x *cone.Element, tau float64) (sample, correction, 
 	for i, b := range w.B {
 		residual[i], sizes[i] = tau*b, tau*math.Abs(b)
 	}
-	w.entries(func(i, t int, a float64) {
-		residual[i], sizes[i] = residual[i]-a*sample[t], sizes[i]+math.Abs(a*sample[t])
-	})
+	for t, z := range sample {
+		constraints, values := w.columns.At(t)
+		for k, i := range constraints {
+			residual[i], sizes[i] = residual[i]-values[k]*z, sizes[i]+math.Abs(values[k]*z)
+		}
+	}
 	if w.terms != nil {
 		floats.Add(sizes, w.terms)
 	}
@@ -257,6 +297,9 @@ func (p *projection) project(x *cone.Element, tau float64) (sample, correction, 
 
 	rng := rand.New(rand.NewPCG(1, 2))
 	for i, left := range residual {
+		if p.length[i] == 0 && left != 0 {
+			return sample, correction, w.Vector(), false
+		}
 		sizes[i] = (dense.Epsilon*sizes[i] + math.Abs(left)) * rng.NormFloat64()
 	}
 	doubt, ok = p.remove(sizes)
@@ -269,10 +312,10 @@ func (p *projection) project(x *cone.Element, tau float64) (sample, correction, 
 // A projection finds the least ΔX with a given A(ΔX), in the norm of D^-¼·ΔX·D^-¼ for a
 // diagonal D. With D^-½ it would follow the cone better, and AAᵀ would lose twice the digits.
 type projection struct {
-	*witness
+	*search
 	metric []float64 // by position
 	gram   *gram.Matrix
-	length []float64 // of each constraint
+	length []float64 // of each constraint: zero if it meets only rows that are zero, as a ray has them
 	spare  int       // further rounds of refinement that it may take
 	missed bool      // a residual was not resolved
 }
@@ -281,30 +324,23 @@ type projection struct {
 const spareRounds = 4
 
 // newProjection returns nil if AAᵀ cannot be factored.
-func (w *witness) newProjection(d []float64, limit int64) *projection {
-	p := &projection{witness: w, metric: w.Vector(), length: make([]float64, len(w.B))}
-	roots := w.Vector()
+func (w *search) newProjection(d []float64) *projection {
+	if !w.planWithin(w.limit) {
+		return nil
+	}
+	p := &projection{search: w, metric: w.Vector(), length: make([]float64, len(w.B))}
+	weights := w.Vector()
 	for t := range p.metric {
 		p.metric[t] = math.Sqrt(d[w.row[t]]) * math.Sqrt(d[w.col[t]])
-		roots[t] = math.Sqrt(w.weight(t) * p.metric[t])
+		weights[t] = w.weight(t) * p.metric[t]
 	}
-	counts, total := make([]int, len(w.B)), 0
-	w.entries(func(i, _ int, _ float64) { counts[i], total = counts[i]+1, total+1 })
-	vectors, columns, values := make([]gram.Vector, len(w.B)), make([]int32, total), make([]float64, total)
-	for i, count := range counts {
-		vectors[i], columns, values = gram.Vector{Columns: columns[:0:count], Values: values[:0:count]}, columns[count:], values[count:]
+	p.gram = w.plan.New(w.tester.Engine, weights)
+	idle := make([]bool, len(w.B))
+	for i := range p.length {
+		p.length[i] = p.gram.Length(i)
+		idle[i] = p.length[i] == 0
 	}
-	w.entries(func(i, t int, a float64) {
-		vectors[i] = gram.Vector{Columns: append(vectors[i].Columns, int32(t)), Values: append(vectors[i].Values, a*roots[t])}
-	})
-	idle := make([]bool, len(w.B)) // on the rows of a ray that are not zero
-	for i, v := range vectors {
-		if p.length[i] = floats.Norm(v.Values, 2); p.length[i] == 0 {
-			idle[i], p.length[i], vectors[i] = true, 1, gram.Vector{Columns: []int32{0}, Values: []float64{1}}
-		}
-	}
-	var err error
-	if p.gram, err = gram.New(w.tester.Engine, vectors, limit); err != nil || p.gram.Factor(0, idle) != nil {
+	if p.gram.Factor(0, idle) != nil {
 		return nil
 	}
 	return p
@@ -313,12 +349,17 @@ func (w *witness) newProjection(d []float64, limit int64) *projection {
 // remove returns the ΔX that removes a residual, and leaves in that what it has missed. It
 // reports whether that is so little that no direction can have been missed altogether.
 func (p *projection) remove(residual []float64) (dx []float64, resolved bool) {
+	z, step := make([]float64, len(residual)), p.Vector()
 	size := func() float64 {
-		return floats.Norm(floats.DivTo(make([]float64, len(residual)), residual, p.length), 2)
+		for i, r := range residual {
+			z[i] = r / cmp.Or(p.length[i], 1)
+		}
+		return floats.Norm(z, 2)
 	}
 	goal, dx := 1e-3*size()/math.Sqrt(float64(1+len(residual))), p.Vector()
 	for round := 0; round < 2 || round < 2+p.spare && size() > goal; round++ {
-		z, step := slices.Clone(residual), p.Vector()
+		copy(z, residual)
+		clear(step)
 		p.gram.Solve(z)
 		p.Adjoint(step, 1, z)
 		for t, v := range step {

@@ -11,6 +11,7 @@ import (
 	"github.com/conepath/conepath/internal/linalg/definite"
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/linalg/dimacs"
+	"github.com/conepath/conepath/internal/system/pattern"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -189,7 +190,7 @@ func (f *Factored) basic() bool {
 	return !slices.ContainsFunc(f.p.Cone, func(b cone.Block) bool { return b.Kind != cone.PSD && b.Kind != cone.Nonnegative })
 }
 
-// feasibleY is [witness.feasibleY]. The doubt in each term is taken off the diagonal entries that it joins.
+// feasibleY is [search.feasibleY]. The doubt in each term is taken off the diagonal entries that it joins.
 func (f *Factored) feasibleY() (bound float64, ok bool) {
 	if !f.basic() {
 		return 0, false
@@ -247,12 +248,12 @@ func (f *Factored) feasibleX() (bound float64, ok bool) {
 		}
 	}
 	q.C, cost = diagonal(f.p.C)
-	w := newWitness(f.tester.Engine, q)
+	w := layOut(q, pattern.New(q, nil)).newSearch(f.tester.Engine, f.limit)
 	w.terms = terms
 
 	z := q.Cone.Zero()
 	floats.AddConst(floats.Sum(sizes)/float64(len(sizes)), sizes) // a row that is zero needs room too
-	p := w.newProjection(sizes, f.limit)
+	p := w.newProjection(sizes)
 	for t := leastRoom; p != nil && t < mostRoom; t *= growth {
 		for i, r := range f.residual {
 			w.B[i] = t*f.p.B[i] - (1-t)*r

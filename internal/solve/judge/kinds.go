@@ -1,8 +1,6 @@
 package judge
 
 import (
-	"slices"
-
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/conepath/conepath/cone"
@@ -10,10 +8,6 @@ import (
 	"github.com/conepath/conepath/internal/method/ray"
 	"github.com/conepath/conepath/sdp"
 )
-
-func has(c cone.Cone, kind cone.Kind) bool {
-	return slices.ContainsFunc(c, func(b cone.Block) bool { return b.Kind == kind })
-}
 
 // leeways returns how freely each row of x may move. A free variable is as free as any.
 func leeways(x *cone.Element) []float64 {
@@ -54,37 +48,43 @@ func inward(x, projected *cone.Element) *cone.Element {
 	return x
 }
 
-// onEquations returns a point next to y that is within spread of one at which the free blocks of
-// τC − Aᵀy are exactly zero. Without free blocks that is y, and spread is nil.
-func (w *witness) onEquations(y []float64, tau float64, limit int64) (_, spread []float64, ok bool) {
-	if !has(w.p.Cone, cone.Free) {
-		return y, nil, true
-	}
-	// The equations are the constraints of a problem whose X is y.
-	q, first := &sdp.Problem{Cone: cone.Cone{{Kind: cone.Free, Order: len(y)}}}, make([]int, len(w.p.Cone))
-	for k, b := range w.p.Cone {
+// equationsOf returns the problem whose X is the y of p, and whose constraints are the
+// equations that the free blocks of p state.
+func equationsOf(p *sdp.Problem) *sdp.Problem {
+	q, first := &sdp.Problem{Cone: cone.Cone{{Kind: cone.Free, Order: max(1, len(p.A))}}}, make([]int, len(p.Cone))
+	for k, b := range p.Cone {
 		if first[k] = len(q.B); b.Kind == cone.Free {
 			q.A, q.B = append(q.A, make([]sdp.Matrix, b.Order)...), append(q.B, make([]float64, b.Order)...)
 		}
 	}
-	for _, e := range w.p.C {
-		if w.p.Cone[e.Block].Kind == cone.Free {
+	for _, e := range p.C {
+		if p.Cone[e.Block].Kind == cone.Free {
 			q.B[first[e.Block]+e.Row] = e.Value
 		}
 	}
-	for i, a := range w.p.A {
+	for i, a := range p.A {
 		for _, e := range a {
-			if j := first[e.Block] + e.Row; w.p.Cone[e.Block].Kind == cone.Free {
+			if j := first[e.Block] + e.Row; p.Cone[e.Block].Kind == cone.Free {
 				q.A[j] = append(q.A[j], sdp.Entry{Row: i, Col: i, Value: e.Value})
 			}
 		}
 	}
-	if len(y) == 0 || largest(y) == 0 {
-		return y, nil, tau == 0 || largest(q.B) == 0
+	return q
+}
+
+// onEquations returns a point next to y that is within spread of one at which the free blocks of
+// τC − Aᵀy are exactly zero. Without free blocks that is y, and spread is nil.
+func (w *search) onEquations(y []float64, tau float64) (_, spread []float64, ok bool) {
+	if w.equations == nil {
+		return y, nil, true
 	}
-	x := q.Cone.Zero()
+	if len(y) == 0 || largest(y) == 0 {
+		return y, nil, tau == 0 || largest(w.equations.B) == 0
+	}
+	s := w.equations.newSearch(w.tester.Engine, w.limit)
+	x := s.trial
 	copy(x.Raw(0), y)
-	p := newWitness(w.tester.Engine, q).newProjection(leeways(x), limit)
+	p := s.newProjection(leeways(x))
 	if p == nil {
 		return nil, nil, false
 	}

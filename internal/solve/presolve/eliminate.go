@@ -1,7 +1,6 @@
 package presolve
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -28,7 +27,27 @@ type position struct{ block, lo, hi int }
 
 func positionOf(e sdp.Entry) position { return position{e.Block, min(e.Row, e.Col), max(e.Row, e.Col)} }
 
-func (p position) compare(q position) int { return cmp.Or(p.block-q.block, p.lo-q.lo, p.hi-q.hi) }
+func (p position) compare(q position) int {
+	switch {
+	case p.block != q.block:
+		return p.block - q.block
+	case p.lo != q.lo:
+		return p.lo - q.lo
+	}
+	return p.hi - q.hi
+}
+
+// inOrder returns a in order of position, and leaves it as it is.
+func inOrder(a sdp.Matrix) sdp.Matrix {
+	for t := 1; t < len(a); t++ {
+		if positionOf(a[t-1]).compare(positionOf(a[t])) > 0 {
+			a = slices.Clone(a)
+			slices.SortFunc(a, func(e, f sdp.Entry) int { return positionOf(e).compare(positionOf(f)) })
+			break
+		}
+	}
+	return a
+}
 
 // A coefficient is the entry of one matrix at some position.
 type coefficient struct {
@@ -60,6 +79,7 @@ type elimination struct {
 	p      sdp.Problem
 	offset float64
 	index  map[position]int // of each variable
+	has    []bool           // by block: there is a variable in it
 	// holders lists the matrices that have or once had each variable, and size is
 	// the largest entry that it ever had in a constraint.
 	holders [][]int
@@ -87,22 +107,22 @@ type pivot struct {
 func (w *work) eliminate(free []variable) *elimination {
 	budget := freeFill + pattern.Entries(w.before)
 	el := &elimination{
-		w: w, p: w.p, index: make(map[position]int, len(free)),
+		w: w, p: w.p, index: make(map[position]int, len(free)), has: make([]bool, len(w.p.Cone)),
 		holders: make([][]int, len(free)), size: make([]float64, len(free)),
 		fill: budget + pattern.Entries(w.before) - pattern.Entries(&w.p), effort: effort * budget,
 	}
 	el.p.A, el.p.B = slices.Clone(w.p.A), slices.Clone(w.p.B)
 	order := make([]int, len(free))
 	for v := range free {
-		el.index[free[v].at], order[v] = v, v
+		el.index[free[v].at], el.has[free[v].at.block], order[v] = v, true, v
 	}
 	for i, a := range matrices(&w.p) {
 		holds := false
 		for _, e := range a {
-			holds = el.note(i, e) || holds
+			holds = el.has[e.Block] && el.note(i, e) || holds
 		}
 		if holds || i == objective {
-			*matrixOf(&el.p, i) = slices.SortedFunc(slices.Values(a), func(e, f sdp.Entry) int { return positionOf(e).compare(positionOf(f)) })
+			*matrixOf(&el.p, i) = inOrder(a)
 		}
 	}
 	slices.SortStableFunc(order, func(u, v int) int { return len(el.holders[u]) - len(el.holders[v]) })

@@ -29,17 +29,29 @@ func New(p *sdp.Problem, slack *cone.Element) *Data { return layOut(p, byBlock(p
 // layOut also gives each of the entries its position.
 func layOut(p *sdp.Problem, entries sparse.Lists[entry]) *Data {
 	d := &Data{Blocks: make([]Block, len(p.Cone)), B: p.B}
+	var diagonal []int32 // which all vectors share
 	length := 0
 	for k, shape := range p.Cone {
 		b := &d.Blocks[k]
-		*b = Block{Shape: shape, Order: shape.Order, offset: length, stride: stride(shape), twins: shape.Kind == cone.Hermitian}
-		b.number(entries.At(int32(k)))
+		b.Shape, b.Order, b.offset, b.stride, b.twins = shape, shape.Order, length, stride(shape), shape.Kind == cone.Hermitian
+		if b.stride > 0 {
+			b.number(entries.At(int32(k)))
+		} else {
+			for len(diagonal) < b.Order {
+				diagonal = append(diagonal, int32(len(diagonal)))
+			}
+			b.Row, b.Col, b.Touched = diagonal[:b.Order:b.Order], diagonal[:b.Order:b.Order], b.Order
+		}
 		length += len(b.Row)
 	}
 	d.C = make([]float64, length)
+	d.fillVectors(p)
 	for k := range d.Blocks {
-		d.Blocks[k].fill(d.Blocks[k].Of(d.C), entries.At(int32(k)))
-		if !inCones(&d.Blocks[k]) {
+		b := &d.Blocks[k]
+		if b.stride > 0 {
+			b.fill(b.Of(d.C), entries.At(int32(k)))
+		}
+		if !inCones(b) {
 			d.apart = append(d.apart, int32(k))
 		}
 	}
@@ -75,21 +87,29 @@ func nonzeros(s *cone.Element) sdp.Matrix {
 	return list
 }
 
-// byBlock sorts the nonzeros of the data by block, and within a block by owner.
+// byBlock sorts the nonzeros of the matrix blocks by block, and within a block by owner.
 func byBlock(p *sdp.Problem, reserved sdp.Matrix) sparse.Lists[entry] {
-	return sparse.Group(len(p.Cone), eachEntry(p, reserved))
+	return sparse.Group(len(p.Cone), eachEntry(p, reserved, false))
 }
 
 // eachEntry returns a function that emits the nonzeros of the data by owner, each with its block.
-func eachEntry(p *sdp.Problem, reserved sdp.Matrix) func(emit func(int32, entry)) {
-	matrices := append([]sdp.Matrix{reserved, p.C}, p.A...)
+// It leaves out the blocks that are vectors, unless all are asked for.
+func eachEntry(p *sdp.Problem, reserved sdp.Matrix, all bool) func(emit func(int32, entry)) {
+	var matrices []sdp.Matrix
+	wanted := make([]bool, len(p.Cone))
+	for k, shape := range p.Cone {
+		wanted[k] = all || stride(shape) > 0
+	}
+	if slices.Contains(wanted, true) {
+		matrices = append([]sdp.Matrix{reserved, p.C}, p.A...)
+	}
 	return func(emit func(int32, entry)) {
 		for i, a := range matrices {
 			for _, e := range a {
-				if e.Value == 0 {
+				if e.Value == 0 || !wanted[e.Block] {
 					continue
 				}
-				lower := entry{row: int32(max(e.Row, e.Col)), col: int32(min(e.Row, e.Col)), owner: int32(i + nobody), value: e.Value}
+				lower := entry{row: int32(max(e.Row, e.Col)), col: int32(min(e.Row, e.Col)), owner: int32(i + nobody), position: int32(e.Row), value: e.Value}
 				if p.Cone[e.Block].Kind == cone.Hermitian {
 					emitHermitian(emit, int32(e.Block), lower)
 				} else {
@@ -113,10 +133,6 @@ func (b *Block) number(entries []entry) {
 		if e := &entries[t]; e.row == e.col {
 			e.position = e.row
 		}
-	}
-	b.Touched = n
-	if b.stride == 0 {
-		return
 	}
 	byRow := sparse.Group(n, func(emit func(row, index int32)) {
 		for t := range entries {
@@ -167,6 +183,58 @@ func (b *Block) fill(c []float64, entries []entry) {
 		b.A.Col[t], b.A.Val[t] = e.position, e.value
 	}
 	b.A.Start = append(b.A.Start, int32(len(entries)))
+}
+
+// fillVectors stores the data of the blocks that are vectors, whose rows are their positions.
+// They may be very many, so they share their arrays.
+func (d *Data) fillVectors(p *sdp.Problem) {
+	type cursor struct {
+		vector      bool
+		owner       int32 // of the last entry, counted from 1
+		base        int32 // the block's first entry
+		row, number int32 // counts, and then the next places
+	}
+	at := make([]cursor, len(d.Blocks))
+	for k := range at {
+		at[k].vector = d.Blocks[k].stride == 0
+	}
+	for _, e := range p.C {
+		if at[e.Block].vector && e.Value != 0 {
+			d.C[d.Blocks[e.Block].offset+e.Row] = e.Value
+		}
+	}
+	rows, numbers := int32(len(at)), int32(0) // a block has one start more than it has rows
+	for i, a := range p.A {
+		for _, e := range a {
+			if c := &at[e.Block]; c.vector && e.Value != 0 {
+				if c.number, numbers = c.number+1, numbers+1; c.owner != int32(i+1) {
+					c.owner, c.row, rows = int32(i+1), c.row+1, rows+1
+				}
+			}
+		}
+	}
+	row, start, col, val := make([]int32, rows), make([]int32, rows), make([]int32, numbers), make([]float64, numbers)
+	rows, numbers = 0, 0
+	for k, c := range at {
+		lastRow, last := rows+c.row, numbers+c.number
+		d.Blocks[k].A = dense.Sparse{
+			Row: row[rows:lastRow:lastRow], Start: start[rows : lastRow+1 : lastRow+1], Col: col[numbers:last:last], Val: val[numbers:last:last],
+		}
+		start[lastRow], at[k] = c.number, cursor{vector: c.vector, base: numbers, row: rows, number: numbers}
+		rows, numbers = lastRow+1, last
+	}
+	for i, a := range p.A {
+		for _, e := range a {
+			if c := &at[e.Block]; c.vector && e.Value != 0 {
+				if c.owner != int32(i+1) {
+					row[c.row], start[c.row] = int32(i), c.number-c.base
+					c.owner, c.row = int32(i+1), c.row+1
+				}
+				col[c.number], val[c.number] = int32(e.Row), e.Value
+				c.number++
+			}
+		}
+	}
 }
 
 // Entries returns the number of entries in C and all the constraints.

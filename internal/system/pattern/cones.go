@@ -30,21 +30,17 @@ func newCones(d *Data) *cones {
 	if len(d.apart) == len(d.Blocks) {
 		return nil
 	}
-	each := func(visit func(position int, constraint int32, value float64)) {
-		for k := range d.Blocks {
-			b := &d.Blocks[k]
-			for r := 0; r < len(b.A.Row) && inCones(b); r++ {
-				for t := b.A.Start[r]; t < b.A.Start[r+1]; t++ {
-					visit(b.offset+int(b.A.Col[t]), b.A.Row[r], b.A.Val[t])
-				}
+	next := make([]int32, len(d.C))
+	for k := range d.Blocks {
+		if b := &d.Blocks[k]; inCones(b) {
+			for _, p := range b.A.Col {
+				next[b.offset+int(p)]++
 			}
 		}
 	}
-	next := make([]int32, len(d.C))
-	each(func(p int, _ int32, _ float64) { next[p]++ })
 
 	// From here on, next has the place of a position's next entry, or the complement of its dense row.
-	c, total := &cones{scattered: dense.Sparse{Start: []int32{0}}}, int32(0)
+	c, total := &cones{scattered: dense.Sparse{Row: make([]int32, 0, len(next)), Start: make([]int32, 1, len(next)+1)}}, int32(0)
 	for p, count := range next {
 		if fullRow(count, len(d.B)) {
 			next[p], c.positions = ^int32(len(c.positions)), append(c.positions, int32(p))
@@ -53,21 +49,30 @@ func newCones(d *Data) *cones {
 			c.scattered.Row, c.scattered.Start = append(c.scattered.Row, int32(p)), append(c.scattered.Start, total)
 		}
 	}
-	for k := range d.Blocks {
-		if b := &d.Blocks[k]; inCones(b) {
-			c.spans = append(c.spans, [2]int32{int32(b.offset), int32(b.offset + b.Order)})
-		}
-	}
 	c.scattered.Col, c.scattered.Val = make([]int32, total), make([]float64, total)
 	c.full, c.gathered = dense.New(len(c.positions), len(d.B)), make([]float64, len(c.positions))
-	each(func(p int, i int32, v float64) {
-		if t := next[p]; t < 0 {
-			c.full.Set(int(^t), int(i), v)
-		} else {
-			c.scattered.Col[t], c.scattered.Val[t], next[p] = i, v, t+1
+	for k := range d.Blocks {
+		if b := &d.Blocks[k]; inCones(b) {
+			c.add(b, next[b.offset:])
 		}
-	})
+	}
 	return c
+}
+
+// add enters a block, given where the entries at its positions go.
+func (c *cones) add(b *Block, next []int32) {
+	c.spans = append(c.spans, [2]int32{int32(b.offset), int32(b.offset + b.Order)})
+	t := 0
+	for r, i := range b.A.Row {
+		for end := int(b.A.Start[r+1]); t < end; t++ {
+			if place := &next[b.A.Col[t]]; *place < 0 {
+				c.full.Data[int(^*place)*c.full.Stride+int(i)] = b.A.Val[t]
+			} else {
+				c.scattered.Col[*place], c.scattered.Val[*place] = i, b.A.Val[t]
+				*place++
+			}
+		}
+	}
 }
 
 // apply is the blocks' part of [Data.Apply].

@@ -16,7 +16,7 @@ type Template struct {
 
 // NewTemplate lays out a valid problem.
 func NewTemplate(p *sdp.Problem) *Template {
-	entries := byBlock(p, nil)
+	entries := sparse.Group(len(p.Cone), eachEntry(p, nil, true))
 	return &Template{layOut(p, entries), entries}
 }
 
@@ -31,7 +31,7 @@ func (t *Template) Refill(p *sdp.Problem) (fits, changed bool) {
 		left[k] = t.entries.At(int32(k))
 	}
 	fits = true
-	eachEntry(p, nil)(func(k int32, e entry) {
+	eachEntry(p, nil, true)(func(k int32, e entry) {
 		if fits = fits && len(left[k]) > 0; !fits {
 			return
 		}

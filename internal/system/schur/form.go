@@ -39,17 +39,17 @@ func formOf(shape cone.Block) form {
 	return square{}
 }
 
-// ranks orders the constraints by their nonzeros in coupled blocks, most first.
+// ranks orders the constraints by their nonzeros in square blocks, most first.
 func ranks(data *pattern.Data) []int32 {
 	count := make([]int32, len(data.B))
 	for k := range data.Blocks {
-		if b := &data.Blocks[k]; formOf(b.Shape).coupled() {
+		if b := &data.Blocks[k]; formOf(b.Shape) == (square{}) {
 			for r, i := range b.A.Row {
 				count[i] += b.A.Start[r+1] - b.A.Start[r]
 			}
 		}
 	}
-	order := sortedIndices(len(count), func(i, j int32) int { return cmp.Or(cmp.Compare(count[j], count[i]), cmp.Compare(i, j)) })
+	order := sortedIndices(len(count), func(i, j int32) int { return cmp.Or(int(count[j]-count[i]), int(i-j)) })
 	return sparse.Inverse(order)
 }
 

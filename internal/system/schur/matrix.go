@@ -80,8 +80,14 @@ func (m *Matrix) Renew(data *pattern.Data) *Matrix {
 func newMatrix(data *pattern.Data, threads int, choose func(*Matrix) layout) *Matrix {
 	m := &Matrix{rank: ranks(data), blocks: make([]block, len(data.Blocks)), work: make([]workspace, threads)}
 	m.runTask, m.runClear = m.assembleTask, m.clearRows
+	same := slices.IsSorted(m.rank)
 	for k := range m.blocks {
-		m.blocks[k] = newBlock(&data.Blocks[k], m.rank)
+		b := &m.blocks[k]
+		b.Block, b.form, b.a = &data.Blocks[k], formOf(data.Blocks[k].Shape), data.Blocks[k].A
+		if !same || b.form == (square{}) { // which changes its copy
+			b.a = byRank(b.a, m.rank)
+		}
+		b.form.arrange(b)
 	}
 	m.adopt(choose(m))
 	m.tasks = plan(len(m.rank), m.blocks, threads)
@@ -115,19 +121,17 @@ func sortedIndices(n int, compare func(i, j int32) int) []int32 {
 	return order
 }
 
-func newBlock(p *pattern.Block, rank []int32) block {
-	k, count := len(p.A.Row), len(p.A.Col)
-	b := block{Block: p, form: formOf(p.Shape), a: dense.Sparse{
-		Row: make([]int32, 0, k), Start: make([]int32, 1, k+1), Col: make([]int32, 0, count), Val: make([]float64, 0, count),
-	}}
-	for _, r := range sortedIndices(k, func(r, s int32) int { return cmp.Compare(rank[p.A.Row[r]], rank[p.A.Row[s]]) }) {
-		b.a.Row = append(b.a.Row, rank[p.A.Row[r]])
-		b.a.Col = append(b.a.Col, p.A.Col[p.A.Start[r]:p.A.Start[r+1]]...)
-		b.a.Val = append(b.a.Val, p.A.Val[p.A.Start[r]:p.A.Start[r+1]]...)
-		b.a.Start = append(b.a.Start, int32(len(b.a.Col)))
+// byRank returns a copy of the constraints of a block, in the order of their ranks.
+func byRank(given dense.Sparse, rank []int32) dense.Sparse {
+	k, count := len(given.Row), len(given.Col)
+	a := dense.Sparse{Row: make([]int32, 0, k), Start: make([]int32, 1, k+1), Col: make([]int32, 0, count), Val: make([]float64, 0, count)}
+	for _, r := range sortedIndices(k, func(r, s int32) int { return cmp.Compare(rank[given.Row[r]], rank[given.Row[s]]) }) {
+		a.Row = append(a.Row, rank[given.Row[r]])
+		a.Col = append(a.Col, given.Col[given.Start[r]:given.Start[r+1]]...)
+		a.Val = append(a.Val, given.Val[given.Start[r]:given.Start[r+1]]...)
+		a.Start = append(a.Start, int32(len(a.Col)))
 	}
-	b.form.arrange(&b)
-	return b
+	return a
 }
 
 // size returns the number of constraints that touch the block.

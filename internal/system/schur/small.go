@@ -38,6 +38,7 @@ type smallBlocks struct {
 	touches          float64   // the entries of their constraints, as a product with A counts them
 	cycles           float64   // of adding them all
 	sizes            []float64 // their part of [Matrix.magnitudes]
+	owner            []int32   // scratch: the constraint of each entry of a block
 
 	union   block        // has the constraints that touch the crowd
 	a       dense.Matrix // a row for each position that they touch, and a column for each
@@ -108,7 +109,7 @@ func (s *smallBlocks) gather(blocks []block, column []int32) {
 		a := &blocks[k].a
 		for j, r := range a.Row {
 			for t := a.Start[j]; t < a.Start[j+1]; t++ {
-				s.a.Set(int(rows[i][a.Col[t]]), int(column[r]-1), a.Val[t])
+				s.a.Data[int(rows[i][a.Col[t]])*s.a.Stride+int(column[r]-1)] = a.Val[t]
 			}
 		}
 	}
@@ -155,31 +156,29 @@ func (m *Matrix) addSmall(e *dense.Engine) {
 // addClique adds aᵢᵀEaⱼ to M, for each two constraints that touch the block.
 func (m *Matrix) addClique(b *block, op []float64) {
 	n, start, col, val, where := b.Order, b.a.Start, b.a.Col, b.a.Val[:len(b.a.Col)], b.where
+	values, owner := m.values, m.small.owner[:0]
 	for i, r := range b.a.Row {
 		var image [maxSmall]float64
 		for t := start[i]; t < start[i+1]; t++ {
 			row := op[int(col[t])*n:][:n]
 			for p, v := range row {
-				image[p%maxSmall] += val[t] * v
+				image[uint(p)%maxSmall] += val[t] * v
 			}
 			m.small.sizes[r] += val[t] * val[t] * row[col[t]]
+			owner = append(owner, int32(i))
 		}
-		t := 0
-		for j, end := range start[1 : i+2] {
-			sum := 0.0
-			for ; t < int(end); t++ {
-				sum += val[t] * image[uint32(col[t])%maxSmall]
-			}
-			if where == nil {
-				m.values[m.index(r, b.a.Row[j])] += sum
-			} else {
-				m.values[where[j]] += sum
-			}
+		// One loop over the entries so far: a constraint has too few for a loop of its own.
+		col, val, places := col[:len(owner)], val[:len(owner)], b.a.Row
+		if where == nil {
+			values = m.full.Row(int(r))
+		} else {
+			places, where = where, where[i+1:]
 		}
-		if where != nil {
-			where = where[i+1:]
+		for t, j := range owner {
+			values[places[j]] += val[t] * image[uint32(col[t])%maxSmall]
 		}
 	}
+	m.small.owner = owner
 }
 
 // rootByRows fills in a block's columns of G, for an operator with a [Root].
