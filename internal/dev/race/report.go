@@ -201,7 +201,7 @@ func (r results) figure(floor float64) chart.Figure {
 		panel.Y.Categories = append(panel.Y.Categories, fmt.Sprintf("%s (%d)", name, len(families[name])))
 	}
 	for _, variant := range variants {
-		bars := chart.Series{Name: variant, Style: chart.Bars}
+		bars := chart.Series{Name: legend(variant), Style: chart.Bars}
 		for i, name := range names {
 			bars.X, bars.Y = append(bars.X, mean(name, variant)), append(bars.Y, float64(i))
 		}
@@ -216,4 +216,12 @@ func (r results) figure(floor float64) chart.Figure {
 		Width:  680,
 		Height: 80 + len(names)*(12+7*len(variants)),
 	}
+}
+
+// legend names the bars of a variant. Each is conepath, and none a rival.
+func legend(variant string) string {
+	if variant == "conepath" {
+		return "conepath, as it comes"
+	}
+	return "conepath with " + variant
 }
