@@ -5,7 +5,10 @@ import "math"
 // eliminationOrder returns an order with little fill. The method is the approximate
 // minimum degree of Amestoy, Davis and Duff, started from a graph that has the
 // cliques as elements, and with pivots chosen by the fill that the degrees imply.
-func eliminationOrder(n int, cliques [][]int32) []int32 {
+func eliminationOrder(n int, cliques [][]int32) []int32 { return partialOrder(n, cliques, n) }
+
+// partialOrder is that order up to the first pivot that leaves more than widest neighbours.
+func partialOrder(n int, cliques [][]int32, widest int) []int32 {
 	q := newQuotient(n, cliques)
 	order := make([]int32, 0, n)
 	var members []int32
@@ -25,7 +28,9 @@ func eliminationOrder(n int, cliques [][]int32) []int32 {
 			}
 		}
 		q.mergeTwins(kept)
-		q.addElement(kept)
+		if q.addElement(kept); int(q.elements[len(q.elements)-1].weight) > widest {
+			return order
+		}
 	}
 	return append(order, q.postponed...)
 }
