@@ -36,12 +36,19 @@ type offer struct {
 	attempt func(s setup, before record, budget float64) (outcome, error)
 }
 
-// approaches lists the rivals of the loop. Each looks at the problem, and may make an offer. It is
-// told the least work that has been offered so far, and spends next to nothing of that on its look.
-var approaches = []struct {
+// An approach is a rival of the loop. It looks at the problem, and may make an offer. It is told the
+// least work that has been offered so far, and spends next to nothing of that on its look.
+type approach struct {
 	needs Choice
 	offer func(j *job, plan *presolve.Plan, rival float64) (offer, bool)
-}{}
+}
+
+// approaches lists them. It is a function because a converted problem comes back to [Run].
+func approaches() []approach {
+	return []approach{
+		{AnyForm, offerChordal},
+	}
+}
 
 const (
 	// trifling is the work under which no other approach is worth a look: a few milliseconds.
@@ -67,7 +74,7 @@ func (j *job) offers(plan *presolve.Plan) []offer {
 		least = math.Inf(1)
 	}
 	var found []offer
-	for _, a := range approaches {
+	for _, a := range approaches() {
 		if j.Choice < a.needs || least <= trifling {
 			continue
 		}

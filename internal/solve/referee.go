@@ -72,7 +72,9 @@ func (r *referee) PlugInFailed() { r.faulted = true }
 func (r *referee) Error(point sdp.Point) float64 {
 	answer := r.restore(r.engine, r.reduced, point)
 	v := judge.Point(r.engine, answer, r.trend, r.signs, r.Tolerance)
-	r.signs = v.Signs
+	if r.signs = v.Signs; r.behalf.err != nil {
+		v.Errors[0] = max(v.Errors[0], r.behalf.err(r.engine, answer.Merge(v.Point).Point))
+	}
 	if worst := max(v.Errors.Max(), v.Scaled); worst <= r.Tolerance && v.Doubt > r.Tolerance &&
 		judge.Agree(r.evidence(r.engine, answer), r.Tolerance) {
 		return worst // no guard overrules that

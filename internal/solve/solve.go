@@ -42,6 +42,8 @@ type Task struct {
 	Factored bool
 	// FactoredStart is the start, if it was given so. Start is then its dense form, where that fits.
 	FactoredStart *sdp.FactoredPoint
+
+	behalf behalf
 }
 
 // A job is a task under way. Nothing in it changes from one attempt to the next.
@@ -91,7 +93,7 @@ func Run(ctx context.Context, task Task) (sdp.Result, error) {
 	})
 
 	var r record
-	next := setup{plan: presolve.None(j.Given)}
+	next := setup{plan: presolve.None(j.Given), eliminateFree: j.behalf.eliminateFree}
 	if !j.NoPresolve {
 		next.plan = j.newPlan()
 	}
@@ -107,7 +109,7 @@ func Run(ctx context.Context, task Task) (sdp.Result, error) {
 		}
 		r = j.note(r, o)
 		rung := j.rungAfter(r)
-		if rung == nil || j.spent(r) {
+		if rung == nil || j.spent(r) || j.behalf.once {
 			break
 		}
 		next = rung.change(j, o.setup)

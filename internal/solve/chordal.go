@@ -1,0 +1,187 @@
+package solve
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/host/memory"
+	"github.com/conepath/conepath/internal/method/driver"
+	"github.com/conepath/conepath/internal/method/ray"
+	"github.com/conepath/conepath/internal/solve/chordal"
+	"github.com/conepath/conepath/internal/solve/judge"
+	"github.com/conepath/conepath/internal/solve/presolve"
+	"github.com/conepath/conepath/sdp"
+)
+
+// A behalf tells a task that it stands in for another problem.
+type behalf struct {
+	// err returns the error of a point on that problem. A run goes on until it is within the tolerance.
+	err func(e *dense.Engine, point sdp.Point) float64
+	// eliminateFree is for the first attempt, and once forbids any other.
+	eliminateFree, once bool
+}
+
+// chordalGain is the factor by which conversion must promise to beat a rival. A run on the cliques
+// takes as many iterations as the loop would, and then all of it may be lost.
+const chordalGain = 2.5
+
+// offerChordal offers to solve the problem in the blocks of its cliques.
+func offerChordal(j *job, _ *presolve.Plan, rival float64) (offer, bool) {
+	if j.wantsDigits() && rival < math.Inf(1) { // the way back is in float64
+		return offer{}, false
+	}
+	for plans := chordal.Plans(j.Given); len(plans) > 0; plans = plans[1:] {
+		if c, o := j.convert(plans[0], rival/chordalGain); c != nil {
+			o.attempt = func(s setup, before record, budget float64) (outcome, error) {
+				return j.chordalAttempt(c, o.work, plans[1:], s.why, before.iterations, budget)
+			}
+			return o, true
+		}
+	}
+	return offer{}, false
+}
+
+// convert carries out a plan, unless that would not fit, or would take more than the given work.
+func (j *job) convert(plan *chordal.Plan, most float64) (*chordal.Conversion, offer) {
+	const perNumber = 100
+	o, room := offer{approach: sdp.Chordal, work: loopIterations * plan.Work}, float64(j.MaxMemory)-dataBytes(j.Given)
+	if o.work > most || perNumber*plan.Numbers+plan.AnswerBytes > room || j.over() {
+		return nil, o
+	}
+	// The plan knows nothing of the fill from constraints that join distant cliques.
+	c := plan.Convert()
+	work, bytes := LoopCost(c.Problem)
+	if o.work, o.bytes = max(o.work, work), bytes+ownBytes(c.Problem)+plan.AnswerBytes; o.work > most || o.bytes > room {
+		return nil, o
+	}
+	return c, o
+}
+
+// chordalAttempt solves a conversion of so much work. If that falls short and the budget allows, it
+// tries the plan in the other form, whose Schur matrix is ill conditioned in other cases.
+func (j *job) chordalAttempt(c *chordal.Conversion, work float64, others []*chordal.Plan, why string, iterations int, budget float64) (outcome, error) {
+	const roomForLadder = 4
+	last := len(others) == 0
+	first, err := j.solveConverted(c, why, iterations, !last || budget < roomForLadder*work)
+	if errors.Is(err, memory.ErrLimit) && (!last || budget < math.Inf(1)) {
+		first, err = pointless(sdp.Inaccurate, "the converted problem does not fit in memory"), nil
+	}
+	iterations += first.Iterations
+	if err != nil || last || first.claims() || first.Status == sdp.Cutoff || judge.Stopped(first.Status) || j.spent(record{iterations: iterations}) {
+		return first, err
+	}
+	c, next := j.convert(others[0], budget-work)
+	if c == nil {
+		return first, nil
+	}
+	second, err := j.chordalAttempt(c, next.work, others[1:], "the cliques have not settled it: stating them in the other form", iterations, budget-work)
+	if errors.Is(err, memory.ErrLimit) && first.Factored != nil {
+		return first, nil
+	}
+	if !second.claims() && first.merit < second.merit {
+		second.Factored, second.Errors, second.merit = first.Factored, first.Errors, first.merit
+		second.PrimalObjective, second.DualObjective = first.PrimalObjective, first.DualObjective
+	}
+	driver.Tally(&second.ran, first.ran)
+	second.Iterations += first.Iterations
+	return second, err
+}
+
+// solveConverted sends a conversion through the whole pipeline, after so many iterations, and takes its answer back.
+func (j *job) solveConverted(c *chordal.Conversion, why string, iterations int, once bool) (outcome, error) {
+	task := Task{Given: c.Problem, Method: j.Method, Settings: j.Settings, Precision: j.Precision, Began: j.Began, Cutoff: j.Cutoff}
+	task.behalf = behalf{eliminateFree: c.Dual, once: once, err: func(e *dense.Engine, point sdp.Point) float64 {
+		return judge.NewFactored(e, j.Given, c.Back(e, point, 1), 0).InteriorErrors().Max()
+	}}
+	task.MaxMemory = max(1, j.MaxMemory-int64(dataBytes(j.Given)+c.AnswerBytes))
+	if c.Dual {
+		task.Cutoff = Cutoff{Above: negated(j.Below), Below: negated(j.Above)}
+	}
+	if j.MaxIterations > 0 {
+		task.MaxIterations -= iterations
+	}
+	if j.Start != nil {
+		start := c.Forward(j.engine, *j.Start)
+		task.Start = &start
+	}
+	if j.Observer != nil {
+		task.Observer = func(p sdp.Progress) {
+			if p.Iteration += iterations; why != "" {
+				p.Note, why = why, ""
+			}
+			if c.Dual {
+				p.PrimalObjective, p.DualObjective = -p.DualObjective, -p.PrimalObjective
+				p.PrimalStep, p.DualStep = p.DualStep, p.PrimalStep
+				p.Errors = sdp.Errors{p.Errors[2], p.Errors[3], p.Errors[0], p.Errors[1], p.Errors[4], p.Errors[5]}
+			}
+			j.Observer(p)
+		}
+	}
+	j.engine.Close()
+	found, err := Run(j.ctx, task)
+	if err != nil {
+		return outcome{}, err
+	}
+	if c.Dual {
+		found = fromDual(found)
+	}
+	o := j.takeBack(c, found)
+	o.ran, o.Iterations, o.Digits, o.Rewriting = found, found.Iterations, found.Digits, found.Rewriting
+	return o, nil
+}
+
+func negated(v *float64) *float64 {
+	if v == nil {
+		return nil
+	}
+	w := -*v
+	return &w
+}
+
+// fromDual returns a result with the status and the evidence that it has for the dual of its problem.
+func fromDual(r sdp.Result) sdp.Result {
+	switch r.Status {
+	case sdp.PrimalInfeasible:
+		r.Status = sdp.DualInfeasible
+	case sdp.DualInfeasible:
+		r.Status = sdp.PrimalInfeasible
+	}
+	e := r.Evidence
+	r.Evidence = sdp.Evidence{Lower: 0 - e.Upper, Upper: 0 - e.Lower, HasLower: e.HasUpper, HasUpper: e.HasLower}
+	return r
+}
+
+// takeBack judges the result of a conversion on the user's data. Its bounds hold there as they are.
+func (j *job) takeBack(c *chordal.Conversion, found sdp.Result) outcome {
+	e := dense.NewEngine(context.WithoutCancel(j.ctx), j.Threads)
+	defer e.Close()
+	if infeasible(found.Status) {
+		return j.onFactoredRay(e, found, c.Back(e, found.Point, 0))
+	}
+	point := c.Back(e, found.Point, 1)
+	found.Factored = &point
+	o := j.onFactored(found, found.Status == sdp.Optimal)
+	if !o.claims() && found.Diagnosis != "" {
+		o.signs.Fault = found.Diagnosis
+	}
+	return o
+}
+
+// onFactoredRay returns the outcome for a certificate of an equivalent problem, which has been taken back.
+// Where it can be written out, it passes the test of any other ray. Elsewhere its residual is measured.
+func (j *job) onFactoredRay(e *dense.Engine, found sdp.Result, direction sdp.FactoredPoint) outcome {
+	o := outcome{Result: ray.Result(found.Status, sdp.Point{})}
+	o.Evidence, o.Factored = found.Evidence, &direction
+	if 4*memory.Point(j.Given.Cone) <= float64(j.MaxMemory) {
+		var ok bool
+		if o.Point, ok = ray.Purify(j.Given, found.Status, direction.Dense(j.Given.Cone)); ok {
+			o.Factored = nil
+			return o
+		}
+	} else if judge.FactoredRay(e, j.Given, found.Status, direction, j.factorRoom()) {
+		return o
+	}
+	return pointless(sdp.Inaccurate, "the problem seems infeasible, but the certificate does not hold on its data")
+}

@@ -1,0 +1,25 @@
+package judge
+
+import (
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/sdp"
+)
+
+// FactoredRay reports whether the violations of a normalised ray are small. That alone proves
+// nothing: it confirms the way back of a ray that has passed the full test in another form.
+func FactoredRay(e *dense.Engine, p *sdp.Problem, status sdp.Status, ray sdp.FactoredPoint, limit int64) bool {
+	const tolerance = 1e-8
+	homogeneous, gain := *p, 0.0
+	if status == sdp.PrimalInfeasible {
+		homogeneous.C = nil
+	} else {
+		homogeneous.B = make([]float64, len(p.B))
+	}
+	f := NewFactored(e, &homogeneous, ray, limit)
+	errs, estimated := f.Errors()
+	violation := max(errs[0], errs[1])
+	if gain = -f.Primal; status == sdp.PrimalInfeasible {
+		gain, violation = f.Dual, max(errs[2], errs[3])
+	}
+	return !estimated && gain > 0 && violation <= tolerance*gain
+}
