@@ -1,0 +1,135 @@
+package conepath_test
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/conepath/conepath"
+	"github.com/conepath/conepath/centralmap"
+	"github.com/conepath/conepath/internal/dev/generate"
+	"github.com/conepath/conepath/longstep"
+	"github.com/conepath/conepath/sdp"
+)
+
+// onCliques are options that leave the loop and chordal conversion, and no other approach.
+func onCliques() conepath.Options { return conepath.Options{Method: longstep.Mehrotra{}, Threads: 1} }
+
+// solveOnCliques checks the answer against the dense measures.
+func solveOnCliques(t *testing.T, p *sdp.Problem, opts conepath.Options, optimum float64) sdp.Result {
+	t.Helper()
+	r := mustSolve(t, p, opts)
+	if r.Status != sdp.Optimal || r.Approach != sdp.Chordal || !near(r.PrimalObjective, optimum, 1e-6) {
+		t.Fatalf("%s by %s at %v (%s), want %v", r.Status, r.Approach, r.PrimalObjective, r.Message, optimum)
+	}
+	if errs := p.Errors(r.Point); !(errs.Max() <= sdp.DefaultTolerance) {
+		t.Errorf("the point has the errors %.1e, and %.1e are reported", errs, r.Errors)
+	}
+	if e, slack := r.Evidence, 1e-11*(1+math.Abs(optimum)); e.HasLower && e.Lower > optimum+slack || e.HasUpper && e.Upper < optimum-slack {
+		t.Errorf("the bounds %v and %v exclude %v", e.Lower, e.Upper, optimum)
+	}
+	return r
+}
+
+func with(p *sdp.Problem, b float64, a ...sdp.Entry) *sdp.Problem {
+	return &sdp.Problem{Cone: p.Cone, C: p.C, A: append(slices.Clip(p.A), a), B: append(slices.Clip(p.B), b)}
+}
+
+func TestChordalConversion(t *testing.T) {
+	const n = 300
+	band, optimum := generate.Banded(1, n, 3, 0, 1)
+	first := solveOnCliques(t, band, onCliques(), optimum)
+	if _, rank := first.Factored.R[0].Dims(); rank > 30 || first.Evidence.String() != "both" {
+		t.Errorf("a factor of %d columns, and the evidence %q", rank, first.Evidence)
+	}
+	if testing.Short() {
+		return
+	}
+	run := func(name string, p *sdp.Problem, opts conepath.Options, optimum float64) {
+		t.Run(name, func(t *testing.T) { solveOnCliques(t, p, opts, optimum) })
+	}
+	var trace sdp.Matrix
+	for i := range n {
+		trace = append(trace, sdp.Entry{Row: i, Col: i, Value: 1})
+	}
+	full := with(band, n, trace...)
+	full.A, full.B = full.A[1:], full.B[1:]
+	run("one dense row", full, onCliques(), optimum)
+	run("bad scaling", generate.ScaleCone(1, generate.ScaleRows(1, band, 1e3), 30), onCliques(), optimum)
+	run("another map", band, conepath.Options{Map: centralmap.Sqrt(), Threads: 1}, optimum)
+	loose, value := generate.Banded(2, n, 3, 0, 0.3)
+	run("an optimum of high rank", loose, onCliques(), value)
+	cycle, value := generate.Cycle(151)
+	run("a sparse X", cycle, onCliques(), value)
+
+	opts := onCliques()
+	opts.Start = &first.Point
+	if again := solveOnCliques(t, band, opts, optimum); again.Iterations >= first.Iterations {
+		t.Errorf("%d iterations from the answer, and %d without it", again.Iterations, first.Iterations)
+	}
+}
+
+func TestChordalRays(t *testing.T) {
+	n := unlessShort(800, 250)
+	band, _ := generate.Banded(1, n, 3, 0, 1)
+	unbounded := &sdp.Problem{Cone: band.Cone, A: band.A[n:], B: band.B[n:]}
+	for i := range n {
+		unbounded.C = append(unbounded.C, sdp.Entry{Row: i, Col: i, Value: -1})
+	}
+	for status, p := range map[sdp.Status]*sdp.Problem{
+		sdp.PrimalInfeasible: with(band, 4.5, sdp.Entry{Row: 1, Value: 1}, sdp.Entry{Row: 201, Col: 200, Value: 1}),
+		sdp.DualInfeasible:   unbounded,
+	} {
+		r := mustSolve(t, p, onCliques())
+		if r.Status != status || r.Approach != sdp.Chordal || !(p.CertificateError(status, r.Point) < 1e-8) {
+			t.Fatalf("%s by %s (%s), want %s", r.Status, r.Approach, r.Message, status)
+		}
+		if testing.Short() {
+			return
+		}
+		opts := onCliques()
+		opts.MaxMemory = 36 << 20 // no room for a dense point
+		if r = mustSolve(t, p, opts); r.Status != status || r.Point.X != nil || !(p.CertificateError(status, r.Factored.Dense(p.Cone)) < 1e-8) {
+			t.Errorf("in little memory: %s (%s), want %s", r.Status, r.Message, status)
+		}
+	}
+}
+
+func TestChordalLimits(t *testing.T) {
+	band, _ := generate.Banded(1, 300, 3, 0, 1)
+	opts := onCliques()
+	opts.MaxIterations = 3
+	if r := mustSolve(t, band, opts); r.Status != sdp.IterationLimit || r.Iterations != 3 || r.Point.X == nil {
+		t.Errorf("%s after %d iterations", r.Status, r.Iterations)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	opts = onCliques()
+	opts.Observer = func(p sdp.Progress) {
+		if p.Iteration == 2 {
+			cancel()
+		}
+	}
+	if r, err := conepath.Solve(ctx, band, opts); err != nil || r.Status != sdp.Canceled || r.Iterations != 2 {
+		t.Errorf("%s after %d iterations: %v", r.Status, r.Iterations, err)
+	}
+}
+
+// BenchmarkBanded should take ten times the time and the memory for ten times the order.
+func BenchmarkBanded(b *testing.B) {
+	for _, n := range []int{2000, 20_000, 200_000} {
+		b.Run(fmt.Sprint(n), func(b *testing.B) {
+			p, optimum := generate.Banded(1, n, 5, 2, 1)
+			b.ReportAllocs()
+			for b.Loop() {
+				r, err := conepath.Solve(b.Context(), p, conepath.Options{Factored: true})
+				if err != nil || r.Status != sdp.Optimal || !near(r.PrimalObjective, optimum, 1e-6) {
+					b.Fatalf("%s at %v, want %v: %s, %v", r.Status, r.PrimalObjective, optimum, r.Message, err)
+				}
+				b.ReportMetric(float64(r.Iterations), "iterations")
+			}
+		})
+	}
+}
