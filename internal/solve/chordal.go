@@ -102,7 +102,10 @@ func (j *job) solveConverted(c *chordal.Conversion, why string, iterations int, 
 	if j.MaxIterations > 0 {
 		task.MaxIterations -= iterations
 	}
-	if j.Start != nil {
+	if j.FactoredStart != nil {
+		start := c.ForwardFactored(j.engine, *j.FactoredStart)
+		task.Start = &start
+	} else if j.Start != nil {
 		start := c.Forward(j.engine, *j.Start)
 		task.Start = &start
 	}
@@ -174,7 +177,7 @@ func (j *job) takeBack(c *chordal.Conversion, found sdp.Result) outcome {
 func (j *job) onFactoredRay(e *dense.Engine, found sdp.Result, direction sdp.FactoredPoint) outcome {
 	o := outcome{Result: ray.Result(found.Status, sdp.Point{})}
 	o.Evidence, o.Factored = found.Evidence, &direction
-	if 4*memory.Point(j.Given.Cone) <= float64(j.MaxMemory) {
+	if roomForDense(j.Given, j.MaxMemory) {
 		var ok bool
 		if o.Point, ok = ray.Purify(j.Given, found.Status, direction.Dense(j.Given.Cone)); ok {
 			o.Factored = nil

@@ -10,25 +10,54 @@ import (
 	"github.com/conepath/conepath/sdp"
 )
 
+// A reader gives entry (i, j) of block k of a matrix.
+type reader func(k, i, j int) float64
+
 // Forward returns a point of the given problem as one of Problem. It is inside the cone if the given
 // one is, and is zero wherever a sum has to be.
 func (c *Conversion) Forward(e *dense.Engine, start sdp.Point) sdp.Point {
+	return c.forward(e, start.X.At, start.Y, start.S.At)
+}
+
+// ForwardFactored is [Conversion.Forward] for a factored point.
+func (c *Conversion) ForwardFactored(e *dense.Engine, start sdp.FactoredPoint) sdp.Point {
+	listed := readerOf(start.X)
+	return c.forward(e, func(k, i, j int) float64 {
+		if r := start.Factor(k); r != nil {
+			return dense.Dot(r.RawRowView(i), r.RawRowView(j))
+		}
+		return listed(k, i, j)
+	}, start.Y, readerOf(start.S))
+}
+
+// readerOf reads the entries that data may list, and no others.
+func readerOf(a sdp.Matrix) reader {
+	values := make(map[position]float64, len(a))
+	for _, e := range a {
+		values[positionOf(e)] = e.Value
+	}
+	return func(k, i, j int) float64 { return values[positionOf(sdp.Entry{Block: k, Row: i, Col: j})] }
+}
+
+func (c *Conversion) forward(e *dense.Engine, x reader, y []float64, s reader) sdp.Point {
 	q := c.primal
 	point := sdp.Point{X: q.Cone.Zero(), S: q.Cone.Zero()}
 	for _, i := range c.kept {
-		point.Y = append(point.Y, start.Y[i])
+		point.Y = append(point.Y, y[i])
 	}
 	for k, t := range c.trees {
 		switch {
 		case t == nil:
-			copy(point.X.Raw(c.block[k]), start.X.Raw(k))
-			copy(point.S.Raw(c.block[k]), start.S.Raw(k))
+			eachEntry(c.given.Cone[k], func(i, j int) {
+				point.X.Set(c.block[k], i, j, x(k, i, j))
+				point.S.Set(c.block[k], i, j, s(k, i, j))
+			})
 		case t.form == pins:
-			t.split(e, point.X, start.X, k)
-			t.restrict(point.S, start.S, k)
+			t.split(e, point.X, x, k)
+			t.restrict(point.S, s, k)
 		default:
-			t.restrict(point.X, start.X, k)
-			t.split(e, point.S, start.S, k)
+			t.restrict(point.X, x, k)
+			t.split(e, point.S, s, k)
 		}
 	}
 	if c.Dual {
@@ -37,8 +66,8 @@ func (c *Conversion) Forward(e *dense.Engine, start sdp.Point) sdp.Point {
 	// The y of an overlap hands the residual of one copy on to an earlier one.
 	residual := point.S.Clone()
 	q.C.AddTo(residual, -1)
-	for i, y := range point.Y {
-		q.A[i].AddTo(residual, y)
+	for i, v := range point.Y {
+		q.A[i].AddTo(residual, v)
 	}
 	point.Y = append(point.Y, make([]float64, len(q.A)-len(c.kept))...)
 	for i := len(q.A) - 1; i >= len(c.kept); i-- {
@@ -59,13 +88,9 @@ func (t *tree) parts(x *cone.Element) []dense.Matrix {
 }
 
 // restrict sets the tree's blocks of dst to the parts of block k of x.
-func (t *tree) restrict(dst, x *cone.Element, k int) {
-	for n, part := range t.parts(dst) {
-		for a, i := range t.cliques[n].rows {
-			for b, j := range t.cliques[n].rows {
-				part.Set(a, b, x.At(k, int(i), int(j)))
-			}
-		}
+func (t *tree) restrict(dst *cone.Element, x reader, k int) {
+	for n, c := range t.cliques {
+		eachEntry(dst.Cone()[t.first+n], func(a, b int) { dst.Set(t.first+n, a, b, x(k, int(c.rows[a]), int(c.rows[b]))) })
 	}
 }
 
@@ -75,10 +100,11 @@ var reserves = [...]float64{0.5, 1e-1, 1e-2, 1e-4, 1e-6, 1e-9, -1e-9, -1e-6, -1e
 
 // split sets the tree's blocks of dst to matrices whose sum is block k of x, on the pattern.
 // Elimination gives singular ones, so a reserve of the diagonal is shared out afterwards.
-func (t *tree) split(e *dense.Engine, dst, x *cone.Element, k int) {
+func (t *tree) split(e *dense.Engine, dst *cone.Element, x reader, k int) {
 	parts, sizes, copies := t.parts(dst), make([]float64, t.Order), make([]float64, t.Order)
+	width := widthOf(t.Block)
 	for i := range sizes {
-		sizes[i] = math.Abs(x.At(k, i, i))
+		sizes[i] = math.Abs(x(k, i-i%width, i-i%width))
 	}
 	unit := cmp.Or(slices.Max(sizes), 1)
 	for _, c := range t.cliques {
