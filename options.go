@@ -10,6 +10,8 @@ import (
 	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/method/driver"
 	"github.com/conepath/conepath/internal/solve"
+	"github.com/conepath/conepath/internal/system/lift"
+	"github.com/conepath/conepath/internal/system/plugins"
 	"github.com/conepath/conepath/longstep"
 	"github.com/conepath/conepath/scaling"
 	"github.com/conepath/conepath/sdp"
@@ -74,10 +76,16 @@ type Options struct {
 
 	// Start, if not nil, is the first iterate, such as the point of an earlier
 	// result. It need not be feasible. If X or S is on the boundary of the cone or
-	// outside it, it is moved inside. Solve does not change it.
+	// outside it, it is moved inside. The default method also moves it in if it is the
+	// answer to a nearby problem, and drops the answer to a distant one.
+	// Solve does not change it.
 	Start *sdp.Point
 	// FactoredStart is a Start in factored form. At most one of the two is set.
 	FactoredStart *sdp.FactoredPoint
+	// Checkpoint, if not empty, names a file that keeps the latest iterate, whole or not at all.
+	// If the file exists the solve resumes from it, and it is an error if that is damaged, or is of
+	// another problem, method or direction. The file stays when the solve ends.
+	Checkpoint string
 	// Observer, if not nil, is called at every iterate, on the goroutine of Solve.
 	// The objectives and the gap are in the caller's units; the errors and the point
 	// are those of the presolved problem.
@@ -139,4 +147,12 @@ func (o *Options) choice() solve.Choice {
 		return solve.AnyForm
 	}
 	return solve.AnyMethod
+}
+
+// course describes the resolved options that a checkpoint must have been written under: those that
+// decide which iterates a run passes through.
+func (o *Options) course() string {
+	m, set := plugins.Direction(o.Map, o.Scaling, nil)
+	return fmt.Sprintf("the method %T, %s, %s, exact: %t, presolve: %t",
+		o.Method, lift.Culprit{Role: "map", Plugin: m}.Name(), lift.Culprit{Role: "scaling", Plugin: set}.Name(), o.Exact, !o.NoPresolve)
 }

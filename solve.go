@@ -7,6 +7,7 @@ import (
 	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/linalg/host/parallel"
 	"github.com/conepath/conepath/internal/solve"
+	"github.com/conepath/conepath/internal/solve/checkpoint"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -50,9 +51,17 @@ func solveWith(ctx context.Context, p *sdp.Problem, opts Options, kept *solve.Ke
 	if opts.Certify {
 		run = solve.Certify
 	}
-	return run(ctx, solve.Task{Given: p, Method: guard(opts.Method), Began: began, Choice: choice, Factored: opts.Factored, FactoredStart: opts.FactoredStart, NoPresolve: opts.NoPresolve, Precision: opts.Precision, Rational: opts.Rational, Settings: sdp.Settings{
+	task := solve.Task{Given: p, Method: guard(opts.Method), Began: began, Choice: choice, Factored: opts.Factored, FactoredStart: opts.FactoredStart, NoPresolve: opts.NoPresolve, Precision: opts.Precision, Rational: opts.Rational, Settings: sdp.Settings{
 		Map: opts.Map, Scaling: opts.Scaling, Tolerance: opts.Tolerance, MaxIterations: opts.MaxIterations,
 		Threads: opts.Threads, MaxMemory: opts.MaxMemory, Start: opts.Start, Observer: opts.Observer,
 		Exact: opts.Exact, Correctors: opts.Correctors,
-	}, Kept: kept, Cutoff: solve.Cutoff{Above: opts.CutoffAbove, Below: opts.CutoffBelow}})
+	}, Kept: kept, Cutoff: solve.Cutoff{Above: opts.CutoffAbove, Below: opts.CutoffBelow}}
+	if opts.Checkpoint != "" {
+		file, err := checkpoint.Open(ctx, opts.Checkpoint, p, opts.course())
+		if err != nil {
+			return sdp.Result{}, err
+		}
+		task = task.Resume(file)
+	}
+	return run(ctx, task)
 }

@@ -33,7 +33,9 @@ func (Mehrotra) Run(ctx context.Context, p *sdp.Problem, settings sdp.Settings) 
 	defer run.Close()
 
 	feasibility := cmp.Or(settings.Feasibility, run.Tolerance)
-	search, watch := newSearch(feasibility, settings.Correctors), watch{tolerance: feasibility}
+	watch := watch{feasibility, new(course)}
+	search := newSearch(feasibility, settings.Correctors, watch.course)
+	driver.Remember(run, watch.course)
 	for run.Continue(run.Start()); !run.Ended(); {
 		step, err := search.next(run.System())
 		switch {

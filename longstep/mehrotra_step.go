@@ -23,17 +23,18 @@ func (s step) progress() float64 { return (1 - s.sigma) * (2*s.length() + s.prim
 
 // A search finds the step of each iteration.
 type search struct {
-	feasibility       float64 // the first DIMACS error that is asked for
-	correctors        int     // the most in an iteration, or zero for as many as pay
-	system            *newton.System
-	power             float64 // Φ grows like the gap to this power, or more slowly
-	short, recentered bool    // the last bold step was short; it was not taken
+	feasibility float64 // the first DIMACS error that is asked for
+	correctors  int     // the most in an iteration, or zero for as many as pay
+	system      *newton.System
+	power       float64 // Φ grows like the gap to this power, or more slowly
+	short       bool    // the last bold step was
+	course      *course
 	// The best direction so far is one of the two, and the next trial takes the other.
 	held, spare *newton.Direction
 }
 
-func newSearch(feasibility float64, correctors int) *search {
-	return &search{feasibility: feasibility, correctors: correctors, held: new(newton.Direction), spare: new(newton.Direction)}
+func newSearch(feasibility float64, correctors int, c *course) *search {
+	return &search{feasibility: feasibility, correctors: correctors, course: c, held: new(newton.Direction), spare: new(newton.Direction)}
 }
 
 // next returns the step from the system's point.
@@ -64,7 +65,7 @@ func (s *search) next(system *newton.System) (step, error) {
 	}
 	// A short step from a point that was just recentred is the best there is.
 	s.short = best.length() < shortStep
-	if s.recentered = s.short && !s.recentered; s.recentered {
+	if s.course.Recentered = s.short && !s.course.Recentered; s.course.Recentered {
 		s.hold(best)
 		if cautious, err := s.recenter(); err == nil {
 			return cautious, nil

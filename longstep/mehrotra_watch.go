@@ -11,16 +11,22 @@ import (
 // A watch tells when a run should start again, and when it should give up.
 type watch struct {
 	tolerance float64
-	restarts  int
+	*course
+}
+
+// A course is all that a run knows beside its iterate. A checkpoint keeps it.
+type course struct {
+	Recentered bool // the last bold step was not taken
+	Restarts   int32
 
 	// Since the last start: its errors, the short steps in a row, the least
 	// residuals, gap and errors of a ray, and the steps since any of those fell.
-	begun       bool
-	first       [2]float64
-	short, idle int
-	least       [5]float64
+	Begun       bool
+	First       [2]float64
+	Short, Idle int32
+	Least       [5]float64
 	// The size of the first iterate, and the largest since.
-	firstSize, size float64
+	FirstSize, Size float64
 }
 
 const (
@@ -40,23 +46,23 @@ const (
 // An infeasible method then crawls until the iterates have grown.
 func (w *watch) cramped(system *newton.System, short bool) bool {
 	e := system.Errors()
-	if !w.begun {
-		w.begun, w.first, w.short, w.idle = true, [2]float64{e[0], e[2]}, 0, 0
-		w.firstSize = size(system.Point())
-		w.size = w.firstSize
-		w.least = [5]float64{e[0], e[2], system.Gap(), math.Inf(1), math.Inf(1)}
+	if !w.Begun {
+		w.Begun, w.First, w.Short, w.Idle = true, [2]float64{e[0], e[2]}, 0, 0
+		w.FirstSize = size(system.Point())
+		w.Size = w.FirstSize
+		w.Least = [5]float64{e[0], e[2], system.Gap(), math.Inf(1), math.Inf(1)}
 	}
-	far := max(e[0], e[2]) > w.tolerance && e[0]+w.tolerance > farShare*w.first[0] && e[2]+w.tolerance > farShare*w.first[1]
-	if w.short++; !short || !far {
-		w.short = 0
+	far := max(e[0], e[2]) > w.tolerance && e[0]+w.tolerance > farShare*w.First[0] && e[2]+w.tolerance > farShare*w.First[1]
+	if w.Short++; !short || !far {
+		w.Short = 0
 	}
-	return w.short >= crampedSteps && w.restarts < maxRestarts
+	return w.Short >= crampedSteps && w.Restarts < maxRestarts
 }
 
 // further returns the factor on the standard start for a new one.
 func (w *watch) further() float64 {
-	w.restarts, w.begun = w.restarts+1, false
-	return math.Pow(restartFactor, float64(w.restarts))
+	w.Restarts, w.Begun = w.Restarts+1, false
+	return math.Pow(restartFactor, float64(w.Restarts))
 }
 
 // stalled reports whether the run has stopped making progress.
@@ -66,19 +72,19 @@ func (w *watch) stalled(run *driver.Run) bool {
 	primalRay, dualRay := system.RayErrors()
 	values := [5]float64{e[0], e[2], system.Gap(), primalRay, dualRay}
 	settled := [5]bool{e[0] <= w.tolerance, e[2] <= w.tolerance, e[5] <= w.tolerance}
-	w.idle++
+	w.Idle++
 	for i, v := range values {
-		if v < gain*w.least[i] && !settled[i] {
-			w.least[i], w.idle = v, 0
+		if v < gain*w.Least[i] && !settled[i] {
+			w.Least[i], w.Idle = v, 0
 		}
 	}
-	if now := size(system.Point()); now > 2*w.size { // it is still moving
-		w.size, w.idle = now, 0
+	if now := size(system.Point()); now > 2*w.Size { // it is still moving
+		w.Size, w.Idle = now, 0
 	}
 	if run.Improved() {
-		w.idle = 0
+		w.Idle = 0
 	}
-	return w.idle >= patience || w.begun && w.size > lost*w.firstSize
+	return w.Idle >= patience || w.Begun && w.Size > lost*w.FirstSize
 }
 
 // size returns the sum of the traces of X and S.

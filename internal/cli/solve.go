@@ -29,7 +29,7 @@ type solveFlags struct {
 	experiment                     experimentFlags
 	limits                         limitFlags
 	initial, solution, plot        string
-	trace, profile                 string
+	trace, profile, checkpoint     string
 	certify, factored, json, quiet bool
 }
 
@@ -67,6 +67,7 @@ The exit code is 0 for optimal, 3 for primal_infeasible, 4 for dual_infeasible,
 	flags.StringVar(&f.initial, "initial", "", "start from the solution in `FILE`")
 	flags.StringVar(&f.solution, "solution", "", "write the best point, or the certificate of infeasibility, to `FILE`")
 	flags.BoolVar(&f.factored, "factored", false, "with --solution: write a factor R, with Y = RRᵀ, in the place of each semidefinite block of Y")
+	flags.StringVar(&f.checkpoint, "checkpoint", "", "keep the latest iterate in `FILE`, and resume from it if it exists")
 	flags.StringVar(&f.trace, "trace", "", "write a row an iteration to `FILE.csv`")
 	registerPlot(cmd, &f.plot, "the gap, the centrality and the steps")
 	flags.BoolVar(&f.json, "json", false, "print the result as one JSON object")
@@ -87,6 +88,7 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	solution := files.output("--solution", f.solution, "--initial")
 	plot, rows := files.plot(f.plot), files.output("--trace", f.trace)
 	profile := files.output("--cpuprofile", f.profile)
+	files.output("--checkpoint", f.checkpoint) // the solve writes it
 	if err := files.check(); err != nil {
 		return err
 	}
@@ -162,7 +164,7 @@ func (f *solveFlags) solve(cmd *cobra.Command, path string, opts conepath.Option
 		defer cancel()
 	}
 	in, err := readInput(ctx, path, cmd.InOrStdin(), solve.Read)
-	opts.Rational, opts.Certify = in.Exact, f.certify
+	opts.Rational, opts.Certify, opts.Checkpoint = in.Exact, f.certify, f.checkpoint
 	if err == nil && f.certify && in.Exact == nil {
 		err = fmt.Errorf("%s: %w", inputName(path), errInexact)
 	}

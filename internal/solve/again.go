@@ -33,7 +33,7 @@ func (t *Task) warms() bool {
 // lend takes the store out of t.Kept, and returns it and a context that carries it. Only a solve that
 // ends in good order puts it back.
 func (t *Task) lend(ctx context.Context) (context.Context, *kept.Store) {
-	if t.Kept == nil || !t.warms() {
+	if t.Kept == nil || t.Journal != nil || !t.warms() {
 		return ctx, nil
 	}
 	store := cmp.Or(t.Kept.store, new(kept.Store))
@@ -55,12 +55,16 @@ func (j *job) lastAnswer() *sdp.Point {
 // reduce returns the problem that an attempt runs on, with its start. If the kept answer proves
 // to be of no use, it takes that out of the setup.
 func (j *job) reduce(s *setup) (*presolve.Reduced, error) {
-	r, err := s.plan.Reduce(j.engine, presolve.Options{
+	options := presolve.Options{
 		Strategy: s.strategy, EliminateFree: s.eliminateFree, Tolerance: j.Tolerance, Memory: j.MaxMemory, Takes: j.takes,
 		Start: cmp.Or(s.warm, j.Start), Hasty: s.warm != nil && j.Kept.idle && len(j.Kept.answer.Y) == len(j.Given.A),
-	})
+	}
+	r, err := s.plan.Reduce(j.engine, options)
 	if err != nil {
 		return nil, err
+	}
+	if options.Start = j.strayed(r); options.Start != nil {
+		return s.plan.Reduce(j.engine, options)
 	}
 	if r.Initial != nil && j.warms() {
 		r.Initial = driver.Warm(r.Problem, *r.Initial, j.Tolerance)

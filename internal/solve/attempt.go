@@ -84,7 +84,7 @@ func (j *job) run(ref *referee, before record, why string) (sdp.Result, error) {
 	ref.spare = max(spare, j.MaxMemory/32) // no estimate is as close as that
 	ref.prepare()
 	defer ref.making.Wait()
-	result, err := j.runMethod(ref, settings)
+	result, err := j.runOnFile(ref, settings)
 	if j.store == nil { // or the Schur matrix is still held
 		ref.spare = settings.MaxMemory
 	}
@@ -109,7 +109,7 @@ func (j *job) settings(ref *referee, iterations int, why string) sdp.Settings {
 		if ref.trend.Record(p); j.Observer != nil { // in the user's units
 			p.PrimalObjective, p.DualObjective = r.Objective(p.PrimalObjective), r.Objective(p.DualObjective)
 			p.Gap, p.Iteration, p.Elapsed = r.Product(p.Gap), p.Iteration+iterations, time.Since(j.Began)
-			p.Note, why = why, ""
+			p.Note, why = cmp.Or(p.Note, why), ""
 			j.Observer(p)
 		}
 	}

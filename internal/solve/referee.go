@@ -28,6 +28,8 @@ type referee struct {
 	certificate *outcome // once a ray has been accepted
 	cut         *outcome // once a bound has crossed the cutoff
 	faulted     bool
+	notes       func() []byte // of the method, for a checkpoint
+	oldNotes    []byte
 	rays        int // that have been accepted
 	// pursued is set once a ray has failed [judge.Trend.Pursued]. Later ones owe more to rounding.
 	pursued bool

@@ -35,7 +35,8 @@ type Task struct {
 	Precision  int
 	Rational   func() *sdp.RationalProblem
 	Began      time.Time
-	Kept       *Kept // nil for a single solve
+	Kept       *Kept    // nil for a single solve
+	Journal    *Journal // nil without a checkpoint
 	Cutoff
 	Choice Choice
 	// Factored waives the dense point of an answer that was found as a factor.
@@ -132,6 +133,9 @@ func Run(ctx context.Context, task Task) (sdp.Result, error) {
 	}
 	if result.Point.X == nil && j.wantsDense() {
 		result.Point = result.Factored.Dense(j.Given.Cone)
+	}
+	if fault := j.Journal.Fault(); fault != "" {
+		result.Message += "; " + fault
 	}
 	result.Elapsed, result.Kernel = time.Since(j.Began), dense.Kernel()
 	return result, nil

@@ -48,20 +48,24 @@ type iterate struct {
 	traces [2]float64 // of X and S
 }
 
-func traces(point sdp.Point) [2]float64 {
+// Traces returns those of X and S.
+func Traces(point sdp.Point) [2]float64 {
 	return [2]float64{floats.Sum(ray.Diagonal(point.X)), floats.Sum(ray.Diagonal(point.S))}
 }
 
 // Record notes an iterate.
 func (t *Trend) Record(p sdp.Progress) {
-	if p.Point.X == nil || p.Point.S == nil {
-		return
+	if p.Point.X != nil && p.Point.S != nil {
+		t.Replay(p, Traces(p.Point), p.Point.X.Cone().Order())
 	}
-	now := traces(p.Point)
+}
+
+// Replay is [Trend.Record] for an iterate of which only the traces are left, in a cone of that order.
+func (t *Trend) Replay(p sdp.Progress, now [2]float64, order int) {
 	t.pace = p.DualObjective / p.PrimalObjective
 	t.iterates = append(t.iterates, iterate{p.Errors.Max(), now})
 	for side, residual := range []float64{p.Errors[0], p.Errors[2]} {
-		residual = max(residual*t.units[side], rounding*now[side]/float64(p.Point.X.Cone().Order()))
+		residual = max(residual*t.units[side], rounding*now[side]/float64(order))
 		t.inside[side] = t.inside[side] || residual*max(1, now[1-side]) <= interiorShare*p.Gap
 	}
 }
@@ -88,7 +92,7 @@ func (t *Trend) diverges(point sdp.Point, err float64, feasible func() bool) flo
 	if i < 0 {
 		return 0
 	}
-	now, then := traces(point), t.iterates[i].traces
+	now, then := Traces(point), t.iterates[i].traces
 	growth := [2]float64{now[0] / then[0], now[1] / then[1]}
 	for side := range now {
 		enough := alone

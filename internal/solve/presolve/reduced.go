@@ -42,6 +42,11 @@ type Reduced struct {
 	offset float64 // the objective of Scaled less that of Problem
 }
 
+// Unchanged reports whether Problem has the variables of the given one.
+func (r *Reduced) Unchanged() bool {
+	return len(r.reductions)+len(r.Plan.Scaled.reductions)+len(r.Plan.Split.reductions) == 0
+}
+
 // Idle reports whether the searches that [Options.Hasty] spares have found nothing.
 func (r *Reduced) Idle() bool {
 	return !r.Bold && r.layout != nil && len(r.layout.kept) == len(r.before.A)
