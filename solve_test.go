@@ -79,7 +79,7 @@ func TestWhatCannotFitIsRefused(t *testing.T) {
 		"block of order 1500":     generate.MaxCut(1, 1500, 3),
 		"of the 8001 constraints": generate.Theta(1, 150, 8000),
 	} {
-		_, err := conepath.Solve(t.Context(), p, conepath.Options{MaxMemory: 100e6})
+		_, err := conepath.Solve(t.Context(), p, conepath.Options{MaxMemory: 100e6, NoChordal: true})
 		if !errors.Is(err, conepath.ErrMemory) || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "100 MB") {
 			t.Errorf("got %v, want %q", err, want)
 		}

@@ -47,6 +47,7 @@ type approach struct {
 func approaches() []approach {
 	return []approach{
 		{AnyForm, offerChordal},
+		{AnyMethod, offerBoundary},
 	}
 }
 

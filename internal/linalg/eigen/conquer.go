@@ -2,6 +2,7 @@ package eigen
 
 import (
 	"math"
+	"slices"
 	"sync/atomic"
 
 	"github.com/conepath/conepath/internal/linalg/dense"
@@ -16,6 +17,10 @@ type conqueror struct {
 	values, sub []float64    // T's diagonal, which becomes the eigenvalue of each row of vectors
 	vectors     dense.Matrix // block diagonal, with a block for each solved part
 	ascending   []int        // the rows of each solved part, in the order of their values
+
+	// The last merge calls choose, and finds only the vectors that are wanted, by their places in ascending.
+	choose func(negative int) (lo, hi int)
+	wanted span
 
 	gathered, mixing []float64 // n for each row
 	numbers          []float64 // mergeVectors for each row
@@ -49,9 +54,9 @@ func newConqueror() *conqueror {
 }
 
 // solve replaces diagonal by the eigenvalues, in no order, and destroys sub.
-func (c *conqueror) solve(e *dense.Engine, diagonal, sub []float64) error {
+func (c *conqueror) solve(e *dense.Engine, diagonal, sub []float64, choose func(negative int) (lo, hi int)) error {
 	n := len(diagonal)
-	c.values, c.sub = diagonal, sub
+	c.values, c.sub, c.choose, c.wanted = diagonal, sub, choose, span{0, n}
 	stride := padded(n)
 	c.vectors = dense.Matrix{Rows: n, Cols: n, Stride: stride, Data: resizeLarge(c.vectors.Data, n*stride)}
 	c.gathered, c.mixing = resizeLarge(c.gathered, n*n), resizeLarge(c.mixing, n*n)
@@ -75,6 +80,27 @@ func (c *conqueror) solve(e *dense.Engine, diagonal, sub []float64) error {
 		return ErrNoConvergence
 	}
 	return e.Err()
+}
+
+// compact moves the wanted vectors to the first rows, and returns those.
+func (c *conqueror) compact() dense.Matrix {
+	count, rows := c.wanted.size(), c.ascending[c.wanted.lo:c.wanted.hi]
+	taken := c.indices[:count]
+	clear(taken)
+	for _, row := range rows {
+		if row < count {
+			taken[row] = 1
+		}
+	}
+	free := 0
+	for i, row := range rows {
+		if row >= count {
+			free += slices.Index(taken[free:], 0)
+			copy(c.vectors.Row(free), c.vectors.Row(row))
+			rows[i], taken[free] = free, 1
+		}
+	}
+	return c.vectors.View(0, 0, count, c.vectors.Cols)
 }
 
 // cut takes |β|uuᵀ from T, where β is the entry that joins the halves of s, and

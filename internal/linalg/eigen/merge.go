@@ -70,18 +70,38 @@ func (m *merge) run(e *dense.Engine, s span) {
 	m.deflate(rho, deflationTolerance*norm+negligible)
 
 	k, scale := len(m.kept), unitScale(norm)
+	var counts [3]int
 	if k > 0 {
-		counts := m.arrange(rho, scale)
+		counts = m.arrange(rho, scale)
 		tasks, shared := ceilDiv(k, rootsPerTask), k >= parallelOrder
 		each(e, shared, tasks, m.rootsBody)
 		each(e, shared, tasks, m.weightsBody)
 		each(e, shared, tasks, m.vectorsBody)
-		m.multiply(e, counts)
+		m.makeRoom()
 	}
 	for i := range k {
 		m.values[m.lo+i] = (m.origin[i] + m.offset[i]) / scale
 	}
 	m.sortValues()
+	if roots := m.wantedRoots(); roots.size() > 0 {
+		m.multiply(e, roots, counts)
+	}
+}
+
+// wantedRoots returns the roots whose vectors are needed.
+func (m *merge) wantedRoots() span {
+	k := len(m.kept)
+	if m.choose == nil || m.size() < len(m.values) {
+		return span{0, k}
+	}
+	m.wanted.lo, m.wanted.hi = m.choose(negatives(m.values))
+	roots := span{k, 0}
+	for _, row := range m.ascending[m.wanted.lo:m.wanted.hi] {
+		if row < k {
+			roots = span{min(roots.lo, row), row + 1}
+		}
+	}
+	return roots
 }
 
 // collectPoles lists the rows of both halves in the order of their values. Their
@@ -188,9 +208,9 @@ func (m *merge) oldRows() dense.Matrix {
 	return dense.Packed(len(m.kept), m.size(), m.gathered[m.lo*m.vectors.Rows:])
 }
 
-// multiply puts the new eigenvectors in the first rows of the merge. Deflated
+// makeRoom frees the first rows of the merge for the new eigenvectors. Deflated
 // rows that are in their way move to rows that they have made free.
-func (m *merge) multiply(e *dense.Engine, counts [3]int) {
+func (m *merge) makeRoom() {
 	k, free := len(m.kept), m.kept
 	for i, row := range m.deflated {
 		if row < m.lo+k {
@@ -202,11 +222,15 @@ func (m *merge) multiply(e *dense.Engine, counts [3]int) {
 			m.deflated[i], m.values[to], free = to, m.values[row], free[1:]
 		}
 	}
+}
+
+// multiply puts the eigenvectors of some roots in their rows.
+func (m *merge) multiply(e *dense.Engine, roots span, counts [3]int) {
 	upper, lower := m.halves()
-	old := m.oldRows()
+	k, old := len(m.kept), m.oldRows()
 	product := func(half span, first, count int) {
-		e.Gemm(dense.Plain, dense.Plain, 1, m.mix.View(0, first, k, count), old.View(first, half.lo-m.lo, count, half.size()),
-			0, m.vectors.View(m.lo, half.lo, k, half.size()))
+		e.Gemm(dense.Plain, dense.Plain, 1, m.mix.View(roots.lo, first, roots.size(), count), old.View(first, half.lo-m.lo, count, half.size()),
+			0, m.vectors.View(m.lo+roots.lo, half.lo, roots.size(), half.size()))
 	}
 	product(upper, 0, k-counts[inLower])
 	product(lower, counts[inUpper], k-counts[inUpper])

@@ -57,7 +57,7 @@ func (r *reflector) apply(e *dense.Engine, v, z dense.Matrix, scratch1, scratch2
 	}
 	r.v, r.z, r.y, r.scratch = v, z, dense.Packed(n, n, scratch1), scratch2
 	r.block = min(n, largestBlock, max(1, n/(blockShare*leastBlock))*leastBlock)
-	r.bands = min(threads*ceilDiv(n, threads*bandRows), ceilDiv(n, leastBlock))
+	r.bands = min(threads*ceilDiv(z.Rows, threads*bandRows), ceilDiv(z.Rows, leastBlock))
 	each(e, threads > 1, ceilDiv(n, r.block), r.prepareBody)
 	each(e, threads > 1, r.bands, r.applyBody)
 	r.v = dense.Matrix{}
@@ -89,9 +89,8 @@ func (r *reflector) prepare(w *dense.Engine, b int) {
 }
 
 func (r *reflector) applyToBand(w *dense.Engine, band int) {
-	n := r.z.Rows
-	top, bottom := band*n/r.bands, (band+1)*n/r.bands
-	for b := ceilDiv(n, r.block) - 1; b >= 0 && w.Err() == nil; b-- {
+	top, bottom := band*r.z.Rows/r.bands, (band+1)*r.z.Rows/r.bands
+	for b := ceilDiv(r.v.Rows, r.block) - 1; b >= 0 && w.Err() == nil; b-- {
 		v, y := r.blockAt(b)
 		z, product := r.z.View(top, 0, bottom-top, v.Cols), dense.Packed(bottom-top, v.Rows, r.scratch[top*r.block:])
 		w.Gemm(dense.Plain, dense.Transposed, 1, z, v, 0, product)

@@ -30,6 +30,12 @@ type Solver struct {
 
 // Symmetric overwrites row i of a with a unit eigenvector of values[i]. The values ascend.
 func (s *Solver) Symmetric(e *dense.Engine, a dense.Matrix, values []float64) error {
+	return s.Some(e, a, values, nil)
+}
+
+// Some is [Solver.Symmetric] with only the rows from lo up to hi defined, which saves up to half
+// the time. It calls choose once, with the number of negative eigenvalues. A nil choose takes all.
+func (s *Solver) Some(e *dense.Engine, a dense.Matrix, values []float64, choose func(negative int) (lo, hi int)) error {
 	n := a.Rows
 	scale, err := s.reduce(e, a)
 	if err != nil {
@@ -40,7 +46,9 @@ func (s *Solver) Symmetric(e *dense.Engine, a dense.Matrix, values []float64) er
 		if err := implicitQL(s.diagonal, s.sub, a); err != nil {
 			return err
 		}
-		sortRows(s.diagonal, a)
+		if sortRows(s.diagonal, a); choose != nil {
+			choose(negatives(s.diagonal))
+		}
 		return unscale(values[:n], s.diagonal, scale)
 	}
 
@@ -48,13 +56,15 @@ func (s *Solver) Symmetric(e *dense.Engine, a dense.Matrix, values []float64) er
 		s.conqueror, s.reflector = newConqueror(), newReflector()
 	}
 	c := s.conqueror
-	if err := c.solve(e, s.diagonal, s.sub); err != nil {
+	if err := c.solve(e, s.diagonal, s.sub, choose); err != nil {
 		return err
 	}
-	s.reflector.apply(e, a, c.vectors, c.gathered, c.mixing)
 	for i, row := range c.ascending {
 		values[i] = s.diagonal[row]
-		copy(a.Row(i), c.vectors.Row(row))
+	}
+	s.reflector.apply(e, a, c.compact(), c.gathered, c.mixing)
+	for i := c.wanted.lo; i < c.wanted.hi; i++ {
+		copy(a.Row(i), c.vectors.Row(c.ascending[i]))
 	}
 	if err := e.Err(); err != nil {
 		return err
@@ -86,6 +96,15 @@ func (s *Solver) Smallest(e *dense.Engine, a dense.Matrix) (float64, error) {
 		return math.NaN(), ErrOverflow
 	}
 	return value, nil
+}
+
+func negatives(values []float64) (count int) {
+	for _, v := range values {
+		if v < 0 {
+			count++
+		}
+	}
+	return count
 }
 
 // resize returns a slice of length n with undefined contents, in the storage of s if it fits.

@@ -40,6 +40,19 @@ func checkSymmetric(t *testing.T, e *dense.Engine, s *Solver, a dense.Matrix) {
 	within(t, "the residual", distance(a.Dense(), vectors, values, vectors), bound)
 	within(t, "the loss of orthogonality", skew(vectors), roundoff(n))
 
+	for _, part := range []span{{0, n / 3}, {n / 2, n / 2}, {n / 4, n}} {
+		some, negative := strided(a), -1
+		if err := s.Some(e, some, values, func(count int) (int, int) { negative = count; return part.lo, part.hi }); err != nil {
+			t.Fatal(err)
+		}
+		if negative > 0 && values[negative-1] > 0 || negative < n && values[negative] < 0 {
+			t.Errorf("Some counts %d negative values in %v", negative, values)
+		}
+		for i := part.lo; i < part.hi; i++ {
+			within(t, "the error of Some", floats.Distance(some.Row(i), vectors.Row(i), 2), roundoff(n))
+		}
+	}
+
 	if err := s.Values(e, strided(a), values); err != nil {
 		t.Fatal(err)
 	}
