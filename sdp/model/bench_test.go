@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/conepath/conepath"
 	"github.com/conepath/conepath/sdp/model"
 )
 
@@ -72,6 +73,40 @@ func BenchmarkDiscountedSum(b *testing.B) {
 				m.Minimize(s)
 			}
 			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*n), "ns/term")
+		})
+	}
+}
+
+// BenchmarkAgain changes each entry of a model's parameters by 1% at random, and solves it in turn
+// as a prepared model and from the start, compilation included. Run it with -benchtime 50x.
+func BenchmarkAgain(b *testing.B) {
+	for _, build := range []func(*changing) string{(*changing).portfolio, (*changing).lmi} {
+		c := newChanging()
+		b.Run(build(c), func(b *testing.B) {
+			prepared, opts := conepath.PrepareModel(c.m), conepath.Options{Threads: 1}
+			if _, err := prepared.Solve(b.Context(), opts); err != nil {
+				b.Fatal(err)
+			}
+			var iterations, seconds [2]float64
+			for b.Loop() {
+				c.shake(b, 0.01)
+				for k, p := range []func() (*model.Solution, error){
+					func() (*model.Solution, error) { return opts.SolveModel(b.Context(), c.m) },
+					func() (*model.Solution, error) { return prepared.Solve(b.Context(), opts) },
+				} {
+					start := b.Elapsed()
+					solution, err := p()
+					if err != nil {
+						b.Fatal(err)
+					}
+					seconds[k] += (b.Elapsed() - start).Seconds()
+					iterations[k] += float64(solution.Result.Iterations)
+				}
+			}
+			b.ReportMetric(iterations[0]/float64(b.N), "cold-iterations")
+			b.ReportMetric(1e3*seconds[0]/float64(b.N), "cold-ms")
+			b.ReportMetric(iterations[1]/iterations[0], "of-iterations")
+			b.ReportMetric(seconds[1]/seconds[0], "of-time")
 		})
 	}
 }

@@ -31,6 +31,7 @@ const (
 	IterationLimit   = Status(sdp.IterationLimit)
 	TimeLimit        = Status(sdp.TimeLimit)
 	Canceled         = Status(sdp.Canceled)
+	Cutoff           = Status(sdp.Cutoff)
 	NumericalFailure = Status(sdp.NumericalFailure)
 )
 
