@@ -47,10 +47,8 @@ func TestAgainstEnumeration(t *testing.T) {
 	}
 }
 
-// Enumeration of its 2²⁹ cuts, which takes some seconds, gives the same.
-func TestThirtyNodes(t *testing.T) {
-	if testing.Short() {
-		t.Skip("a smaller graph is tested")
-	}
-	t.Log(enumerate(randomLaplacian(30, 1)))
+// For these 30 nodes enumerate gives 141 too, in some seconds.
+func Example() {
+	main()
+	// Output: the largest cut has 141 of the 221 edges
 }

@@ -8,17 +8,14 @@ import (
 	"fmt"
 	"log"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/conepath/conepath"
 	"github.com/conepath/conepath/sdp/model"
 )
 
 func main() {
 	const zeta = 0.1 // the transfer function is 1/(s² + 2ζs + 1)
-	a := model.Const(mat.NewDense(2, 2, []float64{0, 1, -1, -2 * zeta}))
-	b := model.Const(mat.NewDense(2, 1, []float64{0, 1}))
-	c := model.Const(mat.NewDense(1, 2, []float64{1, 0}))
+	a := model.Rows([][]float64{{0, 1}, {-1, -2 * zeta}})
+	b, c := model.Column(0, 1), model.Column(1, 0).T()
 
 	m := model.New()
 	p, gamma := m.Symmetric(2, model.PSD), m.Scalar(model.Free)
@@ -29,11 +26,8 @@ func main() {
 	}), model.Number(0))
 	m.Minimize(gamma)
 
-	solution, err := model.Solve(context.Background(), m, conepath.Solve, conepath.Options{})
+	solution, err := conepath.SolveModel(context.Background(), m)
 	if err != nil {
-		log.Fatal(err)
-	}
-	if err := solution.Err(); err != nil {
 		log.Fatal(err)
 	}
 	fmt.Printf("‖G‖∞ = %.4f\n", solution.Float(gamma))

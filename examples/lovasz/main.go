@@ -21,11 +21,8 @@ func main() {
 	}
 	m.Maximize(x.Sum())
 
-	solution, err := model.Solve(context.Background(), m, conepath.Solve, conepath.Options{})
+	solution, err := conepath.SolveModel(context.Background(), m)
 	if err != nil {
-		log.Fatal(err)
-	}
-	if err := solution.Err(); err != nil {
 		log.Fatal(err)
 	}
 	fmt.Printf("ϑ = %.5f\n", solution.Objective)

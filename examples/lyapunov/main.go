@@ -15,24 +15,20 @@ import (
 
 func main() {
 	for _, damping := range []float64{3, -1} {
-		a := model.Const(mat.NewDense(2, 2, []float64{0, 1, -2, -damping}))
+		a := model.Rows([][]float64{{0, 1}, {-2, -damping}})
 
 		m := model.New()
 		p := m.Symmetric(2, model.PSD)
 		m.Preceq("decay", a.T().Mul(p).Add(p.Mul(a)), model.Number(-1))
 		m.Minimize(p.Trace())
-		solution, err := model.Solve(context.Background(), m, conepath.Solve, conepath.Options{})
-		if err != nil {
-			log.Fatal(err)
-		}
 
-		switch solution.Status {
-		case model.Optimal:
+		switch solution, err := conepath.SolveModel(context.Background(), m); {
+		case err == nil:
 			fmt.Printf("damping %g: stable, with P =\n%.4f\n", damping, mat.Formatted(solution.Value(p)))
-		case model.Infeasible:
+		case solution != nil && solution.Status == model.Infeasible:
 			fmt.Printf("damping %g: not stable\n", damping)
 		default:
-			log.Fatal(solution.Err())
+			log.Fatal(err)
 		}
 	}
 }

@@ -28,11 +28,8 @@ func main() {
 	x := m.Symmetric(n, model.PSD)
 	m.Equal("unit diagonal", x.Diagonal(), model.Number(1))
 	m.Maximize(model.Const(laplacian).Dot(x).Scale(0.25))
-	solution, err := model.Solve(context.Background(), m, conepath.Solve, conepath.Options{})
+	solution, err := conepath.SolveModel(context.Background(), m)
 	if err != nil {
-		log.Fatal(err)
-	}
-	if err := solution.Err(); err != nil {
 		log.Fatal(err)
 	}
 

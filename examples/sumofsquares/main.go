@@ -37,11 +37,8 @@ func main() {
 	}
 	m.Maximize(lambda)
 
-	solution, err := model.Solve(context.Background(), m, conepath.Solve, conepath.Options{})
+	solution, err := conepath.SolveModel(context.Background(), m)
 	if err != nil {
-		log.Fatal(err)
-	}
-	if err := solution.Err(); err != nil {
 		log.Fatal(err)
 	}
 	fmt.Printf("p ≥ %.5f\n", solution.Float(lambda))

@@ -93,7 +93,7 @@ func (m *Model) compileTo(cones bool) (*Compiled, error) {
 	var best *Compiled
 	for _, form := range forms {
 		c := &Compiled{Form: form, model: m.Clone(), sense: m.sense(), cones: cones, program: lowered.program(atoms)}
-		if c.compile(); best == nil || size(c.conic) < size(best.conic) {
+		if c.compile(); best == nil || c.size() < best.size() {
 			best = c
 		}
 	}
@@ -129,13 +129,32 @@ func (c *Compiled) finish() (*Compiled, error) {
 	return c, nil
 }
 
-// size counts the numbers in the constraint matrices and in the Schur matrix of p.
-func size(p *sdp.Problem) int64 {
-	count := int64(len(p.A)) * int64(len(p.A))
-	for _, a := range p.A {
-		count += int64(len(a))
+// size counts the numbers in the constraint matrices and in the Schur matrix of the problem. Only
+// conepath.Solve is known to keep a Schur matrix sparse, so for any other solver it counts as dense.
+func (c *Compiled) size() float64 {
+	p := c.conic
+	// A matrix block joins all the constraints that it has, and so does each row of a vector.
+	type clique struct{ members, last int }
+	cliques := make([][]clique, len(p.Cone))
+	for k, b := range p.Cone {
+		if cliques[k] = make([]clique, 1); b.Kind.IsVector() {
+			cliques[k] = make([]clique, b.Order)
+		}
 	}
-	return count
+	var entries, pairs float64
+	for i, a := range p.A {
+		entries += float64(len(a))
+		for _, e := range a {
+			if q := &cliques[e.Block][min(e.Row, len(cliques[e.Block])-1)]; q.last <= i {
+				pairs += float64(2*q.members + 1)
+				*q = clique{q.members + 1, i + 1}
+			}
+		}
+	}
+	if full := float64(len(p.A)) * float64(len(p.A)); !c.cones || full < pairs {
+		return entries + full
+	}
+	return entries + pairs
 }
 
 // Objective turns an objective value of Problem, such as an observer sees, into

@@ -80,7 +80,7 @@ func QuadForm(x, p Expr) Expr {
 	if p.complex {
 		x, p = stack(x.Real(), x.Imag()), Block([][]Expr{{p.Real(), p.Imag().Scale(-1)}, {p.Imag(), p.Real()}})
 	}
-	f, sign := p.Sym().root()
+	f, sign := p.root()
 	return squares.apply("QuadForm", sign, f.Mul(x))
 }
 
@@ -93,7 +93,7 @@ func (a Expr) root() (f Expr, sign float64) {
 	if a.isDiagonal() && !slices.ContainsFunc(a.list(), func(t term) bool { return t.value < 0 }) {
 		return a.mapped(a.rows, a.cols, func(t *term) { t.value = math.Sqrt(t.value) }), sign
 	}
-	p := algebra.From((&point{}).evaluate(a).re)
+	p := algebra.From((&point{}).evaluate(a).re).SymPart(1)
 	if l, err := p.Cholesky(); err == nil && wellPivoted(l, p) {
 		return Const(l.T().Dense()), sign
 	}
@@ -179,7 +179,18 @@ func (m *Model) boundNorm(a, t Expr) {
 var squares = &function{
 	takes: sized, nonnegative: true,
 	value: func(a numbers) float64 { return dense.Dot(a.sizes(), a.sizes()) },
-	bound: func(m *Model, a, t Expr) { m.require(rotated, stack(t, Number(0.5), a.shortened())) },
+	// ‖a‖² ≤ 2(t/s)(s/2). An s near ‖a‖ keeps the two heads alike, and the constant part is the best guess at that.
+	bound: func(m *Model, a, t Expr) {
+		a = a.shortened()
+		size := 0.0
+		for _, c := range a.list() {
+			if c.unknown() == (term{}) {
+				size = math.Hypot(size, c.value)
+			}
+		}
+		size = math.Ldexp(1, math.Ilogb(max(1, size)))
+		m.require(rotated, stack(t.Scale(1/size), Number(size/2), a))
+	},
 }
 
 var largestSize = &function{
