@@ -21,7 +21,7 @@ func Example_finance() {
 	// Output:
 	// γ =  1: weights [0.14 0.44 0.42], return 0.081, variance 0.028
 	// γ =  3: weights [0.57 0.24 0.19], return 0.055, variance 0.010
-	// γ = 10: weights [0.72 0.17 0.11], return 0.046, variance 0.008
+	// γ = 20: weights [0.75 0.16 0.09], return 0.044, variance 0.008
 }
 
 // The overlap is the largest squared Schmidt coefficient.

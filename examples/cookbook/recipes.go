@@ -70,7 +70,7 @@ func finance(ctx context.Context) error {
 	m.Maximize(gain.Sub(aversion.Mul(variance)))
 
 	prepared := conepath.PrepareModel(m)
-	for _, gamma := range []float64{1, 3, 10} {
+	for _, gamma := range []float64{1, 3, 20} {
 		if err := m.Set(aversion, model.Number(gamma)); err != nil {
 			return err
 		}
