@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/solve/judge"
@@ -66,7 +67,10 @@ func (j *job) offers(plan *presolve.Plan) []offer {
 	if loop.work <= trifling && checkSizes(j.Given, j.MaxMemory) == nil {
 		return []offer{loop}
 	}
-	if j.Choice == LoopAlone && loop.work < hours {
+	// The rivals gain on matrices. Vectors are not worth the ordering that tells the loop's cost.
+	p := plan.Split.Problem
+	vectors := !slices.ContainsFunc(p.Cone, func(b cone.Block) bool { return !b.Kind.IsVector() })
+	if (j.Choice == LoopAlone || vectors && schur.DenseBytes(p) <= float64(j.MaxMemory/2)) && loop.work < hours {
 		return []offer{loop}
 	}
 	loop.work, loop.bytes = LoopCost(plan.Split.Problem)

@@ -97,10 +97,13 @@ func (p *Plan) Reduce(e *dense.Engine, opts Options) (*Reduced, error) {
 		w.slack = max(exactSlack, min(opts.Tolerance, sdp.DefaultTolerance)/2)
 		w.restrict()
 	}
+	inexact := w.Inexact
+	w.Inexact = false
 	w.dropEmpty()
 	if err := w.dropDependent(); err != nil {
 		return nil, err
 	}
+	w.relaxed, w.Inexact = w.Inexact, inexact
 	if !p.bare || !slices.Contains(w.droppedConstraint, false) {
 		w.dropConstant()
 	}

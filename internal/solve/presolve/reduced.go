@@ -37,6 +37,9 @@ type Reduced struct {
 	// A point comes back from a face of the other side for sure only if it is definite. These
 	// are set if a later reduction made X, or S, singular.
 	singularX, singularS bool
+	// relaxed is set if a constraint went that only nearly follows from the others. X may then
+	// miss it, but y is as feasible with a zero for it.
+	relaxed bool
 
 	layout *layout
 	offset float64 // the objective of Scaled less that of Problem
@@ -69,7 +72,7 @@ func (r *Reduced) Evidence(found sdp.Evidence, lifted bool) (given sdp.Evidence)
 	if found.HasLower && !r.singularS && lifted && !r.Inexact {
 		given.Lower, given.HasLower = r.Objective(found.Lower), true
 	}
-	if found.HasUpper && !r.singularX && lifted && !r.Inexact {
+	if found.HasUpper && !r.singularX && lifted && !r.Inexact && !r.relaxed {
 		given.Upper, given.HasUpper = r.Objective(found.Upper), true
 	}
 	if r.zeroS {
@@ -84,7 +87,7 @@ func (r *Reduced) Evidence(found sdp.Evidence, lifted bool) (given sdp.Evidence)
 // KeepsRays reports whether an exact certificate of status for Problem is sure to give one
 // for the given problem.
 func (r *Reduced) KeepsRays(status sdp.Status) bool {
-	return !r.Inexact && (status == sdp.PrimalInfeasible && !r.FaceOfX || status == sdp.DualInfeasible && !r.FaceOfS)
+	return !r.Inexact && (status == sdp.PrimalInfeasible && !r.FaceOfX || status == sdp.DualInfeasible && !r.FaceOfS && !r.relaxed)
 }
 
 // Objective takes an objective value of Problem to the user's units.

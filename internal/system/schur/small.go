@@ -34,11 +34,11 @@ type Root interface {
 // clique to M entry by entry. The others, the crowd, add Aᵀ(EA) in one dense product.
 type smallBlocks struct {
 	scattered, crowd []int32
-	others           []int32   // the blocks of any other form
-	touches          float64   // the entries of their constraints, as a product with A counts them
-	cycles           float64   // of adding them all
-	sizes            []float64 // their part of [Matrix.magnitudes]
-	owner            []int32   // scratch: the constraint of each entry of a block
+	others           []int32             // the blocks of any other form
+	touches          float64             // the entries of their constraints, as a product with A counts them
+	cycles           float64             // of adding them all
+	sizes            []float64           // their part of [Matrix.magnitudes]
+	rows             [][maxSmall]float64 // scratch: the constraints of one block
 
 	union   block        // has the constraints that touch the crowd
 	a       dense.Matrix // a row for each position that they touch, and a column for each
@@ -156,29 +156,44 @@ func (m *Matrix) addSmall(e *dense.Engine) {
 // addClique adds aᵢᵀEaⱼ to M, for each two constraints that touch the block.
 func (m *Matrix) addClique(b *block, op []float64) {
 	n, start, col, val, where := b.Order, b.a.Start, b.a.Col, b.a.Val[:len(b.a.Col)], b.where
-	values, owner := m.values, m.small.owner[:0]
-	for i, r := range b.a.Row {
-		var image [maxSmall]float64
-		for t := start[i]; t < start[i+1]; t++ {
-			row := op[int(col[t])*n:][:n]
-			for p, v := range row {
-				image[uint(p)%maxSmall] += val[t] * v
-			}
-			m.small.sizes[r] += val[t] * val[t] * row[col[t]]
-			owner = append(owner, int32(i))
+	// A constraint has too few entries for a loop of its own, so it is written out, zeros and all.
+	rows := slices.Grow(m.small.rows[:0], b.size())[:b.size()]
+	m.small.rows = rows
+	var e [maxSmall][maxSmall]float64
+	for p := range n {
+		for q, v := range op[p*n:][:n] {
+			e[p%maxSmall][q%maxSmall] = v
 		}
-		// One loop over the entries so far: a constraint has too few for a loop of its own.
-		col, val, places := col[:len(owner)], val[:len(owner)], b.a.Row
+	}
+	values, places := m.values, b.a.Row
+	for i, r := range b.a.Row {
+		a := &rows[i]
+		*a = [maxSmall]float64{}
+		var v0, v1, v2, v3, v4, v5, v6, v7, size float64
+		for t := start[i]; t < start[i+1]; t++ {
+			p, v := uint32(col[t])%maxSmall, val[t]
+			row := &e[p]
+			a[p], size = v, size+v*v*row[p]
+			if v0, v1, v2, v3 = v0+v*row[0], v1+v*row[1], v2+v*row[2], v3+v*row[3]; n > 4 {
+				v4, v5, v6, v7 = v4+v*row[4], v5+v*row[5], v6+v*row[6], v7+v*row[7]
+			}
+		}
+		m.small.sizes[r] += size
 		if where == nil {
 			values = m.full.Row(int(r))
 		} else {
 			places, where = where, where[i+1:]
 		}
-		for t, j := range owner {
-			values[places[j]] += val[t] * image[uint32(col[t])%maxSmall]
+		earlier := rows[:i+1]
+		for j, place := range places[:len(earlier)] {
+			a := &earlier[j]
+			values[place] += (v0*a[0] + v1*a[1]) + (v2*a[2] + v3*a[3])
+		}
+		for j := 0; n > 4 && j < len(earlier); j++ {
+			a := &earlier[j]
+			values[places[j]] += (v4*a[4] + v5*a[5]) + (v6*a[6] + v7*a[7])
 		}
 	}
-	m.small.owner = owner
 }
 
 // rootByRows fills in a block's columns of G, for an operator with a [Root].
