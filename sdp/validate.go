@@ -144,6 +144,9 @@ func byColumns(p, q position) int {
 
 func (a Matrix) validate(c cone.Cone, scratch *[]position) error {
 	for _, e := range a {
+		if uint(e.Block) < uint(len(c)) && e.Row == e.Col && uint(e.Row) < uint(c[e.Block].Order) && c[e.Block].Kind != cone.Hermitian && !notFinite(e.Value) {
+			continue // as most entries do, without a call
+		}
 		if err := e.validate(c); err != nil {
 			return err
 		}
@@ -168,6 +171,9 @@ func (a Matrix) validate(c cone.Cone, scratch *[]position) error {
 
 func (a Matrix) ascends(compare func(p, q position) int) bool {
 	for i := 1; i < len(a); i++ {
+		if e, f := &a[i-1], &a[i]; e.Block < f.Block || e.Block == f.Block && e.Row < f.Row && e.Col == e.Row && f.Col == f.Row {
+			continue // in either order
+		}
 		if compare(a[i-1].position(), a[i].position()) >= 0 {
 			return false
 		}

@@ -121,14 +121,20 @@ func (j *job) onPoint(ref *referee, claimed sdp.Result) outcome {
 	e := dense.NewEngine(context.WithoutCancel(j.ctx), j.Threads)
 	defer e.Close()
 	r := ref.reduced
-	answer := j.restore(e, r, claimed.Point)
-	v := judge.Point(e, answer, ref.trend, ref.signs, j.Tolerance)
+	_, own := j.Method.(longstep.Mehrotra)
+	var answer judge.Answer
+	var v judge.Verdict
+	if last := ref.passed; own && claimed.Status == sdp.Optimal && last != nil && last.answer.Reduced.X == claimed.Point.X {
+		answer, v = last.answer, last.verdict // the method stopped on that verdict
+	} else {
+		answer = j.restore(e, r, claimed.Point)
+		v = judge.Point(e, answer, ref.trend, ref.signs, j.Tolerance)
+	}
 	if (v.Signs.Compares() || ref.facial() && v.Merit() > j.Tolerance) && r.Problem.InteriorErrors(claimed.Point).Max() <= j.Tolerance {
 		v.Signs = v.Signs.WithValue(r.Objective(r.Problem.C.Dot(claimed.Point.X)), j.Tolerance)
 	}
 	ref.signs = v.Signs
 	// The default method factors each iterate, and a mere change of blocks or units keeps it definite.
-	_, own := j.Method.(longstep.Mehrotra)
 	factored := own && claimed.Status == sdp.Optimal && !r.Bold && len(r.Rewritten) == 0
 	o := outcome{Result: judge.Final(e, v, answer.Merge(v.Point), claimed, factored), merit: v.Merit()}
 	if max(o.Errors[0], o.Errors[2]) > promising && r.Problem.InteriorErrors(claimed.Point).Max() <= j.Tolerance {

@@ -33,9 +33,16 @@ type referee struct {
 	rays        int // that have been accepted
 	// pursued is set once a ray has failed [judge.Trend.Pursued]. Later ones owe more to rounding.
 	pursued bool
+	passed  *judged // the last point that the method asked about, if it was good
 
 	shared func() *judge.Witness // nil if there is no room to keep one
 	making sync.WaitGroup        // the thread that makes it
+}
+
+// judged is an answer and its verdict.
+type judged struct {
+	answer  judge.Answer
+	verdict judge.Verdict
 }
 
 func (r *referee) facial() bool { return r.reduced.FaceOfX || r.reduced.FaceOfS }
@@ -74,6 +81,9 @@ func (r *referee) PlugInFailed() { r.faulted = true }
 func (r *referee) Error(point sdp.Point) float64 {
 	answer := r.restore(r.engine, r.reduced, point)
 	v := judge.Point(r.engine, answer, r.trend, r.signs, r.Tolerance)
+	if r.passed = nil; v.Merit() <= r.Tolerance && !r.over() {
+		r.passed = &judged{answer, v}
+	}
 	if r.signs = v.Signs; r.behalf.err != nil {
 		v.Errors[0] = max(v.Errors[0], r.behalf.err(r.engine, answer.Merge(v.Point).Point))
 	}

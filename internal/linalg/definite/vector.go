@@ -2,6 +2,7 @@ package definite
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -52,6 +53,34 @@ func Size(x *cone.Element, k, i int) float64 {
 	default:
 		return radius(b.Kind, x.Raw(k))
 	}
+}
+
+// Sizes returns the [Size] of every row of x, in the storage of dst if that has room.
+func Sizes(dst []float64, x *cone.Element) []float64 {
+	c := x.Cone()
+	dst = slices.Grow(dst[:0], c.Order())
+	for k, b := range c {
+		switch raw := x.Raw(k); b.Kind {
+		case cone.Nonnegative:
+			dst = append(dst, raw...)
+		case cone.SecondOrder, cone.Rotated:
+			tail, heads := 0.0, Heads(b.Kind)
+			if heads == 1 || !(min(raw[0], raw[1]) < 0) {
+				tail = radius(b.Kind, raw)
+			}
+			for i, v := range raw {
+				if i >= heads {
+					v = tail
+				}
+				dst = append(dst, v)
+			}
+		default:
+			for i := range b.Order {
+				dst = append(dst, Size(x, k, i))
+			}
+		}
+	}
+	return dst
 }
 
 // Stray returns the largest entry in size of the free blocks of s.

@@ -142,28 +142,7 @@ func Result(status sdp.Status, certificate sdp.Point) sdp.Result {
 
 // Diagonal returns the diagonals of the blocks of x, end to end. An entry that may have either
 // sign gives way to its [definite.Size].
-func Diagonal(x *cone.Element) []float64 {
-	d := make([]float64, 0, x.Cone().Order())
-	for k, b := range x.Cone() {
-		switch raw := x.Raw(k); b.Kind {
-		case cone.Nonnegative:
-			d = append(d, raw...)
-		case cone.SecondOrder, cone.Rotated:
-			heads, tail := definite.Heads(b.Kind), definite.Size(x, k, b.Order-1)
-			for i, v := range raw {
-				if i >= heads {
-					v = tail
-				}
-				d = append(d, v)
-			}
-		default:
-			for i := range b.Order {
-				d = append(d, definite.Size(x, k, i))
-			}
-		}
-	}
-	return d
-}
+func Diagonal(x *cone.Element) []float64 { return definite.Sizes(nil, x) }
 
 // keepRows clears each row and column of x for which keep is zero.
 func keepRows(x *cone.Element, keep []float64) {

@@ -218,8 +218,20 @@ func fit(x []float64, terms []term, weights []float64) {
 	}
 	apply := func(dst, v []float64) {
 		clear(dst)
-		for i := range terms {
-			terms[i].spread(dst, weights[i]*terms[i].sum(v))
+		// The terms of a matrix follow each other, so its sum stays in a register.
+		for i := 0; i < len(terms); {
+			owner, sum := terms[i].unknown[0], 0.0
+			for own := v[owner]; i < len(terms) && terms[i].unknown[0] == owner; i++ {
+				row, col := terms[i].unknown[1], terms[i].unknown[2]
+				share := weights[i] * (own + v[row] + v[col])
+				if sum += share; row == col {
+					dst[row] += 2 * share
+				} else {
+					dst[row] += share
+					dst[col] += share
+				}
+			}
+			dst[owner] += sum
 		}
 	}
 	precondition := func(dst, v []float64) {

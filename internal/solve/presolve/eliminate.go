@@ -20,6 +20,8 @@ const (
 	// cheaper than the denser Schur matrix.
 	freeFill = 10_000
 	effort   = 200
+	// thriftyEffort takes its place where the method could as well keep the variables.
+	thriftyEffort = 4
 )
 
 // A position is the place of an entry, with lo ≤ hi.
@@ -60,6 +62,8 @@ type coefficient struct {
 type variable struct {
 	at, twin position
 	ratio    float64
+	// optional says that the method could keep the variable, so it goes only if it is [trivial].
+	optional bool
 }
 
 // set gives v the value z in x.
@@ -86,6 +90,8 @@ type elimination struct {
 	size    []float64
 	// fill and effort are what is left of the budgets.
 	fill, effort int
+	// costs has the entries of C that have changed. C may be long, and most pivots change it.
+	costs map[position]float64
 
 	pivots []pivot
 	gone   []variable
@@ -108,8 +114,11 @@ func (w *work) eliminate(free []variable) *elimination {
 	budget := freeFill + pattern.Entries(w.before)
 	el := &elimination{
 		w: w, p: w.p, index: make(map[position]int, len(free)), has: make([]bool, len(w.p.Cone)),
-		holders: make([][]int, len(free)), size: make([]float64, len(free)),
+		costs: map[position]float64{}, holders: make([][]int, len(free)), size: make([]float64, len(free)),
 		fill: budget + pattern.Entries(w.before) - pattern.Entries(&w.p), effort: effort * budget,
+	}
+	if slices.ContainsFunc(free, func(v variable) bool { return v.optional }) {
+		el.effort = thriftyEffort * budget
 	}
 	el.p.A, el.p.B = slices.Clone(w.p.A), slices.Clone(w.p.B)
 	order := make([]int, len(free))
@@ -131,6 +140,7 @@ func (w *work) eliminate(free []variable) *elimination {
 			el.remove(free[v], v)
 		}
 	}
+	el.updateCosts()
 	return el
 }
 
@@ -149,25 +159,63 @@ func (el *elimination) note(i int, e sdp.Entry) bool {
 // column returns the coefficients of variable v, which is at the given position.
 func (el *elimination) column(v int, at position) []coefficient {
 	slices.Sort(el.holders[v])
-	var column []coefficient
-	for _, i := range slices.Compact(el.holders[v]) {
-		a := *matrixOf(&el.p, i)
-		if t, ok := slices.BinarySearchFunc(a, at, func(e sdp.Entry, at position) int { return positionOf(e).compare(at) }); ok {
-			column = append(column, coefficient{i, a[t].Value})
+	holders := slices.Compact(el.holders[v])
+	column := make([]coefficient, 0, len(holders))
+	for _, i := range holders {
+		if value := el.at(i, at); value != 0 {
+			column = append(column, coefficient{i, value})
 		}
 	}
 	return column
+}
+
+// at returns an entry of matrix i, which is in order of position.
+func (el *elimination) at(i int, at position) float64 {
+	if i == objective {
+		if cost, ok := el.costs[at]; ok {
+			return cost
+		}
+	}
+	a := *matrixOf(&el.p, i)
+	if t, ok := slices.BinarySearchFunc(a, at, func(e sdp.Entry, at position) int { return positionOf(e).compare(at) }); ok {
+		return a[t].Value
+	}
+	return 0
+}
+
+// subtractCosts takes factor·row from C.
+func (el *elimination) subtractCosts(factor float64, row sdp.Matrix) {
+	for _, e := range row {
+		old := el.at(objective, positionOf(e))
+		if el.costs[positionOf(e)] = difference(old, factor*e.Value); old == 0 {
+			el.note(objective, e)
+		}
+	}
+	el.effort -= len(row)
+}
+
+// updateCosts writes the costs that have changed into C.
+func (el *elimination) updateCosts() {
+	c := without(el.p.C, func(e sdp.Entry) bool { _, changed := el.costs[positionOf(e)]; return changed })
+	c = slices.Clip(c)
+	for at, cost := range el.costs {
+		if cost != 0 {
+			c = append(c, sdp.Entry{Block: at.block, Row: at.hi, Col: at.lo, Value: cost})
+		}
+	}
+	el.p.C = inOrder(c)
 }
 
 // remove eliminates one variable, unless that would fill the data in.
 func (el *elimination) remove(free variable, v int) {
 	column := el.column(v, free.at)
 	var top, cost float64
+	constraints := 0
 	for _, c := range column {
 		if c.matrix == objective {
 			cost = c.value
 		} else {
-			top = max(top, math.Abs(c.value))
+			top, constraints = max(top, math.Abs(c.value)), constraints+1
 		}
 	}
 	if top <= significant*el.size[v] { // its equation follows from the others, or contradicts them
@@ -188,25 +236,29 @@ func (el *elimination) remove(free variable, v int) {
 		}
 	}
 	row, b := el.p.A[best.matrix], el.p.B[best.matrix]
-	if float64(len(column)-2)*float64(len(row)-2) > float64(el.fill) {
+	if float64(len(column)-2)*float64(len(row)-2) > float64(el.fill) || free.optional && !trivial(constraints, len(row)) {
 		return
 	}
 	for _, c := range column {
 		factor := c.value / best.value
 		switch c.matrix {
 		case best.matrix:
-			continue
 		case objective:
 			el.offset += factor * b
+			el.subtractCosts(factor, row)
 		default:
 			el.p.B[c.matrix] = difference(el.p.B[c.matrix], factor*b)
+			el.subtract(c.matrix, factor, row)
 		}
-		el.subtract(c.matrix, factor, row)
 	}
 	el.p.A[best.matrix] = nil
 	el.fill += len(row)
 	el.pivots, el.gone = append(el.pivots, pivot{free, best, row, b, column}), append(el.gone, free)
 }
+
+// trivial reports whether a variable that so many constraints have goes without fill, by one of
+// them with so many entries. That only defines it, or names it after another.
+func trivial(constraints, entries int) bool { return constraints <= 1 || entries <= 2 }
 
 func difference(u, v float64) float64 {
 	if math.Abs(u-v) <= cancelled*math.Abs(u) {
@@ -215,31 +267,37 @@ func difference(u, v float64) float64 {
 	return u - v
 }
 
-// subtract takes factor·row from matrix i. Both are in order of position.
+// subtract takes factor·row from constraint i. Both are in order of position.
 func (el *elimination) subtract(i int, factor float64, row sdp.Matrix) {
-	target := matrixOf(&el.p, i)
-	a := *target
+	a := el.p.A[i]
 	merged := make(sdp.Matrix, 0, len(a)+len(row))
 	for _, e := range row {
-		at := positionOf(e)
-		for len(a) > 0 && positionOf(a[0]).compare(at) < 0 {
-			merged, a = append(merged, a[0]), a[1:]
-		}
 		old := 0.0
-		if len(a) > 0 && positionOf(a[0]) == at {
-			old, a = a[0].Value, a[1:]
+		for len(a) > 0 {
+			f := &a[0]
+			order := 0
+			if f.Block != e.Block || f.Row != e.Row || f.Col != e.Col {
+				order = positionOf(*f).compare(positionOf(e))
+			}
+			if order >= 0 {
+				if order == 0 {
+					old, a = f.Value, a[1:]
+				}
+				break
+			}
+			merged, a = append(merged, *f), a[1:]
 		}
 		if e.Value = difference(old, factor*e.Value); e.Value != 0 {
 			merged = append(merged, e)
-			if old == 0 {
+			if old == 0 && el.has[e.Block] {
 				el.note(i, e)
 			}
 		}
 	}
 	merged = append(merged, a...)
-	el.fill -= len(merged) - len(*target)
+	el.fill -= len(merged) - len(el.p.A[i])
 	el.effort -= len(merged)
-	*target = merged
+	el.p.A[i] = merged
 }
 
 // commit makes the eliminated problem the current one. The caller then drops the

@@ -17,17 +17,49 @@ func (w *work) takes(kind cone.Kind, c cone.Cone) bool {
 	return w.Takes != nil && w.Takes(kind) && c.Degree() > 0
 }
 
-// eliminateFree eliminates the variables of free blocks. In a large problem it leaves them to a
-// method that takes them, whose ordering of the whole system makes less fill.
+// eliminateFree eliminates the variables of free blocks. In a large problem it leaves all but the
+// trivial ones to a method that takes them, whose ordering of the whole system makes less fill.
 func (w *work) eliminateFree() bool {
 	var free []variable
+	again := w.LeftFree
 	for j, at := range w.rows.all() {
 		if w.p.Cone[at.block].Kind == cone.Free && !w.droppedRow[j] {
 			free = append(free, variable{at: position{at.block, at.row, at.row}})
 		}
 	}
 	w.LeftFree = len(free) > 0 && !w.EliminateFree && pattern.Entries(w.before) > freeFill && w.takes(cone.Free, w.p.Cone)
-	return !w.LeftFree && w.removeVariables(free, "the equations that the free variables impose on y contradict each other")
+	if w.LeftFree && again {
+		return false
+	} else if w.LeftFree {
+		free = w.trivialAmong(free)
+	}
+	return w.removeVariables(free, "the equations that the free variables impose on y contradict each other")
+}
+
+// trivialAmong returns those of the free variables that seem [trivial], unless they are too few
+// to pay for a pass over the data.
+func (w *work) trivialAmong(free []variable) []variable {
+	const few = 16 // constraints for each of them
+	constraints, shortest := make([]int32, w.rows.count()), make([]int32, w.rows.count())
+	for _, a := range w.p.A {
+		for _, e := range a {
+			j, _ := w.rows.of(e)
+			if constraints[j]++; constraints[j] == 1 || len(a) < int(shortest[j]) {
+				shortest[j] = int32(len(a))
+			}
+		}
+	}
+	var found []variable
+	for _, v := range free {
+		j := w.rows[v.at.block] + v.at.lo
+		if v.optional = true; trivial(int(constraints[j]), int(shortest[j])) {
+			found = append(found, v)
+		}
+	}
+	if few*len(found) < len(w.p.A) {
+		return nil
+	}
+	return found
 }
 
 // rewriteKinds is the last reduction. It puts basic blocks for those that the method does not take.

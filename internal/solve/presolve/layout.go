@@ -54,8 +54,9 @@ func arrange(p *sdp.Problem, droppedRow, droppedConstraint []bool) (*layout, *sd
 		}
 	}
 
-	l := &layout{from: p.Cone, source: [][]place{}, constraints: len(p.A)}
+	l := &layout{from: p.Cone, to: make(cone.Cone, 0, len(p.Cone)), source: make([][]place, 0, len(p.Cone)), constraints: len(p.A)}
 	target, moved := make([]place, len(root)), false
+	room := make([]place, len(root))
 	shared := [...]int{cone.Nonnegative: -1, cone.Free: -1}
 	for j, at := range rows.all() {
 		if droppedRow[j] {
@@ -75,7 +76,8 @@ func arrange(p *sdp.Problem, droppedRow, droppedConstraint []bool) (*layout, *sd
 			k = target[root[j]].block
 		}
 		if k == len(l.to) {
-			l.to, l.source = append(l.to, cone.Block{Kind: kind}), append(l.source, nil)
+			l.to, l.source = append(l.to, cone.Block{Kind: kind}), append(l.source, room[:0:size[root[j]]])
+			room = room[size[root[j]]:]
 		}
 		target[j] = place{k, l.to[k].Order}
 		moved = moved || target[j] != at
@@ -105,6 +107,7 @@ func (l *layout) rewrite(p *sdp.Problem, rows numbering, target []place, dropped
 		return slices.Clip(pool[len(pool)-len(a):])
 	}
 	q := &sdp.Problem{Cone: l.to, C: move(p.C), A: make([]sdp.Matrix, 0, len(p.A)), B: make([]float64, 0, len(p.A))}
+	l.kept = make([]int, 0, len(p.A))
 	for i, a := range p.A {
 		if dropped == nil || !dropped[i] {
 			q.A, q.B, l.kept = append(q.A, move(a)), append(q.B, p.B[i]), append(l.kept, i)

@@ -12,7 +12,7 @@ import (
 const ownShare = 1e-3
 
 // A table holds the constraints as sparse vectors of unit length, with a column for
-// each position in the cone that any of them has.
+// each row of the cone, and each other position that any of them has.
 type table struct {
 	start  []int // constraint i is entries start[i] to start[i+1]
 	column []int32
@@ -40,18 +40,25 @@ func newTable(a []sdp.Matrix, rows numbering) *table {
 		t.norm[i], t.alive[i] = length(a[i]), len(a[i]) > 0
 	}
 	t.column, t.value = make([]int32, t.start[len(a)]), make([]float64, t.start[len(a)])
-	byRow := sparse.Group(rows.count(), func(emit func(lo, at int32)) {
-		for i := range a {
-			for k, e := range a[i] {
-				row, col := rows.of(e)
-				at := t.start[i] + k
-				t.column[at], t.value[at] = int32(max(row, col)), e.Value/t.norm[i]
-				emit(int32(min(row, col)), int32(at))
+	// A position on the diagonal has the number of its row. The others follow.
+	type loose struct{ lo, at int32 }
+	var others []loose
+	for i := range a {
+		column, value := t.vector(i)
+		for k, e := range a[i] {
+			row, col := rows.of(e)
+			if column[k], value[k] = int32(max(row, col)), e.Value/t.norm[i]; row != col {
+				others = append(others, loose{int32(min(row, col)), int32(t.start[i] + k)})
 			}
+		}
+	}
+	byRow := sparse.Group(rows.count(), func(emit func(lo, at int32)) {
+		for _, e := range others {
+			emit(e.lo, e.at)
 		}
 	})
 	// numberOf[hi] − 1 is the column of (lo, hi), if it was given out in this row.
-	numberOf, columns := make([]int32, rows.count()), int32(0)
+	numberOf, columns := make([]int32, rows.count()), int32(rows.count())
 	for lo := range int32(rows.count()) {
 		first := columns
 		for _, at := range byRow.At(lo) {
