@@ -79,6 +79,20 @@ func TestARunResumesFromEveryIterate(t *testing.T) {
 	}
 }
 
+func TestARunOnCliquesResumes(t *testing.T) {
+	if testing.Short() {
+		t.Skip("a problem must be large to be converted")
+	}
+	p, optimum := generate.Banded(1, 300, 3, 0, 1)
+	whole := solveOnCliques(t, p, onCliques(), optimum)
+	opts := conepath.Options{Checkpoint: filepath.Join(t.TempDir(), "run"), MaxIterations: 4}
+	if r, err := conepath.Solve(t.Context(), p, opts); err != nil || r.Status != sdp.IterationLimit {
+		t.Fatal(r.Status, err)
+	}
+	opts.MaxIterations = whole.Iterations - 3
+	solveOnCliques(t, p, opts, optimum)
+}
+
 func TestALimitCountsFromTheCheckpoint(t *testing.T) {
 	opts := conepath.Options{Checkpoint: filepath.Join(t.TempDir(), "run"), MaxIterations: 1}
 	solve(checkpoint.ReadOnly(t.Context()), t, pentagon(), opts, sdp.IterationLimit)

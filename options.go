@@ -153,6 +153,6 @@ func (o *Options) choice() solve.Choice {
 // decide which iterates a run passes through.
 func (o *Options) course() string {
 	m, set := plugins.Direction(o.Map, o.Scaling, nil)
-	return fmt.Sprintf("the method %T, %s, %s, exact: %t, presolve: %t",
-		o.Method, lift.Culprit{Role: "map", Plugin: m}.Name(), lift.Culprit{Role: "scaling", Plugin: set}.Name(), o.Exact, !o.NoPresolve)
+	return fmt.Sprintf("the method %T, %s, %s, exact: %t, chordal: %t, presolve: %t",
+		o.Method, lift.Culprit{Role: "map", Plugin: m}.Name(), lift.Culprit{Role: "scaling", Plugin: set}.Name(), o.Exact, !o.NoChordal, !o.NoPresolve)
 }

@@ -89,7 +89,7 @@ func (j *job) run(ref *referee, before record, why string) (sdp.Result, error) {
 		ref.spare = settings.MaxMemory
 	}
 	if j.over() && (err != nil || result.Point.X == nil) {
-		return pointless(driver.Interruption(j.ctx)).Result, nil //nolint:nilerr // a context that ends is a status
+		return pointless(driver.Interruption(j.ctx)).Result, nil // a context that ends is a status
 	}
 	return result, err
 }

@@ -91,7 +91,7 @@ func (j *job) chordalAttempt(c *chordal.Conversion, work float64, others []*chor
 
 // solveConverted sends a conversion through the whole pipeline, after so many iterations, and takes its answer back.
 func (j *job) solveConverted(c *chordal.Conversion, why string, iterations int, once bool) (outcome, error) {
-	task := Task{Given: c.Problem, Method: j.Method, Settings: j.Settings, Precision: j.Precision, Began: j.Began, Cutoff: j.Cutoff}
+	task := Task{Given: c.Problem, Method: j.Method, Settings: j.Settings, Precision: j.Precision, Began: j.Began, Cutoff: j.Cutoff, Journal: j.Journal}
 	task.behalf = behalf{eliminateFree: c.Dual, once: once, err: func(e *dense.Engine, point sdp.Point) float64 {
 		return judge.NewFactored(e, j.Given, c.Back(e, point, 1), 0).InteriorErrors().Max()
 	}}

@@ -68,12 +68,12 @@ func (l *lookout) observe(p sdp.Progress) {
 		return
 	}
 	l.wait, l.failures = l.failures/2, l.failures+1
-	f, point, ok := judge.Form{Problem: r.Problem, Point: p.Point}, p.Point, true
+	f, point := judge.Form{Problem: r.Problem, Point: p.Point}, p.Point
 	if above {
 		point, _ = shifted(f, func() float64 { return deficit(l.engine, f) })
 	}
 	if l.test(point, above, below); l.found == nil && p.Errors.Max() > promising*promising {
-		if point, ok = l.neighbour(f, sdp.Evidence{HasLower: !above, HasUpper: !below}); ok {
+		if point, ok := l.neighbour(f, sdp.Evidence{HasLower: !above, HasUpper: !below}); ok {
 			l.test(point, above, below)
 		}
 	}
@@ -122,7 +122,7 @@ func (j *job) runMethod(ref *referee, settings sdp.Settings) (sdp.Result, error)
 	}
 	result, err := j.Method.Run(ctx, ref.reduced.Problem, settings)
 	if ref.cut = l.found; l.found != nil {
-		return result, nil //nolint:nilerr // a method may take the end of its context for an error
+		return result, nil // a method may take the end of its context for an error
 	}
 	return result, err
 }

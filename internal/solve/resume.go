@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/conepath/conepath/internal/linalg/definite"
@@ -15,15 +16,16 @@ import (
 // from its latest iterate. Every point is judged anew.
 type Journal struct {
 	file *checkpoint.File
-	next int   // the place of the next run
-	lost int   // the iterations of runs that could not be taken up
-	err  error // of the last write
+	next int    // the place of the next run
+	lost int    // the iterations of runs that could not be taken up
+	err  error  // of the last write
+	note string // for the observer, at the next iterate
 }
 
 // Resume returns the task with a journal in the file.
 func (t Task) Resume(file *checkpoint.File) Task {
 	t.Journal = &Journal{file: file}
-	t.Choice = LoopAlone // no other approach has iterates to keep
+	t.Choice = min(t.Choice, AnyForm) // no other method has iterates to keep
 	for _, run := range file.Runs {
 		if t.MaxIterations > 0 { // like the limit on time, it counts from now
 			t.MaxIterations += min(run.Iterations, math.MaxInt-t.MaxIterations)
@@ -60,6 +62,7 @@ func (j *job) strayed(r *presolve.Reduced) *sdp.Point {
 		start = left[len(left)-1].Point
 	}
 	if n.file.Runs = n.file.Runs[:n.next]; j.Given.ValidatePoint(start) != nil {
+		n.note = "the checkpoint is of another form of the problem: starting afresh"
 		return nil
 	}
 	return &start
@@ -77,7 +80,7 @@ func (j *job) runOnFile(ref *referee, settings sdp.Settings) (sdp.Result, error)
 	if n == nil {
 		return j.runMethod(ref, settings)
 	}
-	place, note := n.next, ""
+	place := n.next
 	if n.next++; place == len(n.file.Runs) {
 		n.file.Runs = append(n.file.Runs, checkpoint.Run{Problem: checkpoint.Likeness(p), Iterations: n.lost})
 		n.lost = 0
@@ -94,7 +97,7 @@ func (j *job) runOnFile(ref *referee, settings sdp.Settings) (sdp.Result, error)
 		settings.Start, ref.oldNotes = &start, run.Notes
 	}
 	if done > 0 {
-		note = "resuming from the checkpoint"
+		n.note = cmp.Or(n.note, "resuming from the checkpoint")
 	}
 	if settings.MaxIterations > 0 {
 		settings.MaxIterations = max(1, settings.MaxIterations-done)
@@ -106,11 +109,11 @@ func (j *job) runOnFile(ref *referee, settings sdp.Settings) (sdp.Result, error)
 				Primal: at.PrimalObjective, Dual: at.DualObjective, Gap: at.Gap, Errors: at.Errors, Traces: judge.Traces(at.Point),
 			})
 			// The start is not worth a write, and other processes may not have read the file yet.
-			if latest.Iterations, latest.Point = done+at.Iteration, at.Point; at.Iteration > 0 && !ref.save(place, latest) {
-				note = n.Fault()
+			if latest.Iterations, latest.Point = done+at.Iteration, at.Point; at.Iteration > 0 {
+				ref.save(place, latest)
 			}
 		}
-		at.Iteration, at.Note, note = at.Iteration+done, note, ""
+		at.Iteration, at.Note, n.note = at.Iteration+done, n.note, ""
 		observe(at)
 	}
 	result, err := j.runMethod(ref, settings)
@@ -123,12 +126,11 @@ func (j *job) runOnFile(ref *referee, settings sdp.Settings) (sdp.Result, error)
 	return result, err
 }
 
-// save writes a run to its place in the file, unless a later one is there already. It reports false
-// for the first of a series of failures.
-func (r *referee) save(place int, run checkpoint.Run) bool {
+// save writes a run to its place in the file, unless a later one is there already.
+func (r *referee) save(place int, run checkpoint.Run) {
 	n := r.Journal
 	if place+1 < len(n.file.Runs) {
-		return true
+		return
 	}
 	if r.notes != nil {
 		run.Notes = r.notes()
@@ -140,9 +142,10 @@ func (r *referee) save(place int, run checkpoint.Run) bool {
 		}
 	}
 	known := n.err != nil
-	n.err = n.file.Save()
+	if n.err = n.file.Save(); n.err != nil && !known {
+		n.note = n.Fault()
+	}
 	n.file.Given = sdp.Point{}
-	return n.err == nil || known
 }
 
 // failed reports whether a run with this status has given up.

@@ -12,6 +12,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"sync"
 	"time"
 
@@ -134,7 +135,7 @@ func Run(ctx context.Context, task Task) (sdp.Result, error) {
 	if result.Point.X == nil && j.wantsDense() {
 		result.Point = result.Factored.Dense(j.Given.Cone)
 	}
-	if fault := j.Journal.Fault(); fault != "" {
+	if fault := j.Journal.Fault(); !strings.Contains(result.Message, fault) {
 		result.Message += "; " + fault
 	}
 	result.Elapsed, result.Kernel = time.Since(j.Began), dense.Kernel()

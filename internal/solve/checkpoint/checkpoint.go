@@ -24,7 +24,7 @@ type State struct {
 	Settings string
 	// Runs are those of the method so far, one for each attempt in float64.
 	Runs []Run
-	// Given is the last run's point in the user's variables, unless that is the run's own. It
+	// Given is the last run's point in the variables before presolve, unless those are its own. It
 	// serves a solve whose presolve no longer leads to the problem of that run.
 	Given sdp.Point
 }
@@ -128,8 +128,6 @@ func Open(ctx context.Context, path string, p *sdp.Problem, settings string) (*F
 		err = errors.New("it is of another problem" + advice)
 	case f.Settings != settings:
 		err = fmt.Errorf("it is of a run with %q, and this one has %q%s", f.Settings, settings, advice)
-	case f.Given.X != nil && p.ValidatePoint(f.Given) != nil:
-		err = errDamaged
 	}
 	if err == nil && ctx.Value(readOnlyKey{}) == nil {
 		if f.path, err = filepath.EvalSymlinks(path); err != nil {
