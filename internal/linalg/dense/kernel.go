@@ -17,6 +17,7 @@ type kernels[T float] struct {
 	blend           func(m, n int, alpha T, src grid[T], beta T, dst grid[T], diag int)
 	transpose       func(m, n int, src, dst grid[T])
 	gather, scatter func(m, n int, alpha float64, a grid[T], x, y *float64)
+	relax           func(m, n int, start, col *int32, val *T, entries int, omega, rest, tiny T, r *T, rows int, row, spill *T) bool
 }
 
 // An instructionSet has kernels in both precisions, and those that only double

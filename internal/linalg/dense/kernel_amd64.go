@@ -21,11 +21,13 @@ func avx512() instructionSet {
 			mr: 8, nr: 24, block: 60 << 10,
 			tile: tileAVX512, solve: solveAVX512, multiply: multiplyAVX512, factor: factorAVX512,
 			blend: blendAVX512, transpose: transposeAVX512, gather: gatherAVX512, scatter: scatterAVX512,
+			relax: relaxAVX2,
 		},
 		single: kernels[float32]{
 			mr: 8, nr: 48, block: 120 << 10,
 			tile: tileAVX512Single, solve: solveAVX512Single, factor: factorAVX512Single,
 			blend: blendAVX512Single, transpose: transposeAVX512Single, gather: gatherAVX512Single, scatter: scatterAVX512Single,
+			relax: relaxAVX2Single,
 		},
 		dot: dotAVX512, mulAdd: mulAddAVX512, narrow: narrowAVX512, reflect: reflectAVX512,
 		sparse: sparseAVX512, hadamard: hadamardAVX512, sparseWidth: 64,
@@ -65,11 +67,13 @@ func avx2() instructionSet {
 			mr: 6, nr: 8, block: 24 << 10,
 			tile: tileAVX2, solve: solveAVX2, multiply: multiplyAVX2, factor: factorAVX2,
 			blend: blendAVX2, transpose: transposeAVX2, gather: gatherAVX2, scatter: scatterAVX2,
+			relax: relaxAVX2,
 		},
 		single: kernels[float32]{
 			mr: 6, nr: 16, block: 48 << 10,
 			tile: tileAVX2Single, solve: solveAVX2Single, factor: factorAVX2Single,
 			blend: blendAVX2Single, transpose: transposeAVX2Single, gather: gatherAVX2Single, scatter: scatterAVX2Single,
+			relax: relaxAVX2Single,
 		},
 		dot: dotAVX2, mulAdd: mulAddAVX2, narrow: narrowAVX2, reflect: reflectAVX2,
 		sparse: sparseAVX2, hadamard: hadamardAVX2, sparseWidth: 32,
@@ -101,3 +105,6 @@ func sparseAVX2(m, n int, row, start, col, other *int32, val *float64, entries i
 	b grid[float64], q *float64, bRows int, beta float64, c grid[float64], cRows int) bool
 func hadamardAVX2(m, n int, row, start, col, other *int32, val *float64, entries int,
 	b grid[float64], q *float64, bRows int, beta float64, c grid[float64], cRows int) bool
+
+func relaxAVX2(m, n int, start, col *int32, val *float64, entries int, omega, rest, tiny float64, r *float64, rows int, row, spill *float64) bool
+func relaxAVX2Single(m, n int, start, col *int32, val *float32, entries int, omega, rest, tiny float32, r *float32, rows int, row, spill *float32) bool

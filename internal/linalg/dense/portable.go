@@ -23,7 +23,7 @@ func portableKernels[T float]() kernels[T] {
 	return kernels[T]{
 		mr: portableRows, nr: portableWidth, block: 32 << 10,
 		tile: tile[T], solve: solve[T], multiply: multiply[T], factor: factor[T],
-		blend: blend[T], transpose: transpose[T], gather: gather[T], scatter: scatter[T],
+		blend: blend[T], transpose: transpose[T], gather: gather[T], scatter: scatter[T], relax: relax[T],
 	}
 }
 

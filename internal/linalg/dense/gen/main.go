@@ -38,5 +38,9 @@ func main() {
 	double.narrow(single)
 	double.sparse("sparse", false)
 	double.sparse("hadamard", true)
+	if !double.wide { // AVX-512 takes these too
+		double.relax()
+		single.relax()
+	}
 	Generate()
 }
