@@ -8,14 +8,14 @@ import (
 // Lanes divides the width of the rows that [Relax] takes.
 const Lanes = 8
 
-// Relax over-relaxes unit vectors, the rows of R, each toward a sum of the others. For i from
-// lo up to hi in turn, with g = (AR)ᵢ, it sets rᵢ to the unit vector along
+// Relax lowers A•RRᵀ by over-relaxation, where the rows of R are unit vectors and A has no diagonal.
+// For i from lo up to hi in turn, with g = −(AR)ᵢ, it sets rᵢ to the unit vector along
 //
 //	ωg + (1 − ω)‖g‖rᵢ,   1 ≤ ω < 2.
 //
 // A has the pattern of a, which lists its rows in order, and the entries val. A row whose g
 // is under 10⁻¹⁵ or so stays as it is. The spill is room for one row, and gives the width.
-func Relax[T float](a *Sparse, val []T, lo, hi int, omega T, r, spill []T) {
+func Relax[T float32 | float64](a *Sparse, val []T, lo, hi int, omega T, r, spill []T) {
 	n := len(spill)
 	mustFit(n%Lanes == 0 && len(val) >= len(a.Col))
 	const tiny = 1e-15 // its square is a normal float32
@@ -40,7 +40,7 @@ func relax[T float](m, n int, start, col *int32, val *T, entries int, omega, res
 			var s0, s1, s2, s3 T
 			for p, v := range vals[from:to] {
 				x := (*[4]T)(r[int(cols[int(from)+p])*n+j:])
-				s0, s1, s2, s3 = s0+v*x[0], s1+v*x[1], s2+v*x[2], s3+v*x[3]
+				s0, s1, s2, s3 = s0-v*x[0], s1-v*x[1], s2-v*x[2], s3-v*x[3]
 			}
 			g[j], g[j+1], g[j+2], g[j+3] = s0, s1, s2, s3
 			squares += (s0*s0 + s1*s1) + (s2*s2 + s3*s3)
@@ -57,4 +57,16 @@ func relax[T float](m, n int, start, col *int32, val *T, entries int, omega, res
 		}
 	}
 	return true
+}
+
+// InSingle rounds x to single precision in its own memory, lends it to use, and widens it again.
+func InSingle(x []float64, use func(x []float32)) {
+	single := unsafe.Slice((*float32)(unsafe.Pointer(unsafe.SliceData(x))), len(x))
+	for i, v := range x {
+		single[i] = float32(v)
+	}
+	use(single)
+	for i := len(x) - 1; i >= 0; i-- {
+		x[i] = float64(single[i])
+	}
 }

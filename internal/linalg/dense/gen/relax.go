@@ -112,7 +112,7 @@ func (s relaxation) whole(step int, body func(offset reg.Register)) {
 	place(done)
 }
 
-// gather sums one panel of the row's neighbours, and adds its squares.
+// gather forms one panel of g, and adds its squares.
 func (s relaxation) gather(offset reg.Register, width int) {
 	p, stop, other, loop, done := GP64(), GP64(), GP64(), label("loop"), label("done")
 	MOVLQZX(Mem{Base: s.start}, p)
@@ -132,7 +132,7 @@ func (s relaxation) gather(offset reg.Register, width int) {
 	ADDQ(offset, other)
 	s.splat(Mem{Base: s.val, Index: p, Scale: uint8(s.size)}, s.vec(regWeight))
 	for v := range width {
-		s.fma(Mem{Base: s.r, Index: other, Scale: 1, Disp: v * s.bytes()}, s.vec(regWeight), s.vec(v))
+		s.fnma(Mem{Base: s.r, Index: other, Scale: 1, Disp: v * s.bytes()}, s.vec(regWeight), s.vec(v))
 	}
 	INCQ(p)
 	CMPQ(p, stop)

@@ -1,0 +1,197 @@
+package lowrank
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/dimacs"
+	"github.com/conepath/conepath/internal/method/driver"
+	"github.com/conepath/conepath/sdp"
+)
+
+// Settings are those of a run. Zero stands for a default as in [sdp.Settings].
+type Settings struct {
+	Tolerance              float64
+	MaxIterations, Threads int
+	// Bytes and Work are what the run may spend, in the units of [Form.Cost]. It goes past Work
+	// only if its end is in sight.
+	Bytes, Work float64
+	// Start, if not nil, has the first X.
+	Start *sdp.FactoredPoint
+	// Observer, if not nil, is called at every iterate, and may ask for its point.
+	Observer func(p sdp.Progress, point func() sdp.FactoredPoint)
+	// Accept has the last word on a point that seems optimal. The run itself only estimates λmin of S.
+	Accept func(point sdp.FactoredPoint) bool
+}
+
+// The gap that the tolerance allows is shared out.
+const (
+	shiftShare    = 0.5  // to the shift that makes S definite
+	deficitShare  = 0.35 // of which the estimate of −λmin may use this much
+	residualShare = 0.05 // to the violation of the other constraints
+)
+
+const (
+	mostIterations = 500
+	mostRefusals   = 8
+	// patience is the number of iterations in which the error must halve.
+	patience = 25
+)
+
+// A run is the state of the method.
+type run struct {
+	*Form
+	Settings
+	books driver.Books
+	ctx   context.Context
+	e     *dense.Engine
+	rng   *rand.Rand
+
+	r      dense.Matrix
+	lambda []float64 // by sphere
+	lagrangian
+	spectrum
+
+	// What the last measurement found, in the units of the layout: the dual objective has no shift.
+	primal, dual float64
+	violation    float64 // ‖A(X) − b‖, in the user's units
+	infeasible   float64 // the same, relative, or that of the normalised constraints if it is worse
+
+	spent    float64
+	sweeps   int
+	refusals int
+	errors   []float64 // by iteration
+}
+
+// Run solves the problem. The result has a status, a message, the iterations, and a factored
+// point unless the numbers broke down. It is optimal only if Accept took that point.
+func (f *Form) Run(ctx context.Context, settings Settings) sdp.Result {
+	s := &run{
+		Form: f, Settings: settings, ctx: ctx, rng: rand.New(rand.NewPCG(1, 2)), lambda: make([]float64, len(f.spheres)),
+		books: driver.Open(ctx, settings.Tolerance, cmp.Or(settings.MaxIterations, mostIterations)),
+		e:     dense.NewEngine(context.WithoutCancel(ctx), settings.Threads), // R must stay whole
+	}
+	defer s.e.Close()
+	s.Tolerance = s.books.Tolerance
+	s.begin()
+	improve := (&newton{run: s}).improve
+	if f.relaxes() {
+		improve = s.newRelaxation().improve
+	}
+	for iteration := 0; ; iteration++ {
+		if err := s.measure(); err != nil && ctx.Err() == nil {
+			return sdp.Result{Status: sdp.NumericalFailure, Message: "the low-rank method overflowed", Iterations: iteration}
+		}
+		s.report(iteration)
+		if s.shortfall() <= 1 && !s.crowded() && ctx.Err() == nil {
+			if point := s.answer(); s.Accept(point) {
+				return sdp.Result{Status: sdp.Optimal, Message: "all six errors are within the tolerance", Iterations: iteration, Factored: &point}
+			}
+			s.refusals++
+			s.widen()
+		} else if iteration > 0 && ctx.Err() == nil {
+			s.fitWidth()
+		}
+		s.books.Enforce(iteration)
+		if s.review(); s.books.Ended() {
+			point := s.point(s.deficit)
+			return sdp.Result{Status: s.books.Status, Message: s.books.Message, Iterations: iteration, Factored: &point}
+		}
+		improve()
+	}
+}
+
+// allowance returns the gap that the tolerance allows for each sphere. An objective in small units
+// gets no more for that.
+func (s *run) allowance() float64 {
+	return s.Tolerance * (min(1, 1/s.unit) + math.Abs(s.primal) + math.Abs(s.dual)) / float64(len(s.spheres))
+}
+
+// shortfall returns the factor by which the point misses its goal. Each refusal tightens that.
+func (s *run) shortfall() float64 {
+	gap := math.Abs(s.primal-s.dual) / float64(len(s.spheres))
+	worst := max(max(s.deficit/deficitShare, gap/residualShare)/s.allowance(), s.infeasible/residualShare/s.Tolerance)
+	return math.Ldexp(worst, s.refusals)
+}
+
+// review gives up if the run has stalled, or will not end within its work.
+func (s *run) review() {
+	s.errors = append(s.errors, s.shortfall())
+	past := len(s.errors) - patience
+	ahead := s.spent * math.Pow(max(1, s.shortfall()), 1.0/fastestOrder)
+	switch {
+	case s.refusals > mostRefusals, past > 0 && floats.Min(s.errors[past:]) > floats.Min(s.errors[:past])/2:
+		s.books.Stop(sdp.Inaccurate, "the low-rank method stopped making progress")
+	case ahead > overrun*s.Work || s.spent > s.Work && s.shortfall() > inSight:
+		s.books.Stop(sdp.Inaccurate, "the low-rank method converges too slowly")
+	}
+}
+
+const (
+	// The error is not expected to fall faster than this power of the work.
+	fastestOrder = 12
+	// A run whose shortfall is inSight may take overrun times its work.
+	inSight, overrun = 30, 2
+)
+
+func (s *run) report(iteration int) {
+	if s.Observer == nil {
+		return
+	}
+	m := dimacs.Measures{PrimalResidual: s.violation, Primal: s.unit * s.primal, Dual: s.unit * (s.dual - s.deficit*float64(len(s.spheres)))}
+	m.Product = math.Abs(m.Primal - m.Dual)
+	s.Observer(sdp.Progress{
+		Iteration: iteration, PrimalObjective: m.Primal, DualObjective: m.Dual, Errors: m.Errors(floats.Norm(s.p.B, math.Inf(1)), 0),
+		Gap: m.Product / float64(s.places()), Elapsed: s.books.Elapsed(),
+	}, func() sdp.FactoredPoint { return s.point(s.deficit) })
+}
+
+// grain is the least work that is worth a thread.
+const grain = 2e5
+
+// parts returns into how many parts to split that much work.
+func (s *run) parts(work float64) int {
+	if s.e.Threads() == 1 {
+		return 1
+	}
+	return int(max(1, min(work/grain, 4*float64(s.e.Threads()))))
+}
+
+// split calls body on each part of the rows from lo up to hi.
+func (s *run) split(parts, lo, hi int, body func(w *dense.Engine, part, lo, hi int)) {
+	size := (hi - lo + parts - 1) / parts
+	s.e.For(parts, func(w *dense.Engine, part int) { body(w, part, min(lo+part*size, hi), min(lo+(part+1)*size, hi)) })
+}
+
+// eachRow calls body on every row, in any order.
+func (s *run) eachRow(body func(i int)) {
+	s.split(s.parts(float64(s.r.Rows)*float64(200+10*s.r.Cols)), 0, s.r.Rows, func(_ *dense.Engine, _, lo, hi int) {
+		for i := lo; i < hi; i++ {
+			body(i)
+		}
+	})
+}
+
+// inner sets sums to the inner products of u and v over each sphere.
+func (s *run) inner(sums []float64, u, v dense.Matrix) {
+	if s.single() {
+		s.eachRow(func(i int) { sums[s.sphere[i]] = dense.Dot(u.Row(i), v.Row(i)) })
+		return
+	}
+	clear(sums)
+	for i, g := range s.sphere {
+		sums[g] += dense.Dot(u.Row(i), v.Row(i))
+	}
+}
+
+// normalize puts the rows of r on their spheres.
+func (s *run) normalize(r dense.Matrix) {
+	squares := make([]float64, len(s.spheres))
+	s.inner(squares, r, r)
+	s.eachRow(func(i int) { dense.Scale(1/math.Sqrt(squares[s.sphere[i]]), r.Row(i)) })
+}
