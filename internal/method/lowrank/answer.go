@@ -4,7 +4,6 @@ import (
 	"math"
 	"sort"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/conepath/conepath/cone"
@@ -13,12 +12,53 @@ import (
 	"github.com/conepath/conepath/sdp"
 )
 
-// begin sets the first R: the user's, with a little noise, or noise alone.
+// Starts reports whether a valid point can be the start: its PSD blocks have factors, and none
+// has more columns than an optimum needs.
+func (f *Form) Starts(point *sdp.FactoredPoint) bool {
+	return f.columns(point) <= f.enough()
+}
+
+func (f *Form) columns(point *sdp.FactoredPoint) (most int) {
+	for k, b := range f.p.Cone {
+		if r := point.Factor(k); r != nil {
+			most = max(most, r.RawMatrix().Cols)
+		} else if b.Kind == cone.PSD {
+			return math.MaxInt
+		}
+	}
+	return most
+}
+
+// begin sets the first R: noise, or the start with a trace of noise, from which its rank can grow.
 func (s *run) begin() {
+	const trace = 1e-10
 	width := s.firstWidth()
-	s.r = s.random(width, 0, 1/float64(width))
+	if s.Start != nil {
+		width = lanes(s.columns(s.Start) + 1)
+	}
+	s.r, s.lagrangian = s.random(width, 0, trace/float64(width)), s.newLagrangian(width)
+	if s.Start != nil {
+		s.addStart()
+	}
 	s.normalize(s.r)
-	s.lagrangian = s.newLagrangian(width)
+}
+
+func (s *run) addStart() {
+	roots := make([]float64, s.places())
+	for _, e := range s.Start.X {
+		i, _ := s.ends(e)
+		roots[i] = math.Sqrt(max(0, e.Value))
+	}
+	for i, place := range s.home {
+		row := roots[place : place+1]
+		if k, j := s.locate(int(place)); s.Start.Factor(k) != nil {
+			row = s.Start.R[k].RawRowView(j)
+		}
+		dense.Axpy(1/s.scale[place], row, s.r.Row(i))
+	}
+	for k, o := range s.others {
+		s.y[k] = s.Start.Y[o.index] * o.norm / s.unit
+	}
 }
 
 // locate returns the block of a place, and its row there.
@@ -31,42 +71,10 @@ func (f *Form) locate(place int) (block, row int) {
 func (s *run) answer() sdp.FactoredPoint {
 	const negligible = 1e-4
 	shift := shiftShare * s.allowance()
-	s.rotate(max(1, s.above(negligible*min(shift, s.Tolerance))))
-	s.constrainAfterCut()
-	return s.point(shift)
-}
-
-func (s *run) constrainAfterCut() {
-	if s.balance != nil {
-		s.constrain(s.r)
-		_, force := s.imbalance()
-		copy(s.mu, force)
+	if s.rotate(max(1, s.above(negligible*min(shift, s.Tolerance)))); s.balance != nil {
 		s.rebalance()
 	}
-}
-
-// rebalance moves R to Rᵀa = 0 by Newton's method. The least change of row i is −aᵢ(I − rᵢrᵢᵀ)u, with
-// Σ aᵢ²(I − rᵢrᵢᵀ)u = v. Where a sphere has several rows that only converges linearly.
-func (s *run) rebalance() {
-	const steps, ridge = 3, 1e-10
-	a, width := s.vectors.Row(len(s.factored)), s.r.Cols
-	weighted, system, u := dense.New(s.r.Rows, width), dense.New(width, width), make([]float64, width)
-	for range steps {
-		for i, ai := range a {
-			floats.ScaleTo(weighted.Row(i), ai, s.r.Row(i))
-		}
-		s.e.Syrk(dense.Transposed, -1, weighted, 0, system)
-		if system.AddToDiagonal(1 + ridge); s.e.Cholesky(system) != nil {
-			return
-		}
-		s.e.Gemv(dense.Transposed, 1, s.r, a, 0, u)
-		s.e.SolveLower(dense.Plain, system, u)
-		s.e.SolveLower(dense.Transposed, system, u)
-		for i, ai := range a {
-			dense.Axpby(-ai, u, 1+ai*dense.Dot(u, s.r.Row(i)), s.r.Row(i))
-		}
-		s.normalize(s.r)
-	}
+	return s.point(shift)
 }
 
 // point returns the point in the user's terms, with the λ lowered by shift.
@@ -103,7 +111,7 @@ func (s *run) multipliers(shift float64) []float64 {
 		y[o.index] = s.unit * s.w[k] / o.norm
 	}
 	if s.balance != nil {
-		y[s.balance.index] = -s.unit * s.steepness(shift) / s.balance.norm
+		y[s.balance.index] = -s.unit * s.steepness() / s.balance.norm
 	}
 	// A sphere may have entries in places that earlier ones fix, which these make up for.
 	for g := len(s.spheres) - 1; g >= 0; g-- {
@@ -117,23 +125,6 @@ func (s *run) multipliers(shift float64) []float64 {
 		}
 	}
 	return y
-}
-
-// steepness returns the T for which S + T·aaᵀ is nearly as definite as S is beside a. With SR = −aμᵀ,
-// what is missing is μᵀ(RᵀR)⁻¹μ/T on the span of R. No finite T need make it zero, and one that is
-// too large drowns the shift in rounding.
-func (s *run) steepness(shift float64) float64 {
-	const margin = 100
-	reach := 0.0
-	for j, mu := range s.mu {
-		column := 0.0
-		for i := range s.r.Rows {
-			column += s.r.At(i, j) * s.r.At(i, j)
-		}
-		reach += mu * mu / column
-	}
-	shift = max(shift, dense.Epsilon)
-	return min(max(margin*reach/shift, margin/math.Sqrt(shift)), shift/(margin*dense.Epsilon))
 }
 
 // dualSlack returns C − Aᵀy.

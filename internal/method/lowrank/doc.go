@@ -14,10 +14,12 @@
 //
 //	form.go        finds the spheres, and sorts the other constraints
 //	layout.go      puts the data in the units and the order of R
+//	cost.go        estimates work and memory
 //	run.go         the loop: improve R, measure it, change its width
 //	lagrangian.go  the terms of the other constraints
 //	relax.go       improves R by over-relaxation, where each sphere is one row
 //	newton.go      improves R in general, by trust regions in an augmented Lagrangian
+//	balance.go     the constraint aaᵀ•X = 0 of a bisection
 //	spectrum.go    estimates λmin of S, and chooses the width
 //	answer.go      takes a point to the user's terms, and a start from them
 package lowrank

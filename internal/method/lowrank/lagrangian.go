@@ -27,14 +27,11 @@ type lagrangian struct {
 	images, forces dense.Matrix
 }
 
-// stiffness is the t of a balance, for each row: what it adds to a row's own curvature.
-const stiffness = 0.1
-
 func (f *Form) newLagrangian(width int) lagrangian {
 	m, n := len(f.others), float64(len(f.home))
 	l := lagrangian{
 		y: make([]float64, m), c: make([]float64, m), w: make([]float64, m), mu: make([]float64, width),
-		sigma: n / float64(len(f.spheres)), t: stiffness * n, dots: make([]float64, len(f.owners)), minusW: f.links,
+		sigma: n / float64(len(f.spheres)), t: softness, dots: make([]float64, len(f.owners)), minusW: f.links,
 	}
 	l.minusW.Val = make([]float64, len(f.owners))
 	return l
@@ -50,7 +47,7 @@ func (f *Form) bounds(o *other) (low, high float64) {
 func (s *run) apply(values []float64, images, r, z dense.Matrix) {
 	clear(values)
 	if len(s.dots) > 0 {
-		s.split(s.parts(float64(len(s.dots))*float64(200+5*r.Cols)), 0, r.Rows, func(_ *dense.Engine, _, lo, hi int) {
+		s.split(s.parts(float64(len(s.dots))*float64(500+15*r.Cols)), 0, r.Rows, func(_ *dense.Engine, _, lo, hi int) {
 			for i := lo; i < hi; i++ {
 				for t, row := s.links.Start[i], r.Row(i); t < s.links.Start[i+1]; t++ {
 					s.dots[t] = dense.Dot(row, z.Row(int(s.links.Col[t])))
@@ -93,11 +90,6 @@ func (s *run) constrain(r dense.Matrix) (excess, penalty float64) {
 		excess, penalty = excess-dense.Dot(force, v), penalty+dense.Dot(force, v)+dense.Dot(s.mu, v)
 	}
 	return excess, penalty
-}
-
-// imbalance returns v and μ + tv.
-func (s *run) imbalance() (v, force []float64) {
-	return s.images.Row(len(s.factored)), s.forces.Row(len(s.factored))
 }
 
 // slack returns the slack of other constraint k that is in use, if any, and its value.

@@ -2,7 +2,6 @@ package lowrank
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -207,35 +206,3 @@ func (f *Form) compress(lists sparse.Lists[link], rows []int32) (a dense.Sparse,
 	return a, owners
 }
 
-// Cost estimates the work of a run, in floating-point operations at the rate of a dense product,
-// and the least memory that it needs.
-func (f *Form) Cost(tolerance float64) (work, bytes float64) {
-	width := f.firstWidth()
-	// Errors fall about as the fifth power of the sweeps, and cross the graph an edge at a time.
-	sweeps := min(150+12*float64(f.depth), 3000) * math.Pow(1e-7/tolerance, 0.2)
-	if work = 2 * sweeps * f.sweepWork(width); !f.relaxes() {
-		work = 10 * sweeps * f.productWork(width)
-	}
-	return work, f.bytes(width)
-}
-
-// sweepWork is the work of one sweep in single precision, and productWork that of a step of
-// conjugate gradients. Both are fitted to timings.
-func (f *Form) sweepWork(width int) float64 {
-	n, w := float64(len(f.home)), float64(width)
-	return n*(300+8*w) + float64(len(f.coupling.Col))*(20+2*w) + float64(f.vectors.Rows)*n*(1500+20*w)
-}
-
-func (f *Form) productWork(width int) float64 {
-	n, w := float64(len(f.home)), float64(width)
-	return n*(1200+80*w+20*w*float64(f.vectors.Rows)) + float64(len(f.coupling.Col))*(20+5*w) + float64(len(f.links.Col))*(300+15*w)
-}
-
-// bytes returns the memory of a run at this width, with its answer.
-func (f *Form) bytes(width int) float64 {
-	copies := 2.0
-	if !f.relaxes() {
-		copies += newtonCopies
-	}
-	return float64(f.places())*(200+8*copies*float64(width)) + 50*float64(len(f.coupling.Col)+len(f.links.Col))
-}

@@ -30,11 +30,22 @@ type newton struct {
 // newtonCopies is how many matrices of the size of R a newton holds.
 const newtonCopies = 6
 
-var (
-	MostSteps, MostProducts = 8, 500
-	Relative, Slow, Raise   = 0.3, 0.25, 3.0
-	Trace                   func(...any)
+const (
+	// An iteration has so many steps at most, and a step so many products.
+	mostSteps, mostProducts = 8, 500
+	// The Lagrangian counts as minimised once its gradient is this share of what a change of y adds to it.
+	inexact = 0.1
+	// If a change of y is more than this share of the one before, the penalties rise by a factor.
+	slow, raise = 0.5, 3
 )
+
+func (s *run) newNewton() *newton {
+	x := &newton{run: s}
+	x.t = stiffness * float64(s.r.Rows)
+	x.allocate()
+	x.evaluate(x.r, x.gradient) // the first measurement needs λ
+	return x
+}
 
 func (x *newton) allocate() {
 	n, width := x.r.Rows, x.r.Cols
@@ -47,7 +58,7 @@ func (x *newton) allocate() {
 	x.changed.Val = make([]float64, len(x.owners))
 }
 
-// improve takes a few steps. Once the gradient is small beside what a change of y would add to it, y changes.
+// improve takes a few steps, after a change of y if the last call earned one.
 func (x *newton) improve() {
 	if x.step.Cols != x.r.Cols {
 		x.allocate()
@@ -59,8 +70,8 @@ func (x *newton) improve() {
 	x.radius = max(x.radius, 0.01*math.Sqrt(spheres))
 	value := x.evaluate(x.r, x.gradient)
 	floor := max(0.01*dense.Norm(x.gradient.Data), math.Ldexp(0.01*x.allowance(), -x.refusals)*math.Sqrt(spheres))
-	for steps := 0; steps < MostSteps && x.ctx.Err() == nil && x.spent < overrun*x.Work; steps++ {
-		goal := max(floor, Relative*x.distance()*math.Sqrt(spheres/float64(x.r.Rows)))
+	for steps := 0; steps < mostSteps && x.ctx.Err() == nil && x.spent < overrun*x.Work; steps++ {
+		goal := max(floor, inexact*x.distance()*math.Sqrt(spheres/float64(x.r.Rows)))
 		if steps > 0 && dense.Norm(x.gradient.Data) <= goal {
 			x.solved = true
 			return
@@ -87,8 +98,8 @@ func (x *newton) moveMultipliers() {
 		_, force := x.imbalance()
 		copy(x.mu, force)
 	}
-	if x.movement > 0 && movement > Slow*x.movement {
-		x.sigma *= Raise
+	if x.movement > 0 && movement > slow*x.movement {
+		x.sigma, x.t = raise*x.sigma, raise*x.t
 	}
 	x.solved, x.movement = false, movement
 }
@@ -105,7 +116,7 @@ func (x *newton) evaluate(r, g dense.Matrix) float64 {
 func (x *newton) product(dst, z, forces dense.Matrix, diagonal func(i int) float64) {
 	work := x.productWork(z.Cols)
 	x.spent += work
-	x.split(x.parts(work/4), 0, z.Rows, func(w *dense.Engine, _, lo, hi int) {
+	x.split(x.parts(work/8), 0, z.Rows, func(w *dense.Engine, _, lo, hi int) {
 		x.multiply(w, dst.View(lo, 0, hi-lo, z.Cols), z, forces, lo)
 		for i := lo; i < hi; i++ {
 			dense.Axpy(diagonal(i), z.Row(i), dst.Row(i))
@@ -208,7 +219,7 @@ func (x *newton) solve(goal float64) (decrease, length float64) {
 	rz := x.precondition()
 	copy(x.direction.Data, x.z.Data)
 	ss, sd, dd := 0.0, 0.0, rz // the inner products of step and direction
-	for count := 0; count < MostProducts && rz > 0 && x.ctx.Err() == nil; count++ {
+	for count := 0; count < mostProducts && rz > 0 && x.ctx.Err() == nil; count++ {
 		x.hessian(x.image, x.direction)
 		curvature := dense.Dot(x.direction.Data, x.image.Data)
 		alpha := rz / curvature

@@ -3,8 +3,6 @@ package lowrank
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/conepath/conepath/internal/linalg/dense"
 )
 
@@ -32,14 +30,8 @@ const (
 
 func (s *run) newRelaxation() *relaxation {
 	x := &relaxation{run: s, pattern: s.coupling}
-	if s.balance != nil { // each row gains a neighbour: row n, which holds the force
-		x.pattern = dense.Sparse{Start: []int32{0}}
-		for i, a := range s.vectors.Row(0) {
-			from, to := s.coupling.Start[i], s.coupling.Start[i+1]
-			x.pattern.Col = append(append(x.pattern.Col, s.coupling.Col[from:to]...), int32(s.r.Rows))
-			x.pattern.Val = append(append(x.pattern.Val, s.coupling.Val[from:to]...), a)
-			x.pattern.Start = append(x.pattern.Start, int32(len(x.pattern.Col)))
-		}
+	if s.balance != nil {
+		x.pattern = s.withForce()
 	}
 	x.narrow = make([]float32, len(x.pattern.Val))
 	for t, v := range x.pattern.Val {
@@ -85,37 +77,12 @@ func sweep[T float32 | float64](x *relaxation, values, r []T, until int) {
 		omega = T(x.next())
 		lo := 0
 		for _, hi := range x.classes {
-			if parts := x.parts(perRow * float64(hi-lo) / Share); parts > 1 {
+			if parts := x.parts(perRow * float64(hi-lo)); parts > 1 {
 				x.split(parts, lo, hi, body)
 			} else {
 				body(x.e, 0, lo, hi)
 			}
 			lo = hi
 		}
-	}
-}
-
-var Share, Gain = 4.0, 1.0
-
-// sweepBalanced is sweep with a balance, which joins every row to every other. The force on a row
-// leaves out its own part of v. After each sweep μ moves toward the force, no faster than the
-// rows are damped.
-func (x *relaxation) sweepBalanced(until int) {
-	width := x.r.Cols
-	r, spill := x.r.Data[:len(x.r.Data)+width], make([]float64, width)
-	x.constrain(x.r)
-	_, first := x.imbalance()
-	force := r[len(x.r.Data):]
-	copy(force, first)
-	for x.sweeps < until && x.ctx.Err() == nil {
-		omega := x.next()
-		for i, a := range x.vectors.Row(0) {
-			dense.Axpy(-x.t*a, x.r.Row(i), force)
-			dense.Relax(&x.pattern, x.pattern.Val, i, i+1, omega, r, spill)
-			dense.Axpy(x.t*a, x.r.Row(i), force)
-		}
-		floats.SubTo(spill, force, x.mu)
-		dense.Axpy(Gain*(2-omega), spill, x.mu)
-		dense.Axpy(Gain*(2-omega), spill, force)
 	}
 }

@@ -21,12 +21,13 @@ type Settings struct {
 	// Bytes and Work are what the run may spend, in the units of [Form.Cost]. It goes past Work
 	// only if its end is in sight.
 	Bytes, Work float64
-	// Start, if not nil, has the first X.
+	// Start, if not nil, has the first R and the first multipliers. See [Form.Starts].
 	Start *sdp.FactoredPoint
 	// Observer, if not nil, is called at every iterate, and may ask for its point.
 	Observer func(p sdp.Progress, point func() sdp.FactoredPoint)
 	// Accept has the last word on a point that seems optimal. The run itself only estimates λmin of S.
-	Accept func(point sdp.FactoredPoint) bool
+	// Upper is an upper bound on the optimum where there is a balance, and otherwise +Inf.
+	Accept func(point sdp.FactoredPoint, upper float64) bool
 }
 
 // The gap that the tolerance allows is shared out.
@@ -38,8 +39,8 @@ const (
 
 const (
 	mostIterations = 500
-	mostRefusals   = 8
-	// patience is the number of iterations in which the error must halve.
+	mostRefusals   = 3
+	// The error must halve within so many iterations, and before the work has grown so many times.
 	patience = 25
 )
 
@@ -65,7 +66,10 @@ type run struct {
 	spent    float64
 	sweeps   int
 	refusals int
-	errors   []float64 // by iteration
+	halved   struct { // when the shortfall last did
+		shortfall, spent float64
+		iteration        int
+	}
 }
 
 // Run solves the problem. The result has a status, a message, the iterations, and a factored
@@ -79,9 +83,11 @@ func (f *Form) Run(ctx context.Context, settings Settings) sdp.Result {
 	defer s.e.Close()
 	s.Tolerance = s.books.Tolerance
 	s.begin()
-	improve := (&newton{run: s}).improve
+	var improve func()
 	if f.relaxes() {
 		improve = s.newRelaxation().improve
+	} else {
+		improve = s.newNewton().improve
 	}
 	for iteration := 0; ; iteration++ {
 		if err := s.measure(); err != nil && ctx.Err() == nil {
@@ -89,18 +95,21 @@ func (f *Form) Run(ctx context.Context, settings Settings) sdp.Result {
 		}
 		s.report(iteration)
 		if s.shortfall() <= 1 && !s.crowded() && ctx.Err() == nil {
-			if point := s.answer(); s.Accept(point) {
+			if point := s.answer(); s.Accept(point, s.upper()) {
 				return sdp.Result{Status: sdp.Optimal, Message: "all six errors are within the tolerance", Iterations: iteration, Factored: &point}
 			}
-			s.refusals++
+			s.refusals, s.halved.shortfall = s.refusals+1, math.Inf(1)
 			s.widen()
 		} else if iteration > 0 && ctx.Err() == nil {
 			s.fitWidth()
 		}
 		s.books.Enforce(iteration)
-		if s.review(); s.books.Ended() {
+		if s.review(iteration); s.books.Ended() {
 			point := s.point(s.deficit)
 			return sdp.Result{Status: s.books.Status, Message: s.books.Message, Iterations: iteration, Factored: &point}
+		}
+		if f.balance != nil && s.sweeps >= balancedSweeps {
+			improve, s.sweeps = s.newNewton().improve, 0
 		}
 		improve()
 	}
@@ -120,12 +129,14 @@ func (s *run) shortfall() float64 {
 }
 
 // review gives up if the run has stalled, or will not end within its work.
-func (s *run) review() {
-	s.errors = append(s.errors, s.shortfall())
-	past := len(s.errors) - patience
+func (s *run) review(iteration int) {
+	if best := &s.halved; iteration <= 1 || s.shortfall() < best.shortfall/2 {
+		best.shortfall, best.spent, best.iteration = s.shortfall(), s.spent, iteration
+	}
+	waited := iteration - s.halved.iteration
 	ahead := s.spent * math.Pow(max(1, s.shortfall()), 1.0/fastestOrder)
 	switch {
-	case s.refusals > mostRefusals, past > 0 && floats.Min(s.errors[past:]) > floats.Min(s.errors[:past])/2:
+	case s.refusals > mostRefusals, waited > patience, waited > patience/4 && s.spent > patience*s.halved.spent:
 		s.books.Stop(sdp.Inaccurate, "the low-rank method stopped making progress")
 	case ahead > overrun*s.Work || s.spent > s.Work && s.shortfall() > inSight:
 		s.books.Stop(sdp.Inaccurate, "the low-rank method converges too slowly")
@@ -152,7 +163,7 @@ func (s *run) report(iteration int) {
 }
 
 // grain is the least work that is worth a thread.
-const grain = 2e5
+const grain = 1e6
 
 // parts returns into how many parts to split that much work.
 func (s *run) parts(work float64) int {
@@ -170,7 +181,7 @@ func (s *run) split(parts, lo, hi int, body func(w *dense.Engine, part, lo, hi i
 
 // eachRow calls body on every row, in any order.
 func (s *run) eachRow(body func(i int)) {
-	s.split(s.parts(float64(s.r.Rows)*float64(200+10*s.r.Cols)), 0, s.r.Rows, func(_ *dense.Engine, _, lo, hi int) {
+	s.split(s.parts(float64(s.r.Rows)*float64(500+25*s.r.Cols)), 0, s.r.Rows, func(_ *dense.Engine, _, lo, hi int) {
 		for i := lo; i < hi; i++ {
 			body(i)
 		}

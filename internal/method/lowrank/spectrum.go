@@ -64,6 +64,9 @@ func (s *run) measure() error {
 	for part, size := 1, 2*width*width; part < parts; part++ {
 		dense.Axpy(1, sums.Data[part*size:][:size], sums.Data)
 	}
+	if _, form := pair(0); s.balance != nil {
+		s.steepen(form)
+	}
 	if !dense.Finite(s.primal + s.dual) {
 		return eigen.ErrNotFinite
 	}

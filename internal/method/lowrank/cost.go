@@ -1,0 +1,40 @@
+package lowrank
+
+import "math"
+
+// Cost estimates the work of a run, in floating-point operations at the rate of a dense product,
+// and the least memory that it needs. The work errs upward, about threefold, since a run is
+// only worth trying where it should end well within its rival's time.
+func (f *Form) Cost(tolerance float64) (work, bytes float64) {
+	const caution = 3
+	width := f.firstWidth()
+	// News crosses the graph an edge a sweep, so a grid takes far more sweeps than an expander.
+	sweeps := min(100+12*float64(f.depth), 3000) * math.Pow(1e-7/tolerance, 1.0/order)
+	if f.relaxes() {
+		work = sweeps * f.sweepWork(width)
+	} else {
+		work = (800 + sweeps) * (1 + 0.7*float64(len(f.others))/float64(len(f.home))) * f.productWork(width)
+	}
+	return caution * work, f.bytes(width)
+}
+
+// sweepWork is the work of one sweep in single precision, and productWork that of a step of
+// conjugate gradients. Both are fitted to timings.
+func (f *Form) sweepWork(width int) float64 {
+	n, w := float64(len(f.home)), float64(width)
+	return n*(450+12*w+float64(f.vectors.Rows)*(3000+50*w)) + float64(len(f.coupling.Col))*(30+3*w)
+}
+
+func (f *Form) productWork(width int) float64 {
+	n, w := float64(len(f.home)), float64(width)
+	return n*(3000+w*(200+50*float64(f.vectors.Rows))) + float64(len(f.coupling.Col))*(40+8*w) + float64(len(f.links.Col))*(700+35*w)
+}
+
+// bytes returns the memory of a run at this width, with its answer.
+func (f *Form) bytes(width int) float64 {
+	copies := 2.0
+	if !f.relaxes() || f.balance != nil {
+		copies += newtonCopies
+	}
+	return float64(f.places())*(200+8*copies*float64(width)) + 50*float64(len(f.coupling.Col)+len(f.links.Col))
+}

@@ -1,0 +1,71 @@
+package solve
+
+import (
+	"math"
+	"time"
+
+	"github.com/conepath/conepath/internal/method/lowrank"
+	"github.com/conepath/conepath/internal/solve/presolve"
+	"github.com/conepath/conepath/sdp"
+)
+
+// offerLowRank offers the method of package lowrank, which finds its own units and so runs on the
+// given problem. It leaves to the loop a start that the loop can take and it cannot.
+func (j *job) offerLowRank(_ *presolve.Plan, _ float64) (offer, bool) {
+	form := lowrank.Analyze(j.Given)
+	if form == nil || j.Start != nil && j.lowRankStart(form) == nil {
+		return offer{}, false
+	}
+	o := offer{approach: sdp.LowRank, attempt: func(s setup, before record, budget float64) (outcome, error) {
+		return j.lowRankAttempt(form, s.why, before, budget), nil
+	}}
+	o.work, o.bytes = form.Cost(j.Tolerance)
+	return o, true
+}
+
+func (j *job) lowRankStart(form *lowrank.Form) *sdp.FactoredPoint {
+	if j.FactoredStart == nil || !form.Starts(j.FactoredStart) {
+		return nil
+	}
+	return j.FactoredStart
+}
+
+func (j *job) lowRankAttempt(form *lowrank.Form, why string, before record, budget float64) outcome {
+	var last outcome // the last that was optimal, if only without a lower bound
+	settings := lowrank.Settings{
+		Tolerance: j.Tolerance, Threads: j.Threads, Start: j.lowRankStart(form), Work: budget, Bytes: float64(j.MaxMemory) - dataBytes(j.Given),
+		Accept: func(point sdp.FactoredPoint, upper float64) bool {
+			claim := sdp.Result{Status: sdp.Optimal, Message: withinTolerance, Factored: &point}
+			if upper < math.Inf(1) {
+				claim.Evidence = sdp.Evidence{Upper: upper, HasUpper: true}
+			}
+			o := j.onFactored(claim, false)
+			if o.Status == sdp.Optimal {
+				last = o
+			}
+			return o.Status == sdp.Optimal && (o.Evidence.HasLower || o.Estimated && o.Errors[3] == 0)
+		},
+	}
+	if j.MaxIterations > 0 {
+		settings.MaxIterations = j.MaxIterations - before.iterations
+	}
+	if j.Observer != nil {
+		settings.Observer = func(p sdp.Progress, point func() sdp.FactoredPoint) {
+			if j.wantsDense() {
+				p.Point = point().Dense(j.Given.Cone)
+			}
+			p.Iteration, p.Elapsed, p.Note, why = p.Iteration+before.iterations, time.Since(j.Began), why, ""
+			j.Observer(p)
+		}
+	}
+	j.engine.Close() // the method brings its own threads
+	claimed := form.Run(j.ctx, settings)
+	if last.Status != sdp.Optimal {
+		if claimed.Status == sdp.Inaccurate && budget < math.Inf(1) { // another approach follows
+			claimed.Factored = nil
+		}
+		last = j.onFactored(claimed, false)
+	}
+	last.Iterations = claimed.Iterations
+	return last
+}
