@@ -47,6 +47,7 @@ type approach struct {
 // approaches lists them. It is a function because a converted problem comes back to [Run].
 func approaches() []approach {
 	return []approach{
+		{AnyMethod, offerLowRank},
 		{AnyForm, offerChordal},
 		{AnyMethod, offerBoundary},
 	}

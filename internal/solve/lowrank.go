@@ -11,7 +11,7 @@ import (
 
 // offerLowRank offers the method of package lowrank, which finds its own units and so runs on the
 // given problem. It leaves to the loop a start that the loop can take and it cannot.
-func (j *job) offerLowRank(_ *presolve.Plan, _ float64) (offer, bool) {
+func offerLowRank(j *job, _ *presolve.Plan, _ float64) (offer, bool) {
 	form := lowrank.Analyze(j.Given)
 	if form == nil || j.Start != nil && j.lowRankStart(form) == nil {
 		return offer{}, false

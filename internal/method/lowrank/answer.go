@@ -32,11 +32,12 @@ func (f *Form) columns(point *sdp.FactoredPoint) (most int) {
 // begin sets the first R: noise, or the start with a trace of noise, from which its rank can grow.
 func (s *run) begin() {
 	const trace = 1e-10
-	width := s.firstWidth()
+	width, given := s.firstWidth(), 0
 	if s.Start != nil {
-		width = lanes(s.columns(s.Start) + 1)
+		given = max(1, s.columns(s.Start))
+		width = lanes(given + 1)
 	}
-	s.r, s.lagrangian = s.random(width, 0, trace/float64(width)), s.newLagrangian(width)
+	s.r, s.lagrangian = s.random(width, given, trace/float64(width)), s.newLagrangian(width)
 	if s.Start != nil {
 		s.addStart()
 	}
@@ -98,6 +99,14 @@ func (s *run) point(shift float64) sdp.FactoredPoint {
 	for k := range s.others {
 		if used, value := s.slack(k); used.place != none {
 			put(used.place, math.Sqrt(value), []float64{1})
+		}
+	}
+	for k, b := range s.p.Cone {
+		if r := point.R[k]; r != nil && b.Order < s.r.Cols { // R = LQ, and L is square
+			var lq mat.LQ
+			lq.Factorize(r)
+			lq.LTo(r)
+			point.R[k] = mat.DenseCopyOf(r.Slice(0, b.Order, 0, b.Order))
 		}
 	}
 	point.S = s.dualSlack(point.Y)

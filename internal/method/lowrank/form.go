@@ -81,7 +81,9 @@ func joins(e sdp.Entry) bool { return e.Row != e.Col && e.Value != 0 }
 func (f *Form) places() int { return f.first[len(f.p.Cone)] }
 
 // ends returns the places of an entry's row and column.
-func (f *Form) ends(e sdp.Entry) (i, j int) { return f.first[e.Block] + e.Row, f.first[e.Block] + e.Col }
+func (f *Form) ends(e sdp.Entry) (i, j int) {
+	return f.first[e.Block] + e.Row, f.first[e.Block] + e.Col
+}
 
 // fixed reports whether a place is a whole sphere.
 func (f *Form) fixed(i int) bool { return f.owner[i] != none && f.spheres[f.owner[i]].size == 1 }

@@ -205,4 +205,3 @@ func (f *Form) compress(lists sparse.Lists[link], rows []int32) (a dense.Sparse,
 	}
 	return a, owners
 }
-

@@ -32,8 +32,8 @@ type Settings struct {
 
 // The gap that the tolerance allows is shared out.
 const (
-	shiftShare    = 0.5  // to the shift that makes S definite
-	deficitShare  = 0.35 // of which the estimate of −λmin may use this much
+	shiftShare    = 0.3  // to the shift that makes S definite
+	deficitShare  = 0.2  // of which the estimate of −λmin may use this much
 	residualShare = 0.05 // to the violation of the other constraints
 )
 
