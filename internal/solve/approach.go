@@ -94,6 +94,11 @@ func (j *job) offers(plan *presolve.Plan) []offer {
 
 func (j *job) fits(loop offer) bool { return loop.bytes+ownBytes(j.Given) <= float64(j.MaxMemory) }
 
+// tight reports whether the limit on iterations is meant for a rival that fits, and leaves none to lose.
+func (j *job) tight(rival float64) bool {
+	return j.MaxIterations > 0 && j.MaxIterations < 100 && rival < math.Inf(1)
+}
+
 // try makes the attempt that the setup asks for.
 func (j *job) try(s setup, before record) (o outcome, err error) {
 	first := s.offers[0]

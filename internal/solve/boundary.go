@@ -10,9 +10,7 @@ import (
 
 // offerBoundary offers the boundary-point method, which goes through the ordinary attempt.
 func offerBoundary(j *job, plan *presolve.Plan, rival float64) (offer, bool) {
-	// A limit on iterations that is meant for the loop leaves none to lose.
-	const tight = 100
-	if j.wantsDigits() || j.MaxIterations > 0 && j.MaxIterations < tight && rival < math.Inf(1) {
+	if j.wantsDigits() || j.tight(rival) {
 		return offer{}, false
 	}
 	p := plan.Split.Problem

@@ -11,9 +11,9 @@ import (
 
 // offerLowRank offers the method of package lowrank, which finds its own units and so runs on the
 // given problem. It leaves to the loop a start that the loop can take and it cannot.
-func offerLowRank(j *job, _ *presolve.Plan, _ float64) (offer, bool) {
+func offerLowRank(j *job, _ *presolve.Plan, rival float64) (offer, bool) {
 	form := lowrank.Analyze(j.Given)
-	if form == nil || j.Start != nil && j.lowRankStart(form) == nil {
+	if form == nil || !form.Low() || !form.Sure() && j.tight(rival) || j.Start != nil && j.lowRankStart(form) == nil {
 		return offer{}, false
 	}
 	o := offer{approach: sdp.LowRank, attempt: func(s setup, before record, budget float64) (outcome, error) {

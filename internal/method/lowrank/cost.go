@@ -13,10 +13,18 @@ func (f *Form) Cost(tolerance float64) (work, bytes float64) {
 	if f.relaxes() {
 		work = sweeps * f.sweepWork(width)
 	} else {
-		work = (800 + sweeps) * (1 + 0.7*float64(len(f.others))/float64(len(f.home))) * f.productWork(width)
+		crowding := float64(len(f.others)) / float64(len(f.home)) // makes the Hessian ill conditioned
+		work = (800 + sweeps) * (1 + crowding/2 + crowding*crowding/10) * f.productWork(width)
 	}
 	return caution * work, f.bytes(width)
 }
+
+// Sure reports whether the spheres are all, or all but a balance. Such a problem is feasible as a rule,
+// and the method seldom fails on it.
+func (f *Form) Sure() bool { return len(f.others) == 0 }
+
+// Low reports whether the other constraints are few enough to leave the rank far below the order.
+func (f *Form) Low() bool { return 4*math.Sqrt(2*float64(len(f.others))) <= float64(len(f.home)) }
 
 // sweepWork is the work of one sweep in single precision, and productWork that of a step of
 // conjugate gradients. Both are fitted to timings.

@@ -111,9 +111,11 @@ func (f *Form) enough() int {
 }
 
 // firstWidth guesses the rank. On random couplings it grows as n^0.4 (Hastings, "Ground state and
-// spin glass phase of the large N infinite range spin glass via supersymmetry").
+// spin glass phase of the large N infinite range spin glass via supersymmetry"). Constraints that far
+// outnumber the rows take it close to its bound.
 func (f *Form) firstWidth() int {
-	return min(lanes(int(4+0.5*math.Pow(float64(len(f.spheres)+len(f.others)), 0.4))), f.enough())
+	m, many := float64(len(f.spheres)+len(f.others)), float64(max(0, len(f.others)-2*len(f.home)))
+	return min(lanes(int(4+(math.Pow(m, 0.4)+math.Sqrt(many))/2)), f.enough())
 }
 
 // wider returns the next width, which is the present one if there is no use or no room for more.
