@@ -47,8 +47,12 @@ func TestAgainstEnumeration(t *testing.T) {
 	}
 }
 
-// For these 30 nodes enumerate gives 141 too, in some seconds.
-func Example() {
-	main()
-	// Output: the largest cut has 141 of the 221 edges
+// For the graph of main, enumerate gives 141, in some seconds.
+func TestThirtyNodes(t *testing.T) {
+	if testing.Short() {
+		t.Skip("smaller graphs are tested")
+	}
+	if s, err := maxCut(t.Context(), randomLaplacian(30, 1)); err != nil || s.best != 141 {
+		t.Errorf("got %g, %v", s.best, err)
+	}
 }

@@ -156,3 +156,24 @@ func TestCutoffAndObserverAreInTheModelsTerms(t *testing.T) {
 		})
 	}
 }
+
+// Values that leave whole rows and columns of the problem zero, or make it infeasible, and back.
+func TestDegenerateValuesOfParameters(t *testing.T) {
+	inBothForms(t, func(t *testing.T, m *model.Model) {
+		target, weight := m.Parameter(model.Identity(2), model.Free), m.Parameter(model.Number(1), model.Nonnegative)
+		x, y := m.Symmetric(2, model.PSD), m.Vector(2, model.Free)
+		m.Equal("target", x, target)
+		m.Equal("weighted", weight.Mul(y.Sum()), weight.Scale(2))
+		m.Minimize(x.Sum().Add(weight.Mul(model.SumSquares(y))))
+		prepared := conepath.PrepareModel(m)
+		for _, step := range []struct{ corner, weight, want float64 }{{0, 1, 4}, {0, 0, 2}, {1, 1, math.Inf(1)}, {0, 3, 8}} {
+			if m.Set(target, model.Rows([][]float64{{1, step.corner}, {0, 1}})) != nil || m.Set(weight, model.Number(step.weight)) != nil {
+				t.Fatal("the parameters cannot be set")
+			}
+			solution, err := prepared.Solve(t.Context(), conepath.Options{})
+			if solution == nil || solution.Objective != step.want && (err != nil || !(math.Abs(solution.Objective-step.want) < 1e-5)) {
+				t.Errorf("%v: got %+v, %v", step, solution, err)
+			}
+		}
+	})
+}

@@ -86,14 +86,26 @@ func (m *Model) compileTo(cones bool) (*Compiled, error) {
 	if lowered.err != nil {
 		return nil, lowered.err
 	}
-	forms := lowered.promisingForms()
-	if m.Form != "" {
-		forms = []Form{m.Form}
-	}
-	var best *Compiled
-	for _, form := range forms {
+	compile := func(form Form) *Compiled {
 		c := &Compiled{Form: form, model: m.Clone(), sense: m.sense(), cones: cones, program: lowered.program(atoms)}
-		if c.compile(); best == nil || c.size() < best.size() {
+		c.compile()
+		return c
+	}
+	if m.Form != "" {
+		return compile(m.Form).finish()
+	}
+	// Where the counts are close, or elimination falls short of one, only compiling both can tell.
+	const margin = 2
+	form, other := Dual, Primal
+	if margin*lowered.count(Primal) < lowered.count(Dual) {
+		form, other = other, form
+	}
+	best, count := compile(form), lowered.count(form)
+	if cones {
+		count = max(count, len(best.columns))
+	}
+	if margin*count >= lowered.count(other) {
+		if c := compile(other); c.size() < best.size() {
 			best = c
 		}
 	}
@@ -105,7 +117,7 @@ func (c *Compiled) compile() {
 		c.program.dualize()
 	}
 	c.program.freeVariables()
-	c.pivots = c.program.eliminate()
+	c.pivots = c.program.eliminate(c.cones)
 	parametric := len(c.model.parameters) > 0
 	if parametric { // the parts of a position come together
 		slices.SortStableFunc(c.program.cells, func(a, b cell) int { return cmp.Or(int(a.row-b.row), int(a.col-b.col)) })

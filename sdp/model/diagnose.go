@@ -49,7 +49,7 @@ func (s *Solution) Violations() []Violation {
 }
 
 // Conflict returns constraints of m that cannot all hold, in the model's order, or nil if m is
-// feasible. The domains of the variables, and those of the functions in the constraints, are
+// feasible. The domains of the variables, and those of the functions, are
 // taken as given. The solver and options are as for [Solve].
 //
 // None of the constraints can be spared: without any one of them, the solver does not find the
@@ -105,6 +105,9 @@ func (m *Model) only(records []*record) *Model {
 	part.objective, part.constraints, part.records = Expr{}, nil, slices.Clip(records)
 	for _, r := range records {
 		part.constraints.add(m.constraints[r.index])
+	}
+	if m.objective.curved { // its functions keep their domains
+		part.require(Nonnegative, m.objective.Scale(m.sense()).Sub(part.Scalar(Free)))
 	}
 	return part
 }

@@ -188,3 +188,14 @@ func TestChainsOfScales(t *testing.T) {
 
 // Released programs compare these with ==.
 var _ = map[model.Expr]map[model.Constraint]bool{}
+
+func TestConflictWithTheDomainOfTheObjective(t *testing.T) {
+	m := model.New()
+	x := m.Symmetric(2, model.Free)
+	m.LessEq("lid", x, model.Number(5))
+	m.LessEq("negative", x.Trace(), model.Number(-1))
+	m.Maximize(model.DetRoot(x))
+	if conflict, err := conepath.Conflict(t.Context(), m); fmt.Sprint(conflict) != `["negative"]` || err != nil {
+		t.Errorf("got %v, %v", conflict, err)
+	}
+}

@@ -41,7 +41,7 @@ type tableau struct {
 
 // eliminate solves equalities of p for variables and substitutes these, shortest
 // equality first, within a budget that is linear in the nonzeros. The variables
-// must be free.
+// must be free. With freeBlock the solver takes equalities as they are, so less work is worth doing.
 //
 // Presolve eliminates free variables too, and neither can stand in for the other. A
 // compiled problem may go to a file or straight to a method, where an equality split
@@ -50,7 +50,7 @@ type tableau struct {
 // Here one column holds every constant, and an index of the cells lets a pivot cost
 // only its updates. Presolve merges sorted matrices, which costs their whole length,
 // but needs no index of data that may fill most of memory.
-func (p *program) eliminate() []pivot {
+func (p *program) eliminate(freeBlock bool) []pivot {
 	if p.multipliers.count(Free) == 0 {
 		return nil
 	}
@@ -72,6 +72,9 @@ func (p *program) eliminate() []pivot {
 
 	nonzeros := int64(len(p.cells))
 	maxCells, work := (1+fillFactor)*nonzeros+fillAllowance, workFactor*nonzeros+workAllowance
+	if freeBlock {
+		work /= 16
+	}
 	var pivots []pivot
 	for _, row := range equalities {
 		c, largest := t.choose(row)

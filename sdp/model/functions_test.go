@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/conepath/conepath"
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/sdp/model"
 )
@@ -187,4 +188,31 @@ func TestFunctionsAndInfiniteBoundsInConstraints(t *testing.T) {
 			t.Errorf("got error %v", err)
 		}
 	}
+}
+
+// Counts alone favour the dual form, but its elimination of the states would fill the data in.
+func TestChainOfStatesStaysSparse(t *testing.T) {
+	const steps, n = 150, 6
+	random, m := newRandom(14), model.New()
+	x, u := m.Matrix(n, steps+1, model.Free), m.Matrix(2, steps, model.Free)
+	a, b := model.Const(randomDense(random, n, n)).Scale(0.35), model.Const(randomDense(random, n, 2))
+	m.Equal("dynamics", x.Slice(0, n, 1, steps+1), a.Mul(x.Slice(0, n, 0, steps)).Add(b.Mul(u)))
+	m.LessEq("input", model.Abs(u), model.Number(1))
+	m.Minimize(model.SumSquares(x).Add(model.SumSquares(u)))
+	if c, err := m.CompileCones(); err != nil || countNonzeros(c.Problem) > 2*steps*n*(n+3) {
+		t.Errorf("the %s form has %d nonzeros: %v", c.Form, countNonzeros(c.Problem), err)
+	}
+}
+
+// A sum of squares in the billions needs no more digits.
+func TestLargeSumOfSquares(t *testing.T) {
+	inBothForms(t, func(t *testing.T, m *model.Model) {
+		x := m.Scalar(model.Free)
+		m.Minimize(model.SumSquares(model.Column(1e5, 3e5).Sub(x.Mul(model.Ones(2, 1)))))
+		solution, err := conepath.Options{Precision: 16, MaxIterations: 12}.SolveModel(t.Context(), m)
+		if err != nil {
+			t.Fatal(err)
+		}
+		nearTo(t, "the sum", solution.Objective, 2e10)
+	})
 }

@@ -75,20 +75,13 @@ func (p *program) dualize() {
 	}
 }
 
-// promisingForms returns the forms that may give the smaller problem. It counts
-// constraint matrices as if each equality removed a variable and each free
-// variable an equality. Where the counts are close, only elimination can tell.
-func (m *Model) promisingForms() []Form {
-	const margin = 2
-	primal := max(0, m.constraints.end()-1-m.variables.count(Free))
-	dual := max(0, m.variables.end()-1-m.constraints.count(Free))
-	switch {
-	case margin*primal < dual:
-		return []Form{Primal}
-	case margin*dual < primal:
-		return []Form{Dual}
+// count returns the number of constraint matrices in a form, if each equality removes a variable
+// and each free variable an equality.
+func (m *Model) count(form Form) int {
+	if form == Primal {
+		return max(0, m.constraints.end()-1-m.variables.count(Free))
 	}
-	return []Form{Dual, Primal}
+	return max(0, m.variables.end()-1-m.constraints.count(Free))
 }
 
 // freeVariables restates the domains of the variables as further constraints.
