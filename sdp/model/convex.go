@@ -86,10 +86,10 @@ func (f *function) accepts(name string, a Expr) error {
 	}
 	for entry := range entries(a.list()) {
 		want, where := 0.0, "inside "+name+", whose argument must be affine"
-		switch {
-		case f.takes == convex:
+		switch f.takes {
+		case convex:
 			want, where = 1, "inside "+name+" with the wrong sign"
-		case f.takes == sized:
+		case sized:
 			where = "inside " + name + ", in an entry that may be positive or negative"
 			if a.scope.hasSign(entry, 1) {
 				want = 1

@@ -13,6 +13,10 @@ import (
 	"github.com/conepath/conepath/sdp/model"
 )
 
+func samePattern(a, b sdp.Matrix) bool {
+	return slices.EqualFunc(a, b, func(e, f sdp.Entry) bool { return e.Block == f.Block && e.Row == f.Row && e.Col == f.Col })
+}
+
 // A model with data in every place: the objective, the weight of a function, its argument, both sides of
 // equalities, an inequality and an LMI. Updating its parameters must give what constants do.
 func TestParametersAgreeWithConstants(t *testing.T) {
@@ -59,8 +63,7 @@ func TestParametersAgreeWithConstants(t *testing.T) {
 				if err != nil {
 					t.Fatal(err)
 				}
-				samePlace := func(a, b sdp.Entry) bool { return a.Block == b.Block && a.Row == b.Row && a.Col == b.Col }
-				if !slices.EqualFunc(c.Problem.A, first.Problem.A, func(a, b sdp.Matrix) bool { return slices.EqualFunc(a, b, samePlace) }) {
+				if !slices.EqualFunc(c.Problem.A, first.Problem.A, samePattern) {
 					t.Error("the pattern changed")
 				}
 				result, err := conepath.Solve(t.Context(), c.Problem, conepath.Options{})
