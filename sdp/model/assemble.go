@@ -137,9 +137,19 @@ func (c *Compiled) unpack(point sdp.Point, one float64) (z, w []float64) {
 		z[col] = point.Y[i]
 	}
 	for k, g := range c.program.multipliers {
-		for row := g.first; g.isBlock() && row < g.first+g.size(); row++ {
-			i, j := g.place(row)
-			w[row] = point.X.At(c.blocks[k], i, j)
+		switch {
+		case !g.isBlock():
+		case g.complex:
+			for row := g.first; row < g.first+g.size(); row++ {
+				i, j := g.place(row)
+				w[row] = point.X.At(c.blocks[k], i, j)
+			}
+		case g.symmetric:
+			for j := range g.rows {
+				copy(w[g.coordinate(0, j):], point.X.Raw(c.blocks[k])[j*g.rows:][:j+1])
+			}
+		default:
+			copy(w[g.first:], point.X.Raw(c.blocks[k]))
 		}
 	}
 	for _, r := range c.linear {
