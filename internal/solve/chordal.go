@@ -19,8 +19,8 @@ import (
 type behalf struct {
 	// err returns the error of a point on that problem. A run goes on until it is within the tolerance.
 	err func(e *dense.Engine, point sdp.Point) float64
-	// eliminateFree is for the first attempt, and once forbids any other.
-	eliminateFree, once bool
+	// once forbids a second attempt.
+	once bool
 }
 
 // chordalGain is the factor by which conversion must promise to beat a rival. A run on the cliques
@@ -92,7 +92,7 @@ func (j *job) chordalAttempt(c *chordal.Conversion, work float64, others []*chor
 // solveConverted sends a conversion through the whole pipeline, after so many iterations, and takes its answer back.
 func (j *job) solveConverted(c *chordal.Conversion, why string, iterations int, once bool) (outcome, error) {
 	task := Task{Given: c.Problem, Method: j.Method, Settings: j.Settings, Precision: j.Precision, Began: j.Began, Cutoff: j.Cutoff, Journal: j.Journal}
-	task.behalf = behalf{eliminateFree: c.Dual, once: once, err: func(e *dense.Engine, point sdp.Point) float64 {
+	task.behalf = behalf{once: once, err: func(e *dense.Engine, point sdp.Point) float64 {
 		return judge.NewFactored(e, j.Given, c.Back(e, point, 1), 0).InteriorErrors().Max()
 	}}
 	task.MaxMemory = max(1, j.MaxMemory-int64(dataBytes(j.Given)+c.AnswerBytes))

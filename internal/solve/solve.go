@@ -95,7 +95,7 @@ func Run(ctx context.Context, task Task) (sdp.Result, error) {
 	})
 
 	var r record
-	next := setup{plan: presolve.None(j.Given), eliminateFree: j.behalf.eliminateFree}
+	next := setup{plan: presolve.None(j.Given)}
 	if !j.NoPresolve {
 		next.plan = j.newPlan()
 	}

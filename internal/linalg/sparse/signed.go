@@ -12,17 +12,17 @@ import (
 // But within a supernode the variables from border on follow the others, which keeps equal
 // signs together, and those from late on come last of all.
 func AnalyzeBordered(n int, cliques [][]int32, border, late int) *Symbolic {
-	order := eliminationOrder(n, cliques)
-	order = slices.DeleteFunc(order, func(v int32) bool { return int(v) >= late })
+	s, _ := AnalyzeWaiting(n, cliques, border, late, nil)
+	return s
+}
+
+// borderedOrder is [eliminationOrder] with the variables from late on at the end.
+func borderedOrder(n int, cliques [][]int32, late int) []int32 {
+	order := slices.DeleteFunc(eliminationOrder(n, cliques), func(v int32) bool { return int(v) >= late })
 	for v := late; v < n; v++ {
 		order = append(order, int32(v))
 	}
-	s := newSymbolic(cliques, Inverse(order))
-	if border < n {
-		s.sortSupernodes(int32(border), int32(late))
-	}
-	s.findRows(cliques)
-	return s
+	return order
 }
 
 // sortSupernodes puts the columns of each supernode in their three classes.

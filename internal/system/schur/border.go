@@ -80,7 +80,9 @@ func (m *Matrix) fillSparse(balance float64) {
 		e, k := &m.border[j], int32(m.Order()+j)
 		values, w := m.edgeValues(e)
 		scale, sign, share := math.Sqrt(math.Abs(w)), math.Copysign(1, w), coveredFloor
-		if m.pivots.Sign[k] = -sign; j < m.free {
+		if m.pivots.Sign[k] = -sign; j < len(m.waits) && m.waits[j] {
+			share, floor[k] = 0, dense.Epsilon*dense.Epsilon/balance
+		} else if j < m.free {
 			share, floor[k] = rowFloor*balance, freeFloor/balance
 		} else {
 			m.values[m.index(k, k)] = -sign

@@ -55,7 +55,7 @@ func ranks(data *pattern.Data) []int32 {
 
 // outline returns that of the matrix, in ranks.
 func (m *Matrix) outline() outline {
-	o := outline{order: len(m.rank), cone: make(cone.Cone, len(m.blocks))}
+	o := outline{order: len(m.rank), cone: make(cone.Cone, len(m.blocks)), owners: m.owners}
 	for k := range m.blocks {
 		o.cone[k] = m.blocks[k].Shape
 	}

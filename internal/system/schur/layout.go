@@ -38,6 +38,7 @@ type outline struct {
 	// one position of any other, or of a [lowRank] one.
 	whole  func(k int) []int32
 	column func(k, position int) []int32
+	owners func() []bool // see [Matrix.owners]
 }
 
 // A layout is a way to store M: with its border, and dense or sparse.
@@ -47,6 +48,7 @@ type layout struct {
 	// The border has the free variables first.
 	border   []edge
 	free     int
+	waits    []bool           // see [outline.waiting]; nil if none does
 	product  []edge           // the terms that are added to the factor
 	symbolic *sparse.Symbolic // nil if the matrix is dense
 	pairs    float64          // of the constraints in the columns that are cliques
@@ -133,7 +135,8 @@ func (d *draft) keep(clique []int32, movable bool, pairs *float64) {
 }
 
 // analyze finds the sparse factor, and reports whether it beats a dense one.
-func (d *draft) analyze(order int) bool {
+func (d *draft) analyze(o outline) bool {
+	order := o.order
 	if order+d.free < minSparseOrder || choleskyFlops(d.longest) > sparseShare*choleskyFlops(max(order, d.free)) {
 		return false
 	}
@@ -144,9 +147,12 @@ func (d *draft) analyze(order int) bool {
 			cliques = append(cliques, ends[len(ends)-2:])
 		}
 	}
-	s := sparse.AnalyzeBordered(order+len(d.border), cliques, order, order+d.late)
+	waits := o.waiting(d.border[:d.free])
+	s, waited := sparse.AnalyzeWaiting(order+len(d.border), cliques, order, order+d.late, waits)
 	if s.Flops() < sparseShare*choleskyFlops(order+d.free) && s.Bytes()/8 < math.MaxInt32 {
-		d.symbolic = s
+		if d.symbolic = s; waited {
+			d.waits = waits
+		}
 	}
 	return d.symbolic != nil
 }
@@ -174,7 +180,7 @@ func (o outline) choose() layout {
 	for limit := minLong; limit <= plain.next && denseCycles > negligibleCycles; limit *= longStep {
 		d := o.draft(limit)
 		// Dense data are best left to the dense kernels.
-		if d.entries > size*size/8 || best != nil && d.entries == best.entries || d.leastCycles() > bar || !d.analyze(o.order) {
+		if d.entries > size*size/8 || best != nil && d.entries == best.entries || d.leastCycles() > bar || !d.analyze(o) {
 			continue
 		}
 		if cycles := d.cycles(d.symbolic.Flops(), float64(d.symbolic.Nonzeros())); cycles < bar {
@@ -185,7 +191,7 @@ func (o outline) choose() layout {
 		return best.layout
 	}
 	cycles := denseCycles
-	if plain.analyze(o.order) {
+	if plain.analyze(o) {
 		cycles = plain.cycles(plain.symbolic.Flops(), float64(plain.symbolic.Nonzeros()))
 	}
 	if best != nil && cycles > bar {

@@ -2,6 +2,7 @@ package schur
 
 import (
 	"math"
+	"slices"
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/sparse"
@@ -65,6 +66,7 @@ func estimate(p *sdp.Problem) layout {
 	})
 	return outline{
 		order: len(p.A), cone: p.Cone,
+		owners: func() []bool { return slices.Repeat([]bool{true}, len(p.A)) },
 		whole:  func(k int) []int32 { return lists.At(first[k]) },
 		column: func(k, position int) []int32 { return lists.At(first[k] + 1 + int32(position)) },
 	}.choose()
