@@ -24,6 +24,9 @@ func Banded(seed uint64, n, width, full int, density float64) (*sdp.Problem, flo
 	}
 	constrain := func(a sdp.Matrix) {
 		b, y := 0.0, r.NormFloat64()
+		if len(p.A) < n { // the optimum grows like n
+			y++
+		}
 		for _, e := range a {
 			if b += e.Value * math.Cos(angles[e.Row]-angles[e.Col]); e.Row != e.Col {
 				b += e.Value * math.Cos(angles[e.Row]-angles[e.Col])

@@ -2,36 +2,34 @@ package chordal
 
 import (
 	"math"
-	"slices"
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/eigen"
 	"github.com/conepath/conepath/internal/system/pattern"
 )
 
 // A completion makes a factor R from matrices on the cliques that are PSD, and nearly agree.
 //
-// Each entry takes its value at its home. Where that leaves a clique short of definite, the diagonal
-// is raised by no more than the disagreement. The rows of R then continue one Cholesky factorisation
-// from the root down, so RRᵀ has those entries to rounding, however singular and however many the cliques.
+// From the root down, each clique is factored on its own, and the factor is turned to fit the rows
+// that R already has. Nothing is inverted, so a clique may be singular. The best fit is no worse than
+// the parent's was, so misfits do not multiply along the tree. And since X•S is a sum of squares in the
+// rows of R, it feels them only to second order, as it would not if entries were mended.
 type completion struct {
 	*tree
 	engine *dense.Engine
 	parts  []dense.Matrix // scaled to a diagonal near 1
 	size   []float64      // of each row: the root of its largest diagonal entry
-	raise  []float64      // by row, on the scaled diagonal
 
-	a, b pattern.Buffer
+	svd                    eigen.Solver
+	factor, known, squares pattern.Buffer
 }
 
 // complete returns an R, with as many columns as the largest clique has rows, for the tree's blocks of x.
 // It overwrites those.
 func (t *tree) complete(e *dense.Engine, x *cone.Element) dense.Matrix {
-	c := &completion{tree: t, engine: e, parts: t.parts(x), size: make([]float64, t.Order), raise: make([]float64, t.Order)}
+	c := &completion{tree: t, engine: e, parts: t.parts(x), size: make([]float64, t.Order)}
 	c.scale()
-	for k := range t.cliques {
-		c.reconcile(k)
-	}
 	r := dense.New(t.Order, t.largest())
 	for k := range t.cliques {
 		c.extend(r, k)
@@ -64,66 +62,58 @@ func (c *completion) scale() {
 	}
 }
 
-// A raise that does not suffice grows by raiseGrowth, up to mostRaises times.
-const raiseGrowth, mostRaises = 4, 40
-
-// reconcile gives clique k the values of its parent, and raises its rows until it is definite by
-// more than rounding.
-func (c *completion) reconcile(k int) {
-	clique, part := &c.cliques[k], c.parts[k]
-	margin := 2 * dense.Epsilon * float64(part.Rows)
-	need := slices.Repeat([]float64{2 * margin}, part.Rows)
-	clique.shared(func(a, b, i, j int) {
-		v := c.parts[clique.parent].At(i, j)
-		need[a] += math.Abs(v-part.At(a, b)) / raiseGrowth / raiseGrowth
-		part.Set(a, b, v)
-	})
-	for range mostRaises {
-		trial := c.a.Matrix(part.Rows, part.Rows)
-		copy(trial.Data, part.Data)
-		for a, i := range clique.rows {
-			trial.Row(a)[a] += c.raise[i] - margin
+// cholesky returns the factor of clique k, in the order of its places. It raises the diagonal by as
+// little as that takes.
+func (c *completion) cholesky(k int) dense.Matrix {
+	const growth = 4
+	places, part := c.cliques[k].places, c.parts[k]
+	l := c.factor.Matrix(part.Rows, part.Rows)
+	for raise := 0.0; ; raise = max(dense.Epsilon, growth*raise) {
+		clear(l.Data)
+		for u, a := range places {
+			for v, b := range places[:u+1] {
+				l.Set(u, v, part.At(a, b))
+			}
 		}
-		if c.engine.Cholesky(trial) == nil {
-			return
-		}
-		for a, i := range clique.rows {
-			c.raise[i], need[a] = max(c.raise[i], need[a]), raiseGrowth*need[a]
+		if l.AddToDiagonal(raise); c.engine.Cholesky(l) == nil || raise > 1 {
+			return l
 		}
 	}
 }
 
-// extend finds the rows of R that are at home in clique k. With the shared ones as [L 0]·Q, they are
-// [W V 0]·Q, where [L 0; W V] is the clique's Cholesky factor.
+// extend finds the rows of R that are at home in clique k. If the clique's factor is [L 0; W V], and
+// the shared rows are [K 0]·Q, they are [WP V 0]·Q, for the orthogonal P that takes L nearest to K.
 func (c *completion) extend(r dense.Matrix, k int) {
-	clique, part, e := &c.cliques[k], c.parts[k], c.engine
-	n, s := len(clique.rows), len(clique.up)
-	f, mirrors := c.a.Matrix(n, r.Cols), c.b.Matrix(s, r.Cols)
-	clear(f.Data)
-	for u, a := range clique.places {
-		i := int(clique.rows[a])
-		if u < s {
-			copy(f.Row(u), r.Row(i))
-			continue
-		}
-		for v, b := range clique.places[:u+1] {
-			f.Set(u, v, part.At(a, b))
-		}
-		f.Row(u)[u] += c.raise[i]
-	}
-	w, v := f.View(s, 0, n-s, s), f.View(s, s, n-s, n-s)
+	clique, l := &c.cliques[k], c.cholesky(k)
+	s := len(clique.up)
+	row := func(u int) []float64 { return r.Row(int(clique.rows[clique.places[u]])) }
+	room := c.known.Matrix(2*s, r.Cols)
+	known, mirrors := room.View(0, 0, s, r.Cols), room.View(s, 0, s, r.Cols)
 	if s > 0 {
-		triangulate(f.View(0, 0, s, f.Cols), mirrors)
-		e.Trsm(dense.Right, dense.Transposed, f.View(0, 0, s, s), w)
-		e.Syrk(dense.Plain, -1, w, 1, v)
-	}
-	factorSemidefinite(v)
-	for u := s; u < n; u++ {
-		row := r.Row(int(clique.rows[clique.places[u]]))
-		copy(row, f.Row(u))
-		for j := s - 1; j >= 0; j-- {
-			reflect(mirrors.Row(j)[j:], row[j:])
+		for u := range s {
+			copy(known.Row(u), row(u))
 		}
+		triangulate(known, mirrors)
+		c.turn(l.View(0, 0, l.Rows, s), known.View(0, 0, s, s))
+	}
+	for u := s; u < l.Rows; u++ {
+		copy(row(u), l.Row(u))
+		for j := s - 1; j >= 0; j-- {
+			reflect(mirrors.Row(j)[j:], row(u)[j:])
+		}
+	}
+}
+
+// turn multiplies f by the orthogonal matrix that takes its first rows nearest to the square target:
+// the polar factor of their product (Schönemann, "A generalized solution of the orthogonal Procrustes problem").
+func (c *completion) turn(f, target dense.Matrix) {
+	e, s := c.engine, target.Rows
+	room := c.squares.Matrix(f.Rows+3*s+1, s)
+	product, ut, vt, half := room.View(0, 0, s, s), room.View(s, 0, s, s), room.View(2*s, 0, s, s), room.View(3*s+1, 0, f.Rows, s)
+	e.Gemm(dense.Transposed, dense.Plain, 1, f.View(0, 0, s, s), target, 0, product)
+	if c.svd.SVD(e, product, room.Row(3*s), ut, vt) == nil {
+		e.Gemm(dense.Plain, dense.Transposed, 1, f, ut, 0, half)
+		e.Gemm(dense.Plain, dense.Plain, 1, half, vt, 0, f)
 	}
 }
 
@@ -142,22 +132,3 @@ func triangulate(a, mirrors dense.Matrix) {
 }
 
 func reflect(u, x []float64) { dense.Axpy(-2*dense.Dot(u, x), u, x) }
-
-// factorSemidefinite is Cholesky's method for a matrix on the scale of 1. A pivot that rounding has
-// consumed gives a column of zeros.
-func factorSemidefinite(a dense.Matrix) {
-	for i := range a.Rows {
-		row := a.Row(i)
-		for j := range i {
-			if pivot := a.At(j, j); pivot > 0 {
-				row[j] = (row[j] - dense.Dot(row[:j], a.Row(j))) / pivot
-			} else {
-				row[j] = 0
-			}
-		}
-		if row[i] -= dense.Dot(row[:i], row); row[i] < dense.Epsilon {
-			row[i] = 0
-		}
-		row[i] = math.Sqrt(row[i])
-	}
-}
