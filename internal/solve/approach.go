@@ -131,6 +131,7 @@ const (
 	sparseCube, denseCube = 2, 9
 	perBlockWork          = 1e5 // of an iteration, however small the block
 	perPair               = 20  // of two entries of constraints, in forming M
+	perPlace              = 50  // in M and its factor
 )
 
 // denseWork bounds the work of [LoopCost] from above, at next to no cost.
@@ -161,19 +162,24 @@ func LoopCost(p *sdp.Problem) (work, bytes float64) {
 			}
 		}
 	}
+	clique := 0.0
 	for k, b := range p.Cone {
 		t, n := blocks[k], float64(b.Order)
 		if b.Kind.IsVector() {
 			work += 1000 * (n + t.entries)
 			continue
 		}
+		clique = max(clique, t.constraints)
 		cube := min(denseCube, sparseCube+100*t.entries/(n*n))
 		work += perBlockWork + cube*n*n*n + 300*n*n + t.dense + min(perPair*t.sparse*t.sparse/2, t.constraints*(2*n*n*n+t.sparse))
 	}
-	// A sparse factor is taken to cost as much as a dense one of its size, which errs upward.
-	matrix := schur.Bytes(p)
-	order := math.Sqrt(matrix / 8)
-	return loopIterations * (work + order*order*order/3 + 50*order*order), matrix + 5*memory.Point(p.Cone)
+	// Around a clique of half the constraints an ordering is slow, and has little left to tell.
+	matrix := schur.DenseBytes(p)
+	factor := math.Pow(matrix/8, 1.5) / 3
+	if 2*clique < float64(len(p.A)) {
+		factor, matrix = schur.Cost(p)
+	}
+	return loopIterations * (work + factor + perPlace*matrix/8), matrix + 5*memory.Point(p.Cone)
 }
 
 // wantsDense reports whether the result, and each iterate that is observed, should have a dense

@@ -19,6 +19,14 @@ func (e *Engine) Cholesky(a Matrix) error {
 	return cholesky(e, a.Rows, a.grid(Plain))
 }
 
+// Definite is [Engine.Cholesky] for a caller that only asks whether it succeeds.
+func (e *Engine) Definite(a Matrix) bool {
+	if a.Rows > leafOrder {
+		return e.Cholesky(a) == nil
+	}
+	return kernelsOf[float64]().factorLeaf(e, a.Rows, a.grid(Plain)) == a.Rows // with no error to allocate
+}
+
 // cholesky eliminates a panel of columns at a time. Only the factorisation of a
 // panel's diagonal block is serial, and it is hidden in the update before it.
 func cholesky[T float](e *Engine, n int, a grid[T]) error {

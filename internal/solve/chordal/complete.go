@@ -75,7 +75,7 @@ func (c *completion) cholesky(k int) dense.Matrix {
 				l.Set(u, v, part.At(a, b))
 			}
 		}
-		if l.AddToDiagonal(raise); c.engine.Cholesky(l) == nil || raise > 1 {
+		if l.AddToDiagonal(raise); c.engine.Definite(l) || raise > 1 {
 			return l
 		}
 	}

@@ -41,7 +41,7 @@ const (
 	// The form with unknowns is preferred up to accuracyWorth times the work of the other. Where X
 	// has low rank, as is usual, the equations of the overlaps become degenerate, and square the
 	// condition of the Schur matrix.
-	accuracyWorth = 1.3
+	accuracyWorth = 1.1
 )
 
 // Plans returns those for p, which is valid, with the best first. There are none if no block gains by one.

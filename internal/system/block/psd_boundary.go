@@ -28,11 +28,10 @@ func (b *psd) boundary(e *dense.Engine, d *Direction) {
 		return
 	}
 	w, least := b.scratch(e), b.least(e)
-	a := w.a.Matrix(b.Order, b.Order)
-	copy(a.Data, d.X.Raw(b.index))
-	if least[Primal], b.err = w.lower(e, least[Primal], b.lx, a); b.err == nil {
-		b.Expand(a, b.Of(d.S))
-		least[Dual], b.err = w.lower(e, least[Dual], b.denseSlack().l, a)
+	dx, ds := b.square(d.X.Raw(b.index)), w.b.Matrix(b.Order, b.Order)
+	if least[Primal], b.err = w.lower(e, least[Primal], b.square(b.x()), b.lx, dx); b.err == nil {
+		b.Expand(ds, b.Of(d.S))
+		least[Dual], b.err = w.lower(e, least[Dual], b.square(b.set.S.Raw(b.index)), b.denseSlack().l, ds)
 	}
 }
 
@@ -68,21 +67,21 @@ func (b *psd) estimateSide(e *dense.Engine, side Side) {
 	*least = min(*least, w.pencil.least(e, b, side, full, ds))
 }
 
-// lower returns the smaller of least and the least eigenvalue of L⁻¹AL⁻ᵀ. It
-// overwrites a.
-func (w *psdScratch) lower(e *dense.Engine, least float64, l, a dense.Matrix) (float64, error) {
+// lower returns the smaller of least and the least eigenvalue of L⁻¹ΔL⁻ᵀ, where LLᵀ is x.
+//
+// Of many blocks, few come near the least so far, and a Cholesky factor of Δ − least·X clears the
+// others. The margin keeps rounding out of that test, so the order of the blocks does not matter.
+func (w *psdScratch) lower(e *dense.Engine, least float64, x, l, delta dense.Matrix) (float64, error) {
+	const margin = 1 - 1e-3
+	a := w.a.Matrix(x.Rows, x.Rows)
+	if copy(a.Data, delta.Data); least < 0 {
+		if dense.Axpy(-margin*least, x.Data, a.Data); e.Definite(a) {
+			return least, nil
+		}
+		copy(a.Data, delta.Data)
+	}
 	e.Trsm(dense.Left, dense.Plain, l, a)
 	e.Trsm(dense.Right, dense.Transposed, l, a)
-	// No eigenvalue is further than √(n−1) standard deviations from their mean, which
-	// spares most of many small blocks. The margin is for rounding.
-	n, mean := float64(a.Rows), 0.0
-	for i := range a.Rows {
-		mean += a.At(i, i) / n
-	}
-	const margin = 1 + 1e-9
-	if variance := margin*dense.Dot(a.Data, a.Data)/n - mean*mean; mean-math.Sqrt((n-1)*variance) > least {
-		return least, nil
-	}
 	value, err := w.eigen.Smallest(e, a)
 	return min(least, value), err
 }

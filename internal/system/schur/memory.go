@@ -15,8 +15,17 @@ const smallOrder = 2000
 
 // Bytes returns the memory that the Schur matrix of p takes, without laying p out.
 func Bytes(p *sdp.Problem) float64 {
+	_, bytes := Cost(p)
+	return bytes
+}
+
+// Cost returns the operations of its factorisation too.
+func Cost(p *sdp.Problem) (flops, bytes float64) {
 	l := estimate(p)
-	return l.bytes(len(p.A))
+	if flops = choleskyFlops(len(p.A) + l.free); l.symbolic != nil {
+		flops = l.symbolic.Flops()
+	}
+	return flops, l.bytes(len(p.A))
 }
 
 // DenseBytes is [Bytes] for a matrix that is stored dense.
