@@ -97,6 +97,33 @@ func TestChordalRays(t *testing.T) {
 	}
 }
 
+// A small block that is ill-posed spoils the whole, and no form of the cliques may hide that.
+func TestChordalClaimsNothingFalse(t *testing.T) {
+	band, _ := generate.Banded(1, 250, 2, 0, 1)
+	for name, small := range map[string]*sdp.Problem{"a gap": generate.Gap(1, 1), "no feasible X": generate.WeaklyPrimalInfeasible(1, 1)} {
+		p := &sdp.Problem{Cone: append(small.Cone, band.Cone...), C: small.C, A: small.A, B: append(small.B, band.B...)}
+		moved := func(a sdp.Matrix) (b sdp.Matrix) {
+			for _, e := range a {
+				e.Block = len(small.Cone)
+				b = append(b, e)
+			}
+			return b
+		}
+		p.C = append(p.C, moved(band.C)...)
+		for _, a := range band.A {
+			p.A = append(p.A, moved(a))
+		}
+		opts := onCliques()
+		opts.Precision = 16
+		if r := mustSolve(t, p, opts); r.Status != sdp.Inaccurate {
+			t.Errorf("%s: %s by %s (%s)", name, r.Status, r.Approach, r.Message)
+		}
+		if testing.Short() {
+			return
+		}
+	}
+}
+
 func TestChordalLimits(t *testing.T) {
 	band, _ := generate.Banded(1, 300, 3, 0, 1)
 	opts := onCliques()

@@ -65,7 +65,7 @@ const (
 // offers returns the approaches that fit in memory, the cheapest first. The loop is the last, fit or not.
 func (j *job) offers(plan *presolve.Plan) []offer {
 	loop := offer{approach: sdp.InteriorPoint, work: denseWork(plan.Split.Problem)}
-	if loop.work <= trifling && checkSizes(j.Given, j.MaxMemory) == nil {
+	if loop.work <= trifling && checkSizes(j.Given, j.MaxMemory) == nil || j.behalf.err != nil {
 		return []offer{loop}
 	}
 	// The rivals gain on matrices. Vectors are not worth the ordering that tells the loop's cost.

@@ -45,15 +45,18 @@ func offerChordal(j *job, _ *presolve.Plan, rival float64) (offer, bool) {
 
 // convert carries out a plan, unless that would not fit, or would take more than the given work.
 func (j *job) convert(plan *chordal.Plan, most float64) (*chordal.Conversion, offer) {
-	const perNumber = 100
+	const perNumber, fewSpanning = 100, 16
 	o, room := offer{approach: sdp.Chordal, work: loopIterations * plan.Work}, float64(j.MaxMemory)-dataBytes(j.Given)
 	if o.work > most || perNumber*plan.Numbers+plan.AnswerBytes > room || j.over() {
 		return nil, o
 	}
-	// The plan knows nothing of the fill from constraints that join distant cliques.
 	c := plan.Convert()
-	work, bytes := LoopCost(c.Problem)
-	if o.work, o.bytes = max(o.work, work), bytes+ownBytes(c.Problem)+plan.AnswerBytes; o.work > most || o.bytes > room {
+	o.bytes = ownBytes(c.Problem) + plan.AnswerBytes + perNumber*plan.Numbers
+	if c.Spanning > fewSpanning { // the plan knows nothing of their fill
+		work, bytes := LoopCost(c.Problem)
+		o.work, o.bytes = max(o.work, work), o.bytes+bytes
+	}
+	if o.work > most || o.bytes > room || c.Dual && c.Problem.Validate() != nil { // an entry that is doubled may overflow
 		return nil, o
 	}
 	return c, o
@@ -166,9 +169,10 @@ func (j *job) takeBack(c *chordal.Conversion, found sdp.Result) outcome {
 	point := c.Back(e, found.Point, 1)
 	found.Factored = &point
 	o := j.onFactored(found, found.Status == sdp.Optimal)
-	if !o.claims() && found.Diagnosis != "" {
-		o.signs.Fault = found.Diagnosis
+	if o.Status == sdp.Optimal && found.Status != sdp.Optimal && !judge.Agree(o.Evidence, j.Tolerance, o.PrimalObjective, o.DualObjective) {
+		o.Status, o.Message = found.Status, found.Message // the guards of the run saw more than the last point shows
 	}
+	o.signs.Fault = found.Diagnosis
 	return o
 }
 
@@ -177,7 +181,7 @@ func (j *job) takeBack(c *chordal.Conversion, found sdp.Result) outcome {
 func (j *job) onFactoredRay(e *dense.Engine, found sdp.Result, direction sdp.FactoredPoint) outcome {
 	o := outcome{Result: ray.Result(found.Status, sdp.Point{})}
 	o.Evidence, o.Factored = found.Evidence, &direction
-	if roomForDense(j.Given, j.MaxMemory) {
+	if j.wantsDense() {
 		var ok bool
 		if o.Point, ok = ray.Purify(j.Given, found.Status, direction.Dense(j.Given.Cone)); ok {
 			o.Factored = nil

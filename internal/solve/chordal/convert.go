@@ -13,6 +13,8 @@ import (
 type Conversion struct {
 	*Plan
 	Problem *sdp.Problem
+	// Spanning counts the given constraints that have entries in several of the new blocks.
+	Spanning int
 
 	// primal has the given constraints that are kept, and then the equations of the overlaps.
 	// It is Problem unless the plan is dual.
@@ -39,8 +41,13 @@ func (p *Plan) Convert() *Conversion {
 	}
 	q.C = c.matrix(p.given.C, placers, -1)
 	for i, a := range p.given.A {
-		if !c.drops(i) {
-			q.A, q.B, c.kept = append(q.A, c.matrix(a, placers, i+1)), append(q.B, p.given.B[i]), append(c.kept, i)
+		if c.drops(i) {
+			continue
+		}
+		a = c.matrix(a, placers, i+1)
+		q.A, q.B, c.kept = append(q.A, a), append(q.B, p.given.B[i]), append(c.kept, i)
+		if slices.ContainsFunc(a, func(e sdp.Entry) bool { return e.Block != a[0].Block }) {
+			c.Spanning++
 		}
 	}
 	for _, t := range p.trees {

@@ -194,7 +194,7 @@ func (s *sketch) widest() int {
 func (p *Plan) consider(k int, s *sketch) {
 	b := p.given.Cone[k]
 	if b.Kind.IsVector() {
-		p.Numbers += float64(b.Order)
+		p.Numbers += float64(b.Order) // and its work is slight
 		return
 	}
 	m, whole := model{overlaps, float64(widthOf(b))}, node{order: float64(b.Degree())}
