@@ -28,8 +28,7 @@ func manyConstraints(n int) (suited, awkward []namedProblem) {
 	var ones sdp.Matrix
 	generate.Places(theta.Cone, func(_, i, j int) { ones = append(ones, sdp.Entry{Row: i, Col: j, Value: 1}) })
 	unbounded := generate.Completion(1, n*3/4, 2, 0.6)
-	unbounded.C[0].Value, unbounded.C[1].Value = -1, -2
-	unbounded.C = append(unbounded.C, sdp.Entry{Row: 0, Col: 1, Value: 0.1})
+	unbounded.C[0].Value = -1
 	zeroCost := *theta
 	zeroCost.C = nil
 	return []namedProblem{
@@ -85,7 +84,6 @@ func TestManyConstraintsWithoutTheLoop(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			t.Log(len(p.A), got.Approach, got.Status, got.Evidence, got.Iterations, got.Errors.Max(), got.Elapsed, want.Status, want.Evidence, want.Iterations, want.Elapsed)
 			if i < len(suited) && (got.Approach != sdp.BoundaryPoint || got.Status != want.Status || got.Evidence.String() != want.Evidence.String()) {
 				t.Errorf("%s ends %s with evidence %s, and the loop %s with %s", got.Approach, got.Status, got.Evidence, want.Status, want.Evidence)
 			}
@@ -97,6 +95,21 @@ func TestManyConstraintsWithoutTheLoop(t *testing.T) {
 				t.Errorf("%v with errors %v, and the loop has %v", got.PrimalObjective, p.Errors(got.Point), want.PrimalObjective)
 			}
 		})
+	}
+}
+
+func TestTheLoopTakesOverFromTheBoundaryPointMethod(t *testing.T) {
+	if testing.Short() {
+		t.Skip("a Schur matrix of order 1000")
+	}
+	p, lost := beside(generate.Theta(1, 42, 588), generate.Theta(2, 36, 450)), 0
+	r, err := conepath.Solve(t.Context(), p, conepath.Options{Threads: 1, Observer: func(p sdp.Progress) {
+		if p.Note != "" {
+			lost = p.Iteration
+		}
+	}})
+	if err != nil || r.Status != sdp.Optimal || r.Approach != sdp.InteriorPoint || lost == 0 || lost > 20 {
+		t.Errorf("%s by %s after %d iterations were lost, and error %v", r.Status, r.Approach, lost, err)
 	}
 }
 

@@ -22,7 +22,7 @@ import (
 // Method is the boundary-point method. It takes no map and no scaling.
 type Method struct {
 	// Budget, if finite and not zero, says that another method stands by, and is the work that may be
-	// lost before that. The run then gives up unless it is on course for a strictly feasible answer.
+	// lost before that. The run then gives up unless it is on course for an answer.
 	Budget float64
 }
 
@@ -82,7 +82,7 @@ func (m Method) Run(ctx context.Context, p *sdp.Problem, settings sdp.Settings) 
 	}
 	s, err := newSpace(e, p, room)
 	if err != nil {
-		return sdp.Result{Status: sdp.NumericalFailure, Message: "the boundary-point method cannot factor AAᵀ: " + err.Error()}, nil //nolint:nilerr // another method may do without
+		return sdp.Result{Status: sdp.NumericalFailure, Message: "the boundary-point method cannot factor AAᵀ: " + err.Error()}, nil
 	}
 	const solveWork = 50 // of a step, for each number of the factor
 	spareSteps := (float64(room) - 8*s.gram.Size()) / 2 / (16 * float64(len(s.c)))

@@ -41,7 +41,7 @@ func newRun(s *space, p *sdp.Problem, settings sdp.Settings, history int) *run {
 // those of the start, or the least that the equations allow.
 func (r *run) begin() {
 	r.measure()
-	sigma := r.primal / r.dual
+	sigma := r.primal / max(r.dual, 1e-3*dense.Norm(r.c)) // the constraints may span C
 	if start := r.settings.Start; start != nil {
 		r.read(r.x, start.X)
 		r.read(r.s, start.S)
