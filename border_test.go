@@ -10,6 +10,7 @@ import (
 
 	"github.com/conepath/conepath"
 	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/dev/generate"
 	"github.com/conepath/conepath/newton"
 	"github.com/conepath/conepath/sdp"
 )
@@ -127,6 +128,56 @@ func TestFreeSplitAndEliminatedVariablesAgree(t *testing.T) {
 	}
 	split := &sdp.Problem{Cone: cone.Cone{{Order: order}, {Kind: cone.Nonnegative, Order: 2 * free}}, C: rows[0], A: rows[1:], B: b}
 	reachOptimum(t, split, r.PrimalObjective, conepath.Options{})
+}
+
+// These have nearly as many constraints as numbers, and units that hide the scale of E. No one
+// floor under the pivots of free variables suits them all.
+func TestFreeVariablesInASparseFactor(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes half a second")
+	}
+	for _, c := range []struct {
+		seed              uint64
+		free, constraints int
+		restate           func(*sdp.Problem) *sdp.Problem
+	}{
+		{11, 3, 14, func(p *sdp.Problem) *sdp.Problem { return generate.Trade(p, 100) }},
+		{6, 6, 16, func(p *sdp.Problem) *sdp.Problem { return generate.ScaleCone(6, p, 6) }},
+	} {
+		p, optimum := generate.Band(c.seed, 45, c.free, c.constraints)
+		r, err := conepath.Solve(t.Context(), c.restate(p), conepath.Options{NoPresolve: true, Precision: 16, Threads: 1})
+		if want := p.C.Dot(optimum.X); err != nil || r.Errors.Max() > 1e-6 || !near(r.PrimalObjective, want, 1e-4) {
+			t.Errorf("seed %d: objective %v, not %v, with errors %.1e: %v", c.seed, r.PrimalObjective, want, r.Errors, err)
+		}
+	}
+}
+
+// A large problem keeps its free variables, but for those that go without fill.
+func TestTrivialFreeVariablesGo(t *testing.T) {
+	const n = 3000
+	p, want := longNorm(n)
+	p.Cone, p.C = append(p.Cone, cone.Block{Kind: cone.Free, Order: n + 1}), nil
+	for i := range n + 1 { // z = x, and the cost is z₀ + (z₁ + z₂) + …
+		p.A, p.B = append(p.A, sdp.Matrix{diagonalEntry(0, i, 1), diagonalEntry(1, i, -1)}), append(p.B, 0)
+		p.C = append(p.C, diagonalEntry(1, i, 1))
+	}
+	options := conepath.Options{}
+	options.Observer = func(at sdp.Progress) {
+		if len(at.Point.Y) != n-1 {
+			t.Fatalf("the method has %d constraints, not %d", len(at.Point.Y), n-1)
+		}
+	}
+	reachOptimum(t, p, want+n, options)
+}
+
+// The last constraint is the sum of two others but for 1e-11. Without it X may be infeasible, and y is not.
+func TestANearlyDependentConstraintLeavesTheLowerBound(t *testing.T) {
+	p, want := longNorm(4)
+	p.A = append(p.A, sdp.Matrix{diagonalEntry(0, 1, 1), diagonalEntry(0, 2, 2+1e-11), diagonalEntry(0, 3, 1)})
+	p.B = append(p.B, 4+1e-11)
+	if e := reachOptimum(t, p, want, conepath.Options{Precision: 16}).Evidence; !e.HasLower || e.Lower > want || e.HasUpper {
+		t.Errorf("the evidence is %+v", e)
+	}
 }
 
 // BenchmarkBorder shows what a dense row costs, and how one long cone scales.

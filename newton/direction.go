@@ -145,10 +145,11 @@ func (s *System) solve(d *Direction, t Target, h *cone.Element) (err error) {
 		if err := s.refine(d, t); err != nil {
 			return err
 		}
-		if !s.tooCoarse(d, t) || !s.switchToBasis() {
+		if !s.tooCoarse(d, t) || !s.switchToBasis() && !s.rebalance(d.misfit) {
 			break
 		}
 	}
+	s.free.settle()
 	s.free.clear(d.step.S)
 	if size := dense.Norm(d.y) + dense.Norm(d.step.S) + dense.Norm(d.step.Sample); !dense.Finite(size) {
 		return errors.New("the Newton direction is not finite")

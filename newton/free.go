@@ -14,6 +14,12 @@ import (
 type freeBlocks struct {
 	blocks []*pattern.Block
 	dx     []float64 // on the pattern
+
+	// The search for a balance: see [System.rebalance].
+	bias     float64 // its factor on ‖X‖/‖S‖
+	trial    int     // the next at this point
+	misfit   float64 // before the first
+	failures int     // of searches, in the whole run
 }
 
 func newFreeBlocks(data *pattern.Data) (f freeBlocks) {
@@ -23,13 +29,13 @@ func newFreeBlocks(data *pattern.Data) (f freeBlocks) {
 		}
 	}
 	if f.blocks != nil {
-		f.dx = data.Vector()
+		f.dx, f.bias = data.Vector(), 1
 	}
 	return f
 }
 
 // gather sets dst to α times the free entries of a vector on the pattern.
-func (f freeBlocks) gather(dst []float64, alpha float64, values []float64) {
+func (f *freeBlocks) gather(dst []float64, alpha float64, values []float64) {
 	for _, b := range f.blocks {
 		dense.Axpby(alpha, b.Of(values), 0, dst[:b.Order])
 		dst = dst[b.Order:]
@@ -37,7 +43,7 @@ func (f freeBlocks) gather(dst []float64, alpha float64, values []float64) {
 }
 
 // scatter returns a vector on the pattern that has the free entries dx.
-func (f freeBlocks) scatter(dx []float64) []float64 {
+func (f *freeBlocks) scatter(dx []float64) []float64 {
 	for _, b := range f.blocks {
 		dx = dx[copy(b.Of(f.dx), dx):]
 	}
@@ -45,7 +51,7 @@ func (f freeBlocks) scatter(dx []float64) []float64 {
 }
 
 // clear sets the free entries of a vector on the pattern to zero.
-func (f freeBlocks) clear(values []float64) {
+func (f *freeBlocks) clear(values []float64) {
 	for _, b := range f.blocks {
 		clear(b.Of(values))
 	}
@@ -58,8 +64,42 @@ func (s *System) weighFree() {
 		return
 	}
 	s.slackScale = min(s.slackScale, s.cScale)
-	s.reduced.Balance = dense.Norm(s.blocks.Sample) / dense.Norm(s.blocks.Slack)
+	s.free.trial, s.reduced.Balance = 0, s.free.bias*dense.Norm(s.blocks.Sample)/dense.Norm(s.blocks.Slack)
 	if !(s.reduced.Balance > 0 && s.reduced.Balance < math.Inf(1)) {
 		s.reduced.Balance = 1
 	}
+}
+
+// trials are the factors that take the balance down, up, and back.
+var trials = [...]float64{1e-3, 1e6, 1e-3}
+
+// settle ends the search at this point, if one has begun.
+func (f *freeBlocks) settle() {
+	if f.trial > 0 {
+		f.trial = len(trials)
+	}
+}
+
+// rebalance is called with a misfit that refinement could not remove. It changes the balance, and
+// reports whether the direction should be solved for again.
+//
+// The balance sets the floor under the pivots of a sparse factor. One that is too low lets a free
+// variable swamp the rows of M, and one that is too high is itself the error. Nothing tells the
+// two apart beforehand, so each is tried, and a change that helps is kept.
+func (s *System) rebalance(misfit float64) bool {
+	const gain, mostFailures = 4, 4
+	f := &s.free
+	switch {
+	case f.blocks == nil || s.reduced.Matrix.Symbolic() == nil || f.trial == len(trials) || f.failures == mostFailures:
+		return false
+	case f.trial == 0:
+		f.misfit = misfit
+	case gain*misfit < f.misfit:
+		return false
+	}
+	f.bias, s.reduced.Balance, s.factored = f.bias*trials[f.trial], s.reduced.Balance*trials[f.trial], false
+	if f.trial++; f.trial == len(trials) {
+		f.failures++
+	}
+	return true
 }

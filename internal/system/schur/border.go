@@ -13,6 +13,9 @@ const (
 	// rowFloor and freeFloor are those of a constraint with a free variable, and of the
 	// variable, on the scale of the balance.
 	rowFloor, freeFloor = 1e-8, 1e-8
+	// Beside rows of M that are far below the balance, a free variable's floor rises with them,
+	// by up to freeRise.
+	freeRise = 1e4
 	// coveredFloor is a share of what the rest of the border adds to a constraint's diagonal.
 	coveredFloor = 1e-12
 )
@@ -83,7 +86,7 @@ func (m *Matrix) fillSparse(balance float64) {
 		if m.pivots.Sign[k] = -sign; j < len(m.waits) && m.waits[j] {
 			share, floor[k] = 0, dense.Epsilon*dense.Epsilon/balance
 		} else if j < m.free {
-			share, floor[k] = rowFloor*balance, freeFloor/balance
+			share, floor[k] = rowFloor*balance, freeFloor*min(max(m.pivotAlone(e.ranks, values), 1/balance), freeRise/balance)
 		} else {
 			m.values[m.index(k, k)] = -sign
 		}
@@ -94,6 +97,16 @@ func (m *Matrix) fillSparse(balance float64) {
 		}
 		places = places[len(e.ranks):]
 	}
+}
+
+// pivotAlone returns that of a free variable with this column, if M were its diagonal.
+func (m *Matrix) pivotAlone(ranks []int32, values []float64) (sum float64) {
+	for t, r := range ranks {
+		if diagonal := m.values[m.diagonal[r]]; diagonal > 0 {
+			sum += values[t] * values[t] / diagonal
+		}
+	}
+	return sum
 }
 
 // edgeValues returns the v and w of a term wvvᵀ, or a free variable's column and 1. The
@@ -159,12 +172,8 @@ func (m *Matrix) augment(e *dense.Engine, balance float64) {
 	m.FillDense()
 	m.freeWeights = m.freeWeights[:0]
 	for j := range m.border {
-		ranks, row, share := m.border[j].ranks, m.full.Row(order+j), 0.0
-		for _, r := range ranks {
-			if diagonal := m.full.At(int(r), int(r)); diagonal > 0 {
-				share += row[r] * row[r] / diagonal
-			}
-		}
+		ranks, values := m.blocks[m.border[j].block].columns.at(int(m.border[j].index))
+		share := m.pivotAlone(ranks, values)
 		w := balance
 		if share > 0 {
 			w = max(w, 1/share)
