@@ -192,6 +192,6 @@ func (s *System) eliminate(d *Direction, t Target, h *cone.Element) error {
 	}
 	copy(d.y, s.solution)
 	s.data.Adjoint(d.step.S, -1, d.y)
-	r.Resume, r.Free = !s.applied, s.free.scatter(s.solution[len(d.y):])
+	r.Resume, r.Again, r.Free = !s.applied, true, s.free.scatter(s.solution[len(d.y):])
 	return s.blocks.Expand(r)
 }

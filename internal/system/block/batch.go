@@ -177,6 +177,8 @@ type Request struct {
 	// Resume tells it that the last sample had the same h, so that its work may be
 	// used again.
 	Resume bool
+	// Again tells it less: that the last sample with any h had this one.
+	Again bool
 }
 
 // homogeneous reports whether H = 0.

@@ -87,7 +87,7 @@ func (q *entrywise) route() sdp.Route {
 }
 
 func (q *entrywise) operator() schur.Operator {
-	return schur.Operator{Terms: q.terms, Inexact: !q.exact, Z: q.z, K: q.k}
+	return schur.Operator{Terms: q.terms, Inexact: !q.close, Z: q.z, K: q.k}
 }
 
 // formH sets q.h for the request.
@@ -109,7 +109,7 @@ func (q *entrywise) formH(e *dense.Engine, r *Request) {
 	floats.Div(q.h.Data, q.wx.Data)
 }
 
-// solveScaled sets q.dx and q.ds to the scaled direction, and q.t to Z·dx.
+// solveScaled sets q.dx and q.ds to the scaled direction.
 func (q *entrywise) solveScaled(e *dense.Engine, r *Request) {
 	if r.homogeneous() {
 		clear(q.dx.Data)
@@ -129,11 +129,24 @@ func (q *entrywise) solveScaled(e *dense.Engine, r *Request) {
 	case moves:
 		dense.MulAdd(-1, q.k.Data, q.ds.Data, q.dx.Data)
 	}
-	if diagonal := exactDiagonal(q.dx); diagonal != nil {
+}
+
+// unscaleHalf sets q.t to a T with sym(TZᵀ) = Z·dx·Zᵀ. If that need not be symmetric itself, T is Z
+// times the lower triangle of dx, doubled, which is half the work. That overwrites q.ds.
+func (q *entrywise) unscaleHalf(e *dense.Engine, symmetric bool) {
+	switch diagonal := exactDiagonal(q.dx); {
+	case diagonal != nil:
 		q.scaleColumns(diagonal)
-		return
+	case symmetric:
+		e.Gemm(dense.Plain, dense.Plain, 1, q.z, q.dx, 0, q.t)
+	default:
+		for i := range q.Order {
+			dense.Axpby(2, q.dx.Row(i)[:i], 0, q.ds.Row(i))
+			q.ds.Set(i, i, q.dx.At(i, i))
+		}
+		e.Copy(q.t, q.z)
+		e.Trmm(dense.Right, dense.Plain, q.ds, q.t)
 	}
-	e.Gemm(dense.Plain, dense.Plain, 1, q.z, q.dx, 0, q.t)
 }
 
 // scaleColumns sets q.t to Z·diag(factors).
@@ -159,14 +172,16 @@ func exactDiagonal(a dense.Matrix) []float64 {
 func (q *entrywise) sample(e *dense.Engine, z []float64, r *Request) {
 	q.formH(e, r)
 	q.solveScaled(e, r)
+	q.unscaleHalf(e, false)
 	q.scratch(e).sampler.Product(e, q.Block, z, dense.Plain, q.z, q.t)
 }
 
 func (q *entrywise) expand(e *dense.Engine, r *Request) {
-	if !r.Resume {
+	if !r.Again {
 		q.formH(e, r)
 	}
 	q.solveScaled(e, r)
+	q.unscaleHalf(e, true)
 	dx := q.square(r.Direction.X.Raw(q.index))
 	e.GemmLower(dense.Plain, dense.Transposed, 1, q.t, q.z, r.kept(), dx)
 	e.MirrorLower(dx)

@@ -16,14 +16,17 @@ import (
 // preconditioner that refinement turns into the exact direction.
 type kroneckerTerms struct {
 	terms []schur.Term // none if the block goes by its weights instead
-	exact bool
-	store []schur.Term
-	basis pattern.Buffer
+	// The terms are exact if they differ from K by rounding, and close if a solve needs no iteration.
+	exact, close bool
+	store        []schur.Term
+	basis        pattern.Buffer
 }
 
 const (
 	// exactMisfit is the relative error of the terms that counts as rounding.
 	exactMisfit = 1e-11
+	// closeMisfit leaves a direction a residual that seldom needs a correction.
+	closeMisfit = 1e-6
 	// maxMisfit keeps the preconditioned matrix's condition below 4.
 	maxMisfit = 0.6
 	// maxTerms bounds the memory of the terms.
@@ -35,12 +38,13 @@ const (
 func (q *entrywise) approximate(e *dense.Engine) {
 	n := float64(q.Order)
 	termCycles, bestCycles := q.set.matrix.BlockCycles(q.index)
+	enough := closeMisfit
 	if q.set.implicit { // whose M is formed from terms alone
-		termCycles, bestCycles = n*n*n/2, math.Inf(1)
+		termCycles, bestCycles, enough = n*n*n/2, math.Inf(1), exactMisfit
 	}
 	termCycles += n * n * (n/schur.FlopsPerCycle + 4)
-	// A step of refinement is a few products, in each of two or three solves.
-	refineCycles := 3 * (n*n*(n/5+10) + 2e3)
+	// A step of refinement is a few products, in about two solves.
+	refineCycles := 2 * (n*n*(n/5+10) + 2e3)
 
 	root := make([]float64, q.Order)
 	for i := range root {
@@ -59,18 +63,18 @@ func (q *entrywise) approximate(e *dense.Engine) {
 	for rank := 1; rank == 1 || rank <= basis.Rows && float64(rank)*termCycles < bestCycles; rank++ {
 		misfit := extendBasis(basis.View(0, 0, rank, q.Order), rest, unit)
 		cycles := float64(rank) * termCycles
-		if misfit > exactMisfit {
-			cycles += refineCycles * math.Ceil(math.Log(exactMisfit)/math.Log(misfit/2))
+		if misfit > enough {
+			cycles += refineCycles * math.Ceil(math.Log(enough)/math.Log(misfit/2))
 		}
 		if misfit <= maxMisfit && cycles < bestCycles || misfit <= exactMisfit && rank == 1 {
 			bestCycles, bestRank, bestMisfit = cycles, rank, misfit
 		}
-		if !(misfit > exactMisfit) {
+		if !(misfit > enough) {
 			break
 		}
 	}
 	if bestRank > 0 && q.formTerms(e, basis.View(0, 0, bestRank, q.Order), unit, root) == nil {
-		q.terms, q.exact = q.store[:bestRank], bestMisfit <= exactMisfit
+		q.terms, q.exact, q.close = q.store[:bestRank], bestMisfit <= exactMisfit, bestMisfit <= enough
 	}
 }
 

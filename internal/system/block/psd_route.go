@@ -60,7 +60,7 @@ func (b *psd) scaledEquation(e *dense.Engine) (equation, error) {
 		b.detour = "the map's Φₓ and Φₛ do not multiply each entry by a weight of one sign at a diagonal pair, " +
 			"as they do for a sound map without a trace of X or S"
 	default:
-		if q.terms, q.exact = nil, true; !b.set.scaled {
+		if q.terms, q.exact, q.close = nil, true, true; !b.set.scaled {
 			q.approximate(e)
 		}
 		return q, nil
@@ -127,7 +127,11 @@ func (b *psd) cycles() (factor, solve float64) {
 		product *= b.Share()
 		return 1e3 + product + 15*n*n, 2.5*product + 15*n*n + boundary
 	case *entrywise:
-		return 2e4 + 16*product + 300*n*n, 6*product + 20*n*n + boundary
+		// A further corrector evaluates a map that is not bilinear at a full pair.
+		if solve = 6*product + 20*n*n + boundary; !q.bilinear.allowed {
+			solve += 12*product + 200*n*n
+		}
+		return 2e4 + 16*product + 300*n*n, solve
 	}
 	return 8 * product * float64(4+len(b.A.Row)), 16*product + boundary
 }
