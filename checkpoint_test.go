@@ -12,7 +12,6 @@ import (
 	"github.com/conepath/conepath"
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/internal/dev/generate"
-	"github.com/conepath/conepath/internal/solve/checkpoint"
 	"github.com/conepath/conepath/longstep"
 	"github.com/conepath/conepath/sdp"
 )
@@ -95,10 +94,6 @@ func TestARunOnCliquesResumes(t *testing.T) {
 
 func TestALimitCountsFromTheCheckpoint(t *testing.T) {
 	opts := conepath.Options{Checkpoint: filepath.Join(t.TempDir(), "run"), MaxIterations: 1}
-	solve(checkpoint.ReadOnly(t.Context()), t, pentagon(), opts, sdp.IterationLimit)
-	if left, _ := os.ReadDir(filepath.Dir(opts.Checkpoint)); len(left) > 0 {
-		t.Errorf("a run that only reads left %v", left)
-	}
 	for _, want := range []int{1, 2} {
 		if got := solve(t.Context(), t, pentagon(), opts, sdp.IterationLimit); got.Iterations != want {
 			t.Errorf("got %d iterations, want %d", got.Iterations, want)
@@ -176,7 +171,7 @@ func TestAWrongCheckpointIsRefusedAndKept(t *testing.T) {
 		refuse("the checkpoint", wrong, stored(), conepath.Options{})
 		// Even behind a good checksum, a wrong byte is an error or does no harm.
 		putBytes(t, path, resealed(wrong))
-		got, err := conepath.Solve(checkpoint.ReadOnly(t.Context()), stored(), conepath.Options{Checkpoint: path, Precision: 16})
+		got, err := conepath.Solve(t.Context(), stored(), conepath.Options{Checkpoint: path, Precision: 16})
 		if err != nil && !strings.Contains(err.Error(), "the checkpoint") || got.Status == sdp.Optimal && stored().Errors(got.Point).Max() > 1e-7 {
 			t.Errorf("byte %d: %s, %v", n, got.Status, err)
 		}

@@ -57,7 +57,7 @@ func solveWith(ctx context.Context, p *sdp.Problem, opts Options, kept *solve.Ke
 		Exact: opts.Exact, Correctors: opts.Correctors,
 	}, Kept: kept, Cutoff: solve.Cutoff{Above: opts.CutoffAbove, Below: opts.CutoffBelow}}
 	if opts.Checkpoint != "" {
-		file, err := checkpoint.Open(ctx, opts.Checkpoint, p, opts.course())
+		file, err := checkpoint.Open(opts.Checkpoint, p, opts.course())
 		if err != nil {
 			return sdp.Result{}, err
 		}

@@ -52,7 +52,7 @@ func newSystem(solver *Solver, data *pattern.Data, matrix *schur.Matrix, reduced
 		cScale: 1 + floats.Norm(data.C, math.Inf(1)),
 	}
 	s.blocks = block.NewSet(solver.engine, data, matrix, &solver.nature)
-	s.reduced = linear.System{Engine: solver.engine, Data: data, Operators: s.blocks.Operators, Matrix: matrix, Apply: s.apply, Leverage: s.Leverage}
+	s.reduced = linear.System{Engine: solver.engine, Problem: solver.problem, Data: data, Operators: s.blocks.Operators, Matrix: matrix, Apply: s.apply, Leverage: s.Leverage}
 	return s
 }
 

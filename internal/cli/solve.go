@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/conepath/conepath"
+	"github.com/conepath/conepath/internal/linalg/cyclic"
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/problem/format"
 	"github.com/conepath/conepath/internal/solve"
@@ -148,7 +149,7 @@ func (f *solveFlags) options(cmd *cobra.Command) (conepath.Options, error) {
 		return opts, err
 	}
 	err = f.experiment.apply(cmd, &opts, opts.Method)
-	if !cmd.Flags().Changed("method") {
+	if !cmd.Flags().Changed("method") && cyclic.Ranks == 0 { // a cluster is for the interior-point loop
 		opts.Method = nil
 	}
 	opts.Factored = f.plot == "" && f.trace == ""

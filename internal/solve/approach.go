@@ -174,12 +174,11 @@ func LoopCost(p *sdp.Problem) (work, bytes float64) {
 		work += perBlockWork + cube*n*n*n + 300*n*n + t.dense + min(perPair*t.sparse*t.sparse/2, t.constraints*(2*n*n*n+t.sparse))
 	}
 	// Around a clique of half the constraints an ordering is slow, and has little left to tell.
-	matrix := schur.DenseBytes(p)
-	factor := math.Pow(matrix/8, 1.5) / 3
+	matrix := schur.DenseCost(p)
 	if 2*clique < float64(len(p.A)) {
-		factor, matrix = schur.Cost(p)
+		matrix = schur.Estimate(p)
 	}
-	return loopIterations * (work + factor + perPlace*matrix/8), matrix + 5*memory.Point(p.Cone)
+	return loopIterations * (work + matrix.Flops + perPlace*matrix.Whole/8), matrix.Held + 5*memory.Point(p.Cone)
 }
 
 // wantsDense reports whether the result, and each iterate that is observed, should have a dense

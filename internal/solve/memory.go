@@ -6,11 +6,11 @@ import (
 	"slices"
 
 	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/linalg/cyclic"
 	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/method/zoom"
 	"github.com/conepath/conepath/internal/solve/presolve"
 	"github.com/conepath/conepath/internal/system/pattern"
-	"github.com/conepath/conepath/internal/system/schur"
 	"github.com/conepath/conepath/newton"
 	"github.com/conepath/conepath/sdp"
 )
@@ -85,13 +85,9 @@ func checkRun(reduced *sdp.Problem, method sdp.Method, settings sdp.Settings, he
 	}
 	need := run + held
 	if need <= float64(limit) {
-		return limit - int64(need), nil
+		return limit - int64(need), checkShares(reduced, float64(limit)-need)
 	}
-	reason := fmt.Sprintf("the method holds a dozen dense matrices or more, with a block of order %d after presolve", largestBlock(reduced.Cone))
-	if schur.Bytes(reduced) > run/2 {
-		reason = fmt.Sprintf("most is for the Schur matrix of the %d constraints that are left after presolve", len(reduced.A))
-	}
-	return 0, &memory.Error{Need: need, Limit: limit, Reason: reason}
+	return 0, &memory.Error{Need: need, Limit: limit, Reason: shortage(reduced, settings, run, need-float64(limit))}
 }
 
 // wideBytes returns what the job holds beside a run in wide numbers: the data as rationals,
@@ -116,7 +112,11 @@ func (j *job) checkDigits(r *presolve.Reduced) error {
 		return nil
 	}
 	if need := j.wideBytes(r.Plan) + zoom.Bytes(inDigits(r.Plan, r.Problem), j.Method, j.Settings, j.named); need > float64(j.MaxMemory) {
-		return &memory.Error{Need: need, Limit: j.MaxMemory, Reason: fmt.Sprintf("that is for a run in %d digits", j.named)}
+		reason := fmt.Sprintf("that is for a run in %d digits", j.named)
+		if cyclic.Ranks > 0 {
+			reason += ", which one rank makes alone"
+		}
+		return &memory.Error{Need: need, Limit: j.MaxMemory, Reason: reason}
 	}
 	return nil
 }

@@ -41,6 +41,7 @@ type Matrix struct {
 	dense   dense.Matrix
 	sparse  *sparse.Cholesky
 	product sparse.Product
+	remote  Remote
 }
 
 // New prepares to factor the Gram matrix of the vectors, unless the factor would take
@@ -76,7 +77,7 @@ func (p *Plan) New(e *dense.Engine, weights []float64) *Matrix {
 	}
 	if p.symbolic != nil {
 		g.sparse = p.symbolic.New()
-	} else {
+	} else if !p.spreads() {
 		g.dense = dense.New(p.order, p.order)
 	}
 	return g
@@ -149,7 +150,9 @@ func (g *Matrix) Reorder(list []int) bool {
 // Factor factors G + shift·diag(G), as if the vectors that are left out were orthogonal
 // to all others, and of unit length if they are zero. With a nil leftOut, none is.
 func (g *Matrix) Factor(shift float64, leftOut []bool) error {
-	if g.long > 0 {
+	if g.spreads() {
+		return g.factorSpread(shift, leftOut)
+	} else if g.long > 0 {
 		shift = max(shift, productShift)
 	}
 	g.assemble(shift, leftOut)
@@ -204,16 +207,21 @@ func (g *Matrix) Use(e *dense.Engine) { g.engine = e }
 func (g *Matrix) Distance(i int) float64 {
 	if g.sparse != nil {
 		return g.product.Pivot(i)
+	} else if g.remote != nil {
+		return g.remote.Pivot(i)
 	}
 	return *g.entry(i, i)
 }
 
 // Solve sets x = G⁻¹x, for G as it was last factored.
 func (g *Matrix) Solve(x []float64) {
-	if g.sparse != nil {
+	switch {
+	case g.sparse != nil:
 		g.product.Solve(g.engine, x)
-		return
+	case g.remote != nil:
+		g.remote.Invert(x)
+	default:
+		g.engine.SolveLower(dense.Plain, g.dense, x)
+		g.engine.SolveLower(dense.Transposed, g.dense, x)
 	}
-	g.engine.SolveLower(dense.Plain, g.dense, x)
-	g.engine.SolveLower(dense.Transposed, g.dense, x)
 }

@@ -3,6 +3,7 @@ package gram
 import (
 	"slices"
 
+	"github.com/conepath/conepath/internal/linalg/cyclic"
 	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/linalg/sparse"
 )
@@ -84,7 +85,9 @@ func (v *Columns) Analyze(limit int64) (*Plan, error) {
 // Bytes returns the memory of a factor.
 func (p *Plan) Bytes() float64 {
 	n := float64(p.order)
-	if p.symbolic == nil {
+	if p.spreads() {
+		return cyclic.Held(p.order)
+	} else if p.symbolic == nil {
 		return 8 * n * n
 	}
 	return float64(p.symbolic.Bytes()) + 16*n*float64(p.long)

@@ -5,5 +5,5 @@ func (g *Matrix) Size() float64 {
 	if g.sparse != nil {
 		return float64(len(g.sparse.Values)) + 2*float64(g.order)*float64(g.long)
 	}
-	return float64(len(g.dense.Data)) / 2
+	return float64(g.order) * float64(g.order) / 2
 }

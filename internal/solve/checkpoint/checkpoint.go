@@ -4,7 +4,6 @@ package checkpoint
 
 import (
 	"cmp"
-	"context"
 	"crypto/sha256"
 	"encoding/binary"
 	"errors"
@@ -96,18 +95,10 @@ func digest(p *sdp.Problem, dropped int) Digest {
 	return Digest(h.Sum(nil))
 }
 
-type readOnlyKey struct{}
-
-// ReadOnly returns a context under which a solve resumes from its checkpoint, and never writes it.
-// Where several processes make one solve together, all but one run under it.
-func ReadOnly(ctx context.Context) context.Context {
-	return context.WithValue(ctx, readOnlyKey{}, true)
-}
-
 // A File is the checkpoint of one solve.
 type File struct {
 	State
-	path string // past any link, or empty if it is not to be written
+	path string // past any link
 }
 
 // draftSuffix names the file that is written first. The name is fixed, so that processes which
@@ -116,7 +107,7 @@ const draftSuffix = ".conepath-draft"
 
 // Open reads the checkpoint at path, or returns an empty one if there is no such file. It returns an
 // error, and changes nothing, unless the file is whole, is of this problem and these settings, and can be replaced.
-func Open(ctx context.Context, path string, p *sdp.Problem, settings string) (*File, error) {
+func Open(path string, p *sdp.Problem, settings string) (*File, error) {
 	want := State{Problem: Identity(p), Settings: settings}
 	f := &File{State: want}
 	var err error
@@ -129,7 +120,7 @@ func Open(ctx context.Context, path string, p *sdp.Problem, settings string) (*F
 	case f.Settings != settings:
 		err = fmt.Errorf("it is of a run with %q, and this one has %q%s", f.Settings, settings, advice)
 	}
-	if err == nil && ctx.Value(readOnlyKey{}) == nil {
+	if err == nil {
 		if f.path, err = filepath.EvalSymlinks(path); err != nil {
 			f.path = path
 		}
@@ -143,9 +134,6 @@ func Open(ctx context.Context, path string, p *sdp.Problem, settings string) (*F
 
 // Save replaces the file by the state, whole or not at all.
 func (f *File) Save() error {
-	if f.path == "" {
-		return nil
-	}
 	return withoutPath(f.draft(func(draft *os.File) error {
 		if old, err := os.Stat(f.path); err == nil {
 			_ = draft.Chmod(old.Mode().Perm()) // not every file system has modes

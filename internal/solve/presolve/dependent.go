@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/conepath/conepath/internal/linalg/cyclic"
 	"github.com/conepath/conepath/internal/linalg/gram"
 	"github.com/conepath/conepath/internal/linalg/host/memory"
 )
@@ -171,7 +172,7 @@ func (s *search) dropRepeated(core []int) {
 // position that no earlier one has is independent of those, and constraints that
 // meet in a connected part of the cone make a dense part of the Schur matrix.
 func (s *search) checkRank() error {
-	if m := float64(len(s.p.A)); 4*m*m <= float64(s.Memory) {
+	if cyclic.Held(len(s.p.A))/2 <= float64(s.Memory) {
 		return nil
 	}
 	root, seen := components(&s.p, s.rows), make([]bool, len(s.count))
@@ -189,9 +190,10 @@ func (s *search) checkRank() error {
 			seen[c] = true
 		}
 	}
-	if k := float64(slices.Max(rank)); 4*k*k > float64(s.Memory) {
-		return &memory.Error{Need: 8 * k * k, Limit: s.Memory,
-			Reason: fmt.Sprintf("at least %.0f independent constraints share a block, so the Schur matrix is dense and of that order", k)}
+	if k := slices.Max(rank); cyclic.Held(k)/2 > float64(s.Memory) {
+		const forMatrix = 0.8 // of the memory, as a guess: the method's other needs are not known yet
+		return &memory.Error{Need: cyclic.Held(k), Limit: s.Memory,
+			Reason: fmt.Sprintf("at least %d independent constraints share a block, so the Schur matrix is dense and of that order%s", k, cyclic.Advice(len(s.p.A), forMatrix*float64(s.Memory)))}
 	}
 	return nil
 }

@@ -20,6 +20,8 @@ const (
 	entriesPerCycle = 1
 )
 
+var errIndefinite = errors.New("the Schur matrix is not positive definite: the constraints may be linearly dependent")
+
 // begin forms M at a new point for f to factor, with half the shift of the last.
 func (s *System) begin(f factorization) {
 	s.factored, s.shift = f, max(minShift, s.shift/2)
@@ -38,7 +40,7 @@ func (s *System) factorize(factor func() error) error {
 	for s.Matrix.Order()+s.Matrix.Free() > 0 && e.Err() == nil && factor() != nil && e.Err() == nil {
 		if s.shift *= shiftGrowth; s.shift > maxShift {
 			s.shift = 0
-			return errors.New("the Schur matrix is not positive definite: the constraints may be linearly dependent")
+			return errIndefinite
 		}
 		s.assemble()
 	}

@@ -104,6 +104,7 @@ type Auto struct {
 	Refiner
 	single Single
 	lu     LU
+	spread *spread // nil outside a cluster
 }
 
 // Single precision is tried from an order of singleOrder, where the factorisation
@@ -112,7 +113,7 @@ type Auto struct {
 const singleOrder, singleLeverage = 1000, 6
 
 // Bytes implements [Solver], for a symmetric M.
-func (*Auto) Bytes(p *sdp.Problem) float64 { return schur.Bytes(p) }
+func (*Auto) Bytes(p *sdp.Problem) float64 { return schur.Estimate(p).Held }
 
 // Cycles implements [Solver].
 func (*Auto) Cycles(s *System) (factor, solve float64) { return byStorage(s).Cycles(s) }
@@ -122,6 +123,8 @@ func (q *Auto) Factor(s *System) error {
 	// A run that has left single precision does not return to it.
 	early := q.Refiner == nil || q.Refiner == &q.single && !q.single.worn
 	switch {
+	case q.spread.takes(s):
+		q.Refiner = q.spread
 	case schur.General(s.Operators):
 		q.Refiner = &q.lu
 	case early && byStorage(s) == Dense{} && s.Matrix.Order() >= singleOrder && s.Leverage() >= singleLeverage:

@@ -4,6 +4,7 @@
 //   - [Dense], [Sparse] and [LU] factor M, and [Single] does so in single precision.
 //     [Bordered] factors a quasi-definite matrix that has M within it. [Auto], the
 //     default, picks among the five at each point.
+//   - [Spread] is [Auto] with a dense M on the ranks of a cluster.
 //   - [Iterative] never forms M, and leaves the work to a function.
 //   - [Implicit] constraints form and factor M themselves.
 //   - [Basis] orthogonalises the scaled constraints, where M has no digits left.
@@ -48,8 +49,9 @@ type Refiner interface {
 
 // A System is what a solver is given: the data, and E at the present point.
 type System struct {
-	Engine *dense.Engine
-	Data   *pattern.Data
+	Engine  *dense.Engine
+	Problem *sdp.Problem
+	Data    *pattern.Data
 	// Operators holds E, block by block.
 	Operators []schur.Operator
 	// Matrix is the plan of M. It takes no storage before it is assembled.

@@ -100,13 +100,25 @@ func (m *Matrix) fillSparse(balance float64) {
 }
 
 // pivotAlone returns that of a free variable with this column, if M were its diagonal.
-func (m *Matrix) pivotAlone(ranks []int32, values []float64) (sum float64) {
+func (m *Matrix) pivotAlone(ranks []int32, values []float64) float64 {
+	return pivotBeside(ranks, values, func(r int32) float64 { return m.values[m.diagonal[r]] })
+}
+
+func pivotBeside(ranks []int32, values []float64, diagonal func(r int32) float64) (sum float64) {
 	for t, r := range ranks {
-		if diagonal := m.values[m.diagonal[r]]; diagonal > 0 {
-			sum += values[t] * values[t] / diagonal
+		if d := diagonal(r); d > 0 {
+			sum += values[t] * values[t] / d
 		}
 	}
 	return sum
+}
+
+// freeWeight returns the entry of W in [Matrix.augment], for a variable with such a pivot.
+func freeWeight(pivot, balance float64) float64 {
+	if pivot > 0 {
+		return max(balance, 1/pivot)
+	}
+	return balance
 }
 
 // edgeValues returns the v and w of a term wvvᵀ, or a free variable's column and 1. The
@@ -173,11 +185,7 @@ func (m *Matrix) augment(e *dense.Engine, balance float64) {
 	m.freeWeights = m.freeWeights[:0]
 	for j := range m.border {
 		ranks, values := m.blocks[m.border[j].block].columns.at(int(m.border[j].index))
-		share := m.pivotAlone(ranks, values)
-		w := balance
-		if share > 0 {
-			w = max(w, 1/share)
-		}
+		w := freeWeight(m.pivotAlone(ranks, values), balance)
 		if m.pivots.Sign[order+j] = -1; len(ranks) == 0 {
 			m.pivots.Floor[order+j] = freeFloor / balance
 		}

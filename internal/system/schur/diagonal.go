@@ -115,11 +115,15 @@ func (m *Matrix) addDiagonal(e *dense.Engine, b *block, weights []float64) {
 			}
 		}
 	}
-	long := c.long
-	if len(long) == 0 {
-		return
+	if len(c.long) > 0 {
+		m.addGram(e, b, m.longBatches(b, weights))
 	}
-	m.addGram(e, b, func() dense.Matrix {
+}
+
+// longBatches returns the long columns, each times the root of its weight, as [Matrix.addGram] takes them.
+func (m *Matrix) longBatches(b *block, weights []float64) func() dense.Matrix {
+	c, long := &b.columns, b.columns.long
+	return func() dense.Matrix {
 		g := m.work[0].samples.Matrix(b.size(), min(len(long), gramBatch))
 		clear(g.Data)
 		for column, p := range long[:g.Cols] {
@@ -130,5 +134,5 @@ func (m *Matrix) addDiagonal(e *dense.Engine, b *block, weights []float64) {
 		}
 		long = long[g.Cols:]
 		return g
-	})
+	}
 }

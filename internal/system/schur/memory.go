@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/conepath/conepath/cone"
+	"github.com/conepath/conepath/internal/linalg/cyclic"
 	"github.com/conepath/conepath/internal/linalg/sparse"
 	"github.com/conepath/conepath/sdp"
 )
@@ -14,25 +15,32 @@ import (
 const smallOrder = 2000
 
 // Bytes returns the memory that the Schur matrix of p takes, without laying p out.
-func Bytes(p *sdp.Problem) float64 {
-	_, bytes := Cost(p)
-	return bytes
+func Bytes(p *sdp.Problem) float64 { return Estimate(p).Whole }
+
+// A Cost is that of a Schur matrix.
+type Cost struct {
+	Flops float64 // of its factorisation
+	Whole float64 // its bytes
+	Held  float64 // those that this process needs for it, which in a cluster may be a share
+	Order int     // with the free variables, if it is dense, and otherwise zero
 }
 
-// Cost returns the operations of its factorisation too.
-func Cost(p *sdp.Problem) (flops, bytes float64) {
-	l := estimate(p)
-	if flops = choleskyFlops(len(p.A) + l.free); l.symbolic != nil {
-		flops = l.symbolic.Flops()
+// Estimate returns the cost of the Schur matrix of p, without laying p out.
+func Estimate(p *sdp.Problem) Cost { return estimate(p).cost(len(p.A)) }
+
+// DenseCost is [Estimate] for a matrix that is stored dense.
+func DenseCost(p *sdp.Problem) Cost { return denseLayout(p.Cone).cost(len(p.A)) }
+
+func (l layout) cost(order int) Cost {
+	bytes := l.bytes(order)
+	if l.symbolic != nil {
+		return Cost{Flops: l.symbolic.Flops(), Whole: bytes, Held: bytes}
 	}
-	return flops, l.bytes(len(p.A))
+	return Cost{choleskyFlops(order + l.free), bytes, cyclic.Held(order + l.free), order + l.free}
 }
 
 // DenseBytes is [Bytes] for a matrix that is stored dense.
-func DenseBytes(p *sdp.Problem) float64 {
-	l := denseLayout(p.Cone)
-	return l.bytes(len(p.A))
-}
+func DenseBytes(p *sdp.Problem) float64 { return DenseCost(p).Whole }
 
 // denseLayout returns as much of that layout as its memory depends on.
 func denseLayout(c cone.Cone) layout {
@@ -109,6 +117,8 @@ func WorkBytes(p *sdp.Problem, matrix float64, threads int, weighted bool) float
 			}
 		}
 	}
+	order := DenseCost(p).Order
+	spread := cyclic.Ranks > 0 && matrix == cyclic.Held(order)
 	var perThread, gram float64 // in numbers; the buffers grow to suit the largest block
 	for k, u := range uses {
 		n, size := float64(p.Cone[k].Order), float64(u.size)
@@ -121,12 +131,14 @@ func WorkBytes(p *sdp.Problem, matrix float64, threads int, weighted bool) float
 		}
 		// Dense columns for whose cliques the matrix has no room are in its border.
 		long := longColumns(u.columns, u.size)
-		if coupled && weighted || long != nil && 4*math.Pow(float64(u.columns[long[0]]), 2) <= matrix {
+		if coupled && weighted || long != nil && (spread || 4*math.Pow(float64(u.columns[long[0]]), 2) <= matrix) {
 			columns := max(gramEntries, size*gramBatch)
 			if coupled {
 				columns += size * n
 			}
-			if u.size < len(p.A) {
+			if spread {
+				columns += size * float64(cyclic.StripWidth(order, cyclic.Ranks)) // see [Matrix.addGramStrip]
+			} else if u.size < len(p.A) {
 				columns += size * size // see [Matrix.addGram]
 			}
 			gram = max(gram, min(columns, size*(n*n+size)))

@@ -12,12 +12,16 @@ const gramEntries = 1 << 19
 // addWeighted adds to M the share of a block with E(B) = Z(K ∘ ZᵀBZ)Zᵀ. That is the
 // Gram matrix of the √K ∘ ZᵀAⱼZ, which are formed a few rows at a time.
 func (m *Matrix) addWeighted(e *dense.Engine, b *block, z, weights dense.Matrix) {
-	if b.size() == 0 {
-		return
+	if b.size() > 0 {
+		m.addGram(e, b, m.weightedBatches(e, b, 0, z, weights))
 	}
+}
+
+// weightedBatches returns those matrices as [Matrix.addGram] takes them, from constraint first on.
+func (m *Matrix) weightedBatches(e *dense.Engine, b *block, first int, z, weights dense.Matrix) func() dense.Matrix {
 	n, hi, split := b.Order, 0, b.wholeTerms()
 	var roots []float64
-	m.addGram(e, b, func() dense.Matrix {
+	return func() dense.Matrix {
 		lo := hi
 		roots = roots[:0]
 		for ; hi < n && (len(roots) < gramBatch || (len(roots)+hi)*b.size() < gramEntries); hi++ {
@@ -25,12 +29,12 @@ func (m *Matrix) addWeighted(e *dense.Engine, b *block, z, weights dense.Matrix)
 		}
 		g := m.work[0].samples.Matrix(b.size(), len(roots))
 		if lo < hi {
-			e.For(b.size(), func(e *dense.Engine, j int) {
-				m.work[e.Index()].scaledRows(e, g.Row(j), split, j, z, lo, hi, roots)
+			e.For(b.size()-first, func(e *dense.Engine, j int) {
+				m.work[e.Index()].scaledRows(e, g.Row(first+j), split, first+j, z, lo, hi, roots)
 			})
 		}
 		return g
-	})
+	}
 }
 
 // Root fills in block k's columns of the G with M = GGᵀ, in a g that is zero, for an
