@@ -18,15 +18,16 @@ import (
 // the metric of the cone. So a good point that lacks evidence gets one more Newton system.
 func (r *referee) finalEvidence(e *dense.Engine, a judge.Answer, good bool) sdp.Evidence {
 	w := r.witness()
-	found := w.Evidence(e, a.Reduced.Point, r.spare, sdp.Evidence{})
+	// A side whose bound would not hold for the user counts as found, and is not tested.
+	possible := r.reduced.Evidence(sdp.Evidence{HasLower: true, HasUpper: true}, a.Lifted)
+	found := w.Evidence(e, a.Reduced.Point, r.spare, sdp.Evidence{HasLower: !possible.HasLower, HasUpper: !possible.HasUpper})
 	if good && found.HasUpper && !found.HasLower {
 		if point, ok := shifted(a.Reduced, func() float64 { return dualResidual(a.Reduced) }); ok {
-			if more := w.Evidence(e, point, r.spare, found); judge.Agree(more, r.Tolerance) {
+			if more := w.Evidence(e, point, r.spare, found); !possible.HasUpper || judge.Agree(more, r.Tolerance) {
 				found = more
 			}
 		}
 	}
-	possible := r.reduced.Evidence(sdp.Evidence{HasLower: true, HasUpper: true}, a.Lifted)
 	if good && possible.String() != r.reduced.Evidence(found, a.Lifted).String() {
 		if point, ok := r.neighbour(a.Reduced, found); ok {
 			found = w.Evidence(e, point, r.spare, found)

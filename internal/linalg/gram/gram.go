@@ -104,6 +104,7 @@ func (g *Matrix) assemble(shift float64, leftOut []bool) {
 	}
 	clear(g.dense.Data)
 	var wide []int32
+	rest := g.places
 	for _, c := range g.shared[g.long:] {
 		members, values := g.At(int(c))
 		if g.sparse == nil && len(members) > max(g.order/denseColumn, denseColumn) {
@@ -111,12 +112,17 @@ func (g *Matrix) assemble(shift float64, leftOut []bool) {
 			continue
 		}
 		for a, i := range members {
-			if leftOut[i] || a >= panelWidth && g.engine.Err() != nil {
+			places := rest[:min(a, len(rest))]
+			if rest = rest[len(places):]; leftOut[i] || a >= panelWidth && g.engine.Err() != nil {
 				continue
 			}
 			weighted := g.weights[c] * values[a]
 			for b, j := range members[:a] {
-				if !leftOut[j] {
+				switch {
+				case leftOut[j]:
+				case places != nil:
+					g.sparse.Values[places[b]] += weighted * values[b]
+				default:
 					*g.entry(int(i), int(j)) += weighted * values[b]
 				}
 			}

@@ -1,6 +1,7 @@
 package gram
 
 import (
+	"math"
 	"slices"
 
 	"github.com/conepath/conepath/internal/linalg/cyclic"
@@ -16,6 +17,8 @@ const (
 	// A column of minLong entries or more may be a term of a product. That costs termFlops
 	// for each vector, in each earlier term and in about so many solves.
 	minLong, termFlops, solves = 64, 100, 8
+	// maxPlaces bounds the table that spares the lookups.
+	maxPlaces = 1 << 20
 )
 
 // Columns holds some vectors column by column.
@@ -65,6 +68,7 @@ type Plan struct {
 	shared   []int32
 	long     int
 	symbolic *sparse.Symbolic // nil if the factor is dense
+	places   []int32          // in a sparse factor, of the pairs in the other columns, unless they far outnumber its entries
 }
 
 // Analyze returns the plan, unless the factor would take more than limit bytes.
@@ -76,6 +80,9 @@ func (v *Columns) Analyze(limit int64) (*Plan, error) {
 		}
 	}
 	p.analyze(p.Bytes() > float64(limit))
+	if p.Bytes() > float64(limit) {
+		p.places = nil
+	}
 	if p.Bytes() > float64(limit) {
 		return nil, &memory.Error{Need: p.Bytes(), Limit: limit, Reason: "that is for the factor of AAᵀ", Partial: true}
 	}
@@ -90,7 +97,7 @@ func (p *Plan) Bytes() float64 {
 	} else if p.symbolic == nil {
 		return 8 * n * n
 	}
-	return float64(p.symbolic.Bytes()) + 16*n*float64(p.long)
+	return float64(p.symbolic.Bytes()) + 16*n*float64(p.long) + 4*float64(len(p.places))
 }
 
 // analyze finds the structure of a sparse factor, unless a dense one is cheaper. That is
@@ -111,8 +118,19 @@ func (p *Plan) analyze(tooLarge bool) {
 	for k, c := range p.shared[long:] {
 		cliques[k], _ = p.At(int(c))
 	}
-	if s := sparse.Analyze(p.order, cliques); s.Flops() < n*n*n/6 {
-		p.symbolic, p.long = s, long
+	s := sparse.Analyze(p.order, cliques)
+	if s.Flops() >= n*n*n/6 {
+		return
+	}
+	if p.symbolic, p.long = s, long; pairs <= min(maxPlaces, 8*float64(s.Nonzeros())) && s.Bytes() < math.MaxInt32 {
+		p.places = make([]int32, 0, int(pairs))
+		for _, clique := range cliques {
+			for a, i := range clique {
+				for _, j := range clique[:a] {
+					p.places = append(p.places, int32(s.Position(int(i), int(j))))
+				}
+			}
+		}
 	}
 }
 

@@ -357,7 +357,8 @@ func (p *projection) remove(residual []float64) (dx []float64, resolved bool) {
 		return floats.Norm(z, 2)
 	}
 	goal, dx := 1e-3*size()/math.Sqrt(float64(1+len(residual))), p.Vector()
-	for round := 0; round < 2 || round < 2+p.spare && size() > goal; round++ {
+	const ample = 1e-6 // of the goal, which spares the second round
+	for round := 0; round == 0 || round == 1 && !(size() < ample*goal) || round < 2+p.spare && size() > goal; round++ {
 		copy(z, residual)
 		clear(step)
 		p.gram.Solve(z)

@@ -3,6 +3,8 @@ package presolve
 import (
 	"math"
 	"slices"
+
+	"github.com/conepath/conepath/internal/linalg/sparse"
 )
 
 // mergePairs eliminates the free variables that are written as the difference of two
@@ -49,14 +51,15 @@ func (w *work) findPairs() []variable {
 	if !slices.Contains(joined, false) {
 		return nil
 	}
-	columns := make([][]coefficient, len(joined))
-	for i, a := range matrices(&w.p) {
-		for _, e := range a {
-			if row, _ := w.rows.of(e); !joined[row] {
-				columns[row] = append(columns[row], coefficient{i, e.Value})
+	columns := sparse.Group(len(joined), func(emit func(int32, coefficient)) {
+		for i, a := range matrices(&w.p) {
+			for _, e := range a {
+				if row, _ := w.rows.of(e); !joined[row] {
+					emit(int32(row), coefficient{i, e.Value})
+				}
 			}
 		}
-	}
+	})
 
 	type key struct {
 		hash     uint64
@@ -69,7 +72,7 @@ func (w *work) findPairs() []variable {
 	var pairs []variable
 	waiting := map[key][]half{}
 	for j, at := range w.rows.all() {
-		column := columns[j]
+		column := columns.At(int32(j))
 		if len(column) == 0 || column[len(column)-1].matrix == objective {
 			continue
 		}
