@@ -64,8 +64,11 @@ const (
 
 // offers returns the approaches that fit in memory, the cheapest first. The loop is the last, fit or not.
 func (j *job) offers(plan *presolve.Plan) []offer {
+	if j.behalf.err != nil { // the choice has been made
+		return []offer{{approach: sdp.InteriorPoint}}
+	}
 	loop := offer{approach: sdp.InteriorPoint, work: denseWork(plan.Split.Problem)}
-	if loop.work <= trifling && checkSizes(j.Given, j.MaxMemory) == nil || j.behalf.err != nil {
+	if loop.work <= trifling && checkSizes(j.Given, j.MaxMemory) == nil {
 		return []offer{loop}
 	}
 	// The rivals gain on matrices. Vectors are not worth the ordering that tells the loop's cost.
