@@ -78,10 +78,13 @@ func (j *job) offers(plan *presolve.Plan) []offer {
 		return []offer{loop}
 	}
 	loop.work, loop.bytes = LoopCost(plan.Split.Problem)
-	least := loop.work
-	if !j.fits(loop) {
-		least = math.Inf(1)
+	if _, cubes := sizes(p); j.Choice == AnyForm && j.spectral() {
+		loop.work += loopIterations * spectralCube * cubes
 	}
+	if j.loopWork = loop.work; !j.fits(loop) {
+		j.loopWork = math.Inf(1)
+	}
+	least := j.loopWork
 	var found []offer
 	for _, a := range approaches() {
 		if j.Choice < a.needs || least <= trifling {

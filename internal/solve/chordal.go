@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"sync"
 
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/linalg/host/memory"
@@ -12,6 +13,9 @@ import (
 	"github.com/conepath/conepath/internal/solve/chordal"
 	"github.com/conepath/conepath/internal/solve/judge"
 	"github.com/conepath/conepath/internal/solve/presolve"
+	"github.com/conepath/conepath/internal/system/block"
+	"github.com/conepath/conepath/internal/system/plugins"
+	"github.com/conepath/conepath/longstep"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -23,19 +27,45 @@ type behalf struct {
 	once bool
 }
 
-// chordalGain is the factor by which conversion must promise to beat a rival. A run on the cliques
-// takes as many iterations as the loop would, and then all of it may be lost.
-const chordalGain = 2.5
+const (
+	// chordalGain is the factor by which conversion must promise to beat the loop. A run on the cliques
+	// takes as many iterations as the loop would, and then all of it may be lost.
+	chordalGain = 2.5
+	// Without a closed form, an iteration takes spectralCube flops for each n³ of a block, and
+	// spectralFactor times the work on small ones.
+	spectralCube, spectralFactor = 80, 4
+)
 
-// offerChordal offers to solve the problem in the blocks of its cliques.
+// spectral reports whether each iteration needs eigenvalues, as all but the default direction's do.
+func (j *job) spectral() bool {
+	if _, practical := j.Method.(longstep.Mehrotra); !practical || j.Map == nil && j.Scaling == nil {
+		return !practical
+	}
+	m, set := plugins.Direction(j.Map, j.Scaling, nil)
+	return !block.Study(j.engine, block.Plugins{Map: m, Scaling: set}).Kronecker
+}
+
+// offerChordal offers to solve the problem in the blocks of its cliques. It does so even behind a
+// cheaper rival, which may fail, but then converts nothing yet.
 func offerChordal(j *job, _ *presolve.Plan, rival float64) (offer, bool) {
-	if j.wantsDigits() && rival < math.Inf(1) { // the way back is in float64
+	if j.wantsDigits() && j.loopWork < math.Inf(1) { // the way back is in float64
 		return offer{}, false
 	}
+	most := j.loopWork / chordalGain
 	for plans := chordal.Plans(j.Given); len(plans) > 0; plans = plans[1:] {
-		if c, o := j.convert(plans[0], rival/chordalGain); c != nil {
+		o, ok := j.outline(plans[0], most)
+		convert := sync.OnceValues(func() (*chordal.Conversion, offer) { return j.convert(plans[0], most) })
+		if ok && o.work < rival {
+			var c *chordal.Conversion
+			c, o = convert()
+			ok = c != nil
+		}
+		if ok {
 			o.attempt = func(s setup, before record, budget float64) (outcome, error) {
-				return j.chordalAttempt(c, o.work, plans[1:], s.why, before.iterations, budget)
+				if c, o := convert(); c != nil {
+					return j.chordalAttempt(c, o.work, plans[1:], s.why, before.iterations, budget)
+				}
+				return pointless(sdp.Inaccurate, "the converted problem would cost too much"), nil
 			}
 			return o, true
 		}
@@ -43,20 +73,33 @@ func offerChordal(j *job, _ *presolve.Plan, rival float64) (offer, bool) {
 	return offer{}, false
 }
 
+// outline returns what a plan expects to cost, and whether that fits in memory and in the given work.
+func (j *job) outline(plan *chordal.Plan, most float64) (offer, bool) {
+	const perNumber = 100
+	o := offer{approach: sdp.Chordal, work: loopIterations * plan.Work, bytes: perNumber*plan.Numbers + plan.AnswerBytes}
+	if j.spectral() {
+		o.work *= spectralFactor
+	}
+	return o, j.allows(o, most)
+}
+
+func (j *job) allows(o offer, most float64) bool {
+	return o.work <= most && o.bytes+dataBytes(j.Given) <= float64(j.MaxMemory) && !j.over()
+}
+
 // convert carries out a plan, unless that would not fit, or would take more than the given work.
 func (j *job) convert(plan *chordal.Plan, most float64) (*chordal.Conversion, offer) {
-	const perNumber, fewSpanning = 100, 16
-	o, room := offer{approach: sdp.Chordal, work: loopIterations * plan.Work}, float64(j.MaxMemory)-dataBytes(j.Given)
-	if o.work > most || perNumber*plan.Numbers+plan.AnswerBytes > room || j.over() {
+	const fewSpanning = 16
+	o, ok := j.outline(plan, most)
+	if !ok {
 		return nil, o
 	}
 	c := plan.Convert()
-	o.bytes = ownBytes(c.Problem) + plan.AnswerBytes + perNumber*plan.Numbers
-	if c.Spanning > fewSpanning { // the plan knows nothing of their fill
+	if o.bytes += dataBytes(c.Problem); c.Spanning > fewSpanning { // the plan knows nothing of their fill
 		work, bytes := LoopCost(c.Problem)
 		o.work, o.bytes = max(o.work, work), o.bytes+bytes
 	}
-	if o.work > most || o.bytes > room || c.Dual && c.Problem.Validate() != nil { // an entry that is doubled may overflow
+	if !j.allows(o, most) || c.Dual && c.Problem.Validate() != nil { // an entry that is doubled may overflow
 		return nil, o
 	}
 	return c, o

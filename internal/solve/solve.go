@@ -62,6 +62,8 @@ type job struct {
 	named int
 	// suits reports whether the direction can run in wide numbers.
 	suits func() bool
+	// loopWork is the estimate for the loop, or +Inf if that does not fit, once rivals are looked for.
+	loopWork float64
 	// store has the layouts that earlier solves have left, and is nil in a single solve.
 	store *kept.Store
 }
