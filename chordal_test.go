@@ -9,7 +9,9 @@ import (
 
 	"github.com/conepath/conepath"
 	"github.com/conepath/conepath/centralmap"
+	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/dev/generate"
+	"github.com/conepath/conepath/internal/solve/chordal"
 	"github.com/conepath/conepath/longstep"
 	"github.com/conepath/conepath/sdp"
 )
@@ -39,7 +41,7 @@ func with(p *sdp.Problem, b float64, a ...sdp.Entry) *sdp.Problem {
 
 func TestChordalConversion(t *testing.T) {
 	const n = 300
-	band, optimum := generate.Banded(1, n, 3, 0, 1)
+	band, optimum := generate.Banded(1, n, 2, 0, 1)
 	first := solveOnCliques(t, band, onCliques(), optimum)
 	if _, rank := first.Factored.R[0].Dims(); rank > 30 || first.Evidence.String() != "both" {
 		t.Errorf("a factor of %d columns, and the evidence %q", rank, first.Evidence)
@@ -59,7 +61,7 @@ func TestChordalConversion(t *testing.T) {
 	run("one dense row", full, onCliques(), optimum)
 	run("bad scaling", generate.ScaleCone(1, generate.ScaleRows(1, band, 1e3), 30), onCliques(), optimum)
 	run("another map", band, conepath.Options{Map: centralmap.Sqrt(), Threads: 1}, optimum)
-	loose, value := generate.Banded(2, n, 3, 0, 0.3)
+	loose, value := generate.Banded(2, n, 2, 0, 0.3)
 	run("an optimum of high rank", loose, onCliques(), value)
 	cycle, value := generate.Cycle(151)
 	run("a sparse X", cycle, onCliques(), value)
@@ -71,35 +73,84 @@ func TestChordalConversion(t *testing.T) {
 	}
 }
 
+// inDualForm adds the bounds |2Xᵢⱼ| ≤ 3 on the pattern, which make the form with unknowns the cheaper.
+func inDualForm(t *testing.T, p *sdp.Problem) *sdp.Problem {
+	t.Helper()
+	q := &sdp.Problem{Cone: cone.Cone{p.Cone[0], {Kind: cone.Nonnegative}}, C: p.C, A: slices.Clone(p.A), B: slices.Clone(p.B)}
+	for i := 2; i < p.Cone[0].Order; i++ {
+		for _, e := range []sdp.Entry{{Row: i, Col: i - 1, Value: 1}, {Row: i, Col: i - 1, Value: -1}, {Row: i, Col: i - 2, Value: 1}, {Row: i, Col: i - 2, Value: -1}} {
+			q.A, q.B = append(q.A, sdp.Matrix{e, diagonalEntry(1, q.Cone[1].Order, 1)}), append(q.B, 3)
+			q.Cone[1].Order++
+		}
+	}
+	if !chordal.Plans(q)[0].Dual {
+		t.Fatal("the other form is the cheaper")
+	}
+	return q
+}
+
+// The dual form has everything the other way round.
+func TestChordalDualForm(t *testing.T) {
+	band, optimum := generate.Banded(1, 150, 2, 0, 1)
+	p, opts := inDualForm(t, band), onCliques()
+	var last sdp.Progress
+	opts.Observer = func(p sdp.Progress) { last = p }
+	if r := solveOnCliques(t, p, opts, optimum); !near(last.PrimalObjective, r.PrimalObjective, 1e-9) || !near(last.DualObjective, r.DualObjective, 1e-9) {
+		t.Errorf("the observer saw %v and %v, and the result has %v and %v", last.PrimalObjective, last.DualObjective, r.PrimalObjective, r.DualObjective)
+	}
+	if testing.Short() {
+		return
+	}
+	cutoff := optimum - 1
+	opts.CutoffAbove = &cutoff
+	if r := mustSolve(t, p, opts); r.Status != sdp.Cutoff || !(cutoff < r.Evidence.Lower && r.Evidence.Lower <= optimum) {
+		t.Errorf("%s with the bound %v, want one between %v and %v", r.Status, r.Evidence.Lower, cutoff, optimum)
+	}
+}
+
 func TestChordalRays(t *testing.T) {
-	n := unlessShort(800, 250)
-	band, _ := generate.Banded(1, n, 3, 0, 1)
-	unbounded := &sdp.Problem{Cone: band.Cone, A: band.A[n:], B: band.B[n:]}
+	check := func(p *sdp.Problem, status sdp.Status) {
+		t.Helper()
+		for _, factored := range []bool{true, false}[:unlessShort(2, 1)] {
+			opts := onCliques()
+			opts.Factored = factored
+			r := mustSolve(t, p, opts)
+			if r.Status != status || r.Approach != sdp.Chordal {
+				t.Fatalf("%s by %s (%s), want %s", r.Status, r.Approach, r.Message, status)
+			}
+			if factored {
+				r.Point = r.Factored.Dense(p.Cone)
+			}
+			if err := p.CertificateError(status, r.Point); !(err < 1e-8) {
+				t.Errorf("%s, factored %v: the certificate has the error %g", status, factored, err)
+			}
+		}
+	}
+	apart := func(n int) *sdp.Problem { // two entries cannot be as large as this
+		band, _ := generate.Banded(1, n, 2, 0, 1)
+		return with(band, 4.5, sdp.Entry{Row: 1, Value: 1}, sdp.Entry{Row: 101, Col: 100, Value: 1})
+	}
+	check(inDualForm(t, apart(150)), sdp.PrimalInfeasible)
+	if testing.Short() {
+		return
+	}
+	const n = 400
+	p := apart(n)
+	check(p, sdp.PrimalInfeasible)
+	unbounded := &sdp.Problem{Cone: p.Cone, A: p.A[n:], B: p.B[n:]}
 	for i := range n {
-		unbounded.C = append(unbounded.C, sdp.Entry{Row: i, Col: i, Value: -1})
+		unbounded.C = append(unbounded.C, diagonalEntry(0, i, -1))
 	}
-	for status, p := range map[sdp.Status]*sdp.Problem{
-		sdp.PrimalInfeasible: with(band, 4.5, sdp.Entry{Row: 1, Value: 1}, sdp.Entry{Row: 201, Col: 200, Value: 1}),
-		sdp.DualInfeasible:   unbounded,
-	} {
-		r := mustSolve(t, p, onCliques())
-		if r.Status != status || r.Approach != sdp.Chordal || !(p.CertificateError(status, r.Point) < 1e-8) {
-			t.Fatalf("%s by %s (%s), want %s", r.Status, r.Approach, r.Message, status)
-		}
-		if testing.Short() {
-			return
-		}
-		opts := onCliques()
-		opts.MaxMemory = 36 << 20 // no room for a dense point
-		if r = mustSolve(t, p, opts); r.Status != status || r.Point.X != nil || !(p.CertificateError(status, r.Factored.Dense(p.Cone)) < 1e-8) {
-			t.Errorf("in little memory: %s (%s), want %s", r.Status, r.Message, status)
-		}
-	}
+	check(unbounded, sdp.DualInfeasible)
+	check(inDualForm(t, unbounded), sdp.DualInfeasible)
 }
 
 // A small block that is ill-posed spoils the whole, and no form of the cliques may hide that.
 func TestChordalClaimsNothingFalse(t *testing.T) {
-	band, _ := generate.Banded(1, 250, 2, 0, 1)
+	if testing.Short() {
+		t.Skip("each run goes on until it stalls")
+	}
+	band, _ := generate.Banded(1, 700, 2, 0, 1)
 	for name, small := range map[string]*sdp.Problem{"a gap": generate.Gap(1, 1), "no feasible X": generate.WeaklyPrimalInfeasible(1, 1)} {
 		p := &sdp.Problem{Cone: append(small.Cone, band.Cone...), C: small.C, A: small.A, B: append(small.B, band.B...)}
 		moved := func(a sdp.Matrix) (b sdp.Matrix) {
@@ -114,18 +165,15 @@ func TestChordalClaimsNothingFalse(t *testing.T) {
 			p.A = append(p.A, moved(a))
 		}
 		opts := onCliques()
-		opts.Precision = 16
-		if r := mustSolve(t, p, opts); r.Status != sdp.Inaccurate {
+		opts.Precision, opts.MaxMemory = 16, 25<<20 // no room for the loop
+		if r := mustSolve(t, p, opts); r.Status != sdp.Inaccurate || r.Approach != sdp.Chordal {
 			t.Errorf("%s: %s by %s (%s)", name, r.Status, r.Approach, r.Message)
-		}
-		if testing.Short() {
-			return
 		}
 	}
 }
 
 func TestChordalLimits(t *testing.T) {
-	band, _ := generate.Banded(1, 300, 3, 0, 1)
+	band, _ := generate.Banded(1, 300, 2, 0, 1)
 	opts := onCliques()
 	opts.MaxIterations = 3
 	if r := mustSolve(t, band, opts); r.Status != sdp.IterationLimit || r.Iterations != 3 || r.Point.X == nil {
