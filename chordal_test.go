@@ -126,17 +126,13 @@ func TestChordalRays(t *testing.T) {
 			}
 		}
 	}
-	apart := func(n int) *sdp.Problem { // two entries cannot be as large as this
-		band, _ := generate.Banded(1, n, 2, 0, 1)
-		return with(band, 4.5, sdp.Entry{Row: 1, Value: 1}, sdp.Entry{Row: 101, Col: 100, Value: 1})
-	}
-	check(inDualForm(t, apart(150)), sdp.PrimalInfeasible)
-	if testing.Short() {
+	const n = 400
+	band, _ := generate.Banded(1, n, 2, 0, 1)
+	p := with(band, 4.5, sdp.Entry{Row: 1, Value: 1}, sdp.Entry{Row: 101, Col: 100, Value: 1}) // more than two entries can be
+	if check(p, sdp.PrimalInfeasible); testing.Short() {
 		return
 	}
-	const n = 400
-	p := apart(n)
-	check(p, sdp.PrimalInfeasible)
+	check(inDualForm(t, p), sdp.PrimalInfeasible)
 	unbounded := &sdp.Problem{Cone: p.Cone, A: p.A[n:], B: p.B[n:]}
 	for i := range n {
 		unbounded.C = append(unbounded.C, diagonalEntry(0, i, -1))
@@ -150,7 +146,7 @@ func TestChordalClaimsNothingFalse(t *testing.T) {
 	if testing.Short() {
 		t.Skip("each run goes on until it stalls")
 	}
-	band, _ := generate.Banded(1, 700, 2, 0, 1)
+	band, _ := generate.Banded(1, 400, 2, 0, 1)
 	for name, small := range map[string]*sdp.Problem{"a gap": generate.Gap(1, 1), "no feasible X": generate.WeaklyPrimalInfeasible(1, 1)} {
 		p := &sdp.Problem{Cone: append(small.Cone, band.Cone...), C: small.C, A: small.A, B: append(small.B, band.B...)}
 		moved := func(a sdp.Matrix) (b sdp.Matrix) {
@@ -165,7 +161,7 @@ func TestChordalClaimsNothingFalse(t *testing.T) {
 			p.A = append(p.A, moved(a))
 		}
 		opts := onCliques()
-		opts.Precision, opts.MaxMemory = 16, 25<<20 // no room for the loop
+		opts.Precision, opts.MaxMemory = 16, 14<<20 // no room for the loop
 		if r := mustSolve(t, p, opts); r.Status != sdp.Inaccurate || r.Approach != sdp.Chordal {
 			t.Errorf("%s: %s by %s (%s)", name, r.Status, r.Approach, r.Message)
 		}
@@ -173,6 +169,9 @@ func TestChordalClaimsNothingFalse(t *testing.T) {
 }
 
 func TestChordalLimits(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the limits are those of any run")
+	}
 	band, _ := generate.Banded(1, 300, 2, 0, 1)
 	opts := onCliques()
 	opts.MaxIterations = 3

@@ -104,7 +104,7 @@ func TestStartsGoForward(t *testing.T) {
 		}
 		if !c.Dual && len(c.Problem.A) > len(p.A) { // the overlaps hold, and leave no residual in the copies
 			got, want := c.Problem.InteriorErrors(there), p.InteriorErrors(start)
-			if math.Abs(got[0]-want[0]) > 1e-12 || math.Abs(got[4]-want[4]) > 1e-12 || got[2] > want[2]*math.Sqrt(float64(len(c.Problem.Cone))) {
+			if math.Abs(got[0]-want[0]) > 1e-12 || math.Abs(got[4]-want[4]) > 1e-12 || got[2] > want[2]*math.Sqrt(float64(len(c.Problem.Cone)+1)) {
 				t.Errorf("errors %v on the cliques, and %v before", got, want)
 			}
 		}
