@@ -32,31 +32,14 @@ func (f *Form) columns(point *sdp.FactoredPoint) (most int) {
 // begin sets the first R: noise, or the start with a trace of noise, from which its rank can grow.
 func (s *run) begin() {
 	const trace = 1e-10
-	width, given := s.firstWidth(), 0
-	if s.Start != nil {
-		given = max(1, s.columns(s.Start))
-		width = lanes(given + 1)
+	s.lagrangian = s.newLagrangian()
+	if s.Start == nil {
+		s.r = dense.Matrix{Rows: len(s.home)}
+		s.widen(s.firstWidth(), 1)
+		return
 	}
-	s.r, s.lagrangian = s.random(width, given, trace/float64(width)), s.newLagrangian(width)
-	if s.Start != nil {
-		s.addStart()
-	}
-	s.normalize(s.r)
-}
-
-func (s *run) addStart() {
-	roots := make([]float64, s.places())
-	for _, e := range s.Start.X {
-		i, _ := s.ends(e)
-		roots[i] = math.Sqrt(max(0, e.Value))
-	}
-	for i, place := range s.home {
-		row := roots[place : place+1]
-		if k, j := s.locate(int(place)); s.Start.Factor(k) != nil {
-			row = s.Start.R[k].RawRowView(j)
-		}
-		dense.Axpy(1/s.scale[place], row, s.r.Row(i))
-	}
+	s.load(s.Start, max(1, s.columns(s.Start)))
+	s.widen(lanes(s.r.Cols+1), trace)
 	for k, o := range s.others {
 		s.y[k] = s.Start.Y[o.index] * o.norm / s.unit
 	}
@@ -68,37 +51,71 @@ func (f *Form) locate(place int) (block, row int) {
 	return block, place - f.first[block]
 }
 
-// answer cuts R to its rank, and returns its point with the shift that the tolerance allows.
-func (s *run) answer() sdp.FactoredPoint {
-	const negligible = 1e-4
-	shift := shiftShare * s.allowance()
-	if s.rotate(max(1, s.above(negligible*min(shift, s.Tolerance)))); s.balance != nil {
-		s.rebalance()
+// load sets R from a point whose factors have at most so many columns.
+func (s *run) load(point *sdp.FactoredPoint, width int) {
+	roots := make([]float64, s.places())
+	for _, e := range point.X {
+		i, _ := s.ends(e)
+		roots[i] = math.Sqrt(max(0, e.Value))
 	}
-	return s.point(shift)
+	s.r = s.reserve(width)
+	for i, place := range s.home {
+		row := roots[place : place+1]
+		if k, j := s.locate(int(place)); point.Factor(k) != nil {
+			row = point.R[k].RawRowView(j)
+		}
+		dense.Axpy(1/s.scale[place], row, s.r.Row(i))
+	}
 }
 
-// point returns the point in the user's terms, with the λ lowered by shift.
-func (s *run) point(shift float64) sdp.FactoredPoint {
+// answer cuts R to its rank, and gives it away to a point with the shift that the tolerance allows.
+func (s *run) answer() (point sdp.FactoredPoint, upper float64) {
+	const negligible = 1e-4
+	shift := shiftShare * s.allowance()
+	s.rotate(max(1, s.above(negligible*min(shift, s.Tolerance))))
+	upper = s.polish()
+	return s.point(s.r.Data, shift), upper
+}
+
+// snapshot returns the present point, with the shift that the estimate asks for.
+func (s *run) snapshot() sdp.FactoredPoint {
+	return s.point(append(make([]float64, 0, s.places()*s.r.Cols), s.r.Data...), s.deficit)
+}
+
+// point returns the point in the user's terms, with the λ lowered by shift. Its factors take over
+// data, which holds R and has room for a row at every place.
+func (s *run) point(data []float64, shift float64) sdp.FactoredPoint {
 	point := sdp.FactoredPoint{R: make([]*mat.Dense, len(s.p.Cone)), Y: s.multipliers(shift)}
-	for k, b := range s.p.Cone {
-		if b.Kind == cone.PSD {
-			point.R[k] = dense.New(b.Order, s.r.Cols).Dense()
+	r, spare := dense.Packed(s.places(), s.r.Cols, data), make([]float64, s.r.Cols)
+	clear(r.Data[len(data):])
+	bound := append(make([]int32, 0, r.Rows), s.home...) // where the row now at each place belongs
+	for len(bound) < r.Rows {
+		bound = append(bound, none)
+	}
+	for i := range bound {
+		for to := bound[i]; to != none && int(to) != i; to = bound[i] {
+			copy(spare, r.Row(i))
+			copy(r.Row(i), r.Row(int(to)))
+			copy(r.Row(int(to)), spare)
+			bound[i], bound[to] = bound[to], to
 		}
 	}
-	put := func(place int, scale float64, row []float64) {
-		if k, i := s.locate(place); point.R[k] != nil {
-			dense.Axpy(scale, row, point.R[k].RawRowView(i))
-		} else {
-			point.X = append(point.X, sdp.Entry{Block: k, Row: i, Col: i, Value: scale * scale * dense.Dot(row, row)})
-		}
-	}
-	for i, place := range s.home {
-		put(int(place), s.scale[place], s.r.Row(i))
+	for i, scale := range s.scale {
+		dense.Scale(scale, r.Row(i))
 	}
 	for k := range s.others {
 		if used, value := s.slack(k); used.place != none {
-			put(used.place, math.Sqrt(value), []float64{1})
+			r.Set(used.place, 0, math.Sqrt(value))
+		}
+	}
+	for k, b := range s.p.Cone {
+		rows := r.View(s.first[k], 0, b.Order, r.Cols)
+		if b.Kind == cone.PSD {
+			point.R[k] = rows.Dense()
+			continue
+		}
+		for i := range b.Order {
+			point.X = append(point.X, sdp.Entry{Block: k, Row: i, Col: i, Value: dense.Dot(rows.Row(i), rows.Row(i))})
 		}
 	}
 	for k, b := range s.p.Cone {

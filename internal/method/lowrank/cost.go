@@ -38,11 +38,11 @@ func (f *Form) productWork(width int) float64 {
 	return n*(3000+w*(200+50*float64(f.vectors.Rows))) + float64(len(f.coupling.Col))*(40+8*w) + float64(len(f.links.Col))*(700+35*w)
 }
 
-// bytes returns the memory of a run at this width, with its answer.
+// bytes returns the memory of a run at this width, with its answer and what the judge needs for that.
 func (f *Form) bytes(width int) float64 {
-	copies := 2.0
+	copies := 1.0
 	if !f.relaxes() || f.balance != nil {
 		copies += newtonCopies
 	}
-	return float64(f.places())*(200+8*copies*float64(width)) + 50*float64(len(f.coupling.Col)+len(f.links.Col))
+	return float64(f.places())*(600+8*copies*float64(width)) + 100*float64(len(f.coupling.Col)+len(f.links.Col))
 }

@@ -21,5 +21,6 @@
 //	newton.go      improves R in general, by trust regions in an augmented Lagrangian
 //	balance.go     the constraint aaᵀ•X = 0 of a bisection
 //	spectrum.go    estimates λmin of S, and chooses the width
+//	polish.go      makes the answer feasible, and bounds the optimum from above
 //	answer.go      takes a point to the user's terms, and a start from them
 package lowrank

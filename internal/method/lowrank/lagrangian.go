@@ -27,10 +27,10 @@ type lagrangian struct {
 	images, forces dense.Matrix
 }
 
-func (f *Form) newLagrangian(width int) lagrangian {
+func (f *Form) newLagrangian() lagrangian {
 	m, n := len(f.others), float64(len(f.home))
 	l := lagrangian{
-		y: make([]float64, m), c: make([]float64, m), w: make([]float64, m), mu: make([]float64, width),
+		y: make([]float64, m), c: make([]float64, m), w: make([]float64, m),
 		sigma: n / float64(len(f.spheres)), t: softness, dots: make([]float64, len(f.owners)), minusW: f.links,
 	}
 	l.minusW.Val = make([]float64, len(f.owners))
@@ -64,19 +64,26 @@ func (s *run) apply(values []float64, images, r, z dense.Matrix) {
 	}
 }
 
-// constrain evaluates the constraints at r. It returns by how much C•RRᵀ exceeds the sum of the λ,
-// and by how much the Lagrangian exceeds C•RRᵀ.
-func (s *run) constrain(r dense.Matrix) (excess, penalty float64) {
+// violate sets c and the images for r.
+func (s *run) violate(r dense.Matrix) {
 	if s.images.Cols != r.Cols {
 		s.images, s.forces = dense.New(s.vectors.Rows, r.Cols), dense.New(s.vectors.Rows, r.Cols)
 	}
 	s.apply(s.c, s.images, r, r)
-	for k := range s.others {
+	for k := range s.c {
+		s.c[k] -= s.others[k].b
+	}
+}
+
+// constrain sets all the terms for r. It returns by how much C•RRᵀ exceeds the sum of the λ, and
+// by how much the Lagrangian exceeds C•RRᵀ.
+func (s *run) constrain(r dense.Matrix) (excess, penalty float64) {
+	s.violate(r)
+	for k, c := range s.c {
 		low, high := s.bounds(&s.others[k])
-		c := s.c[k] - s.others[k].b
 		w := min(max(s.y[k]-s.sigma*c, low), high)
-		excess, penalty = excess+w*s.c[k], penalty-w*c-(w-s.y[k])*(w-s.y[k])/(2*s.sigma)
-		s.c[k], s.w[k] = c, w
+		excess, penalty = excess+w*(c+s.others[k].b), penalty-w*c-(w-s.y[k])*(w-s.y[k])/(2*s.sigma)
+		s.w[k] = w
 	}
 	for t, k := range s.owners {
 		s.minusW.Val[t] = -s.w[k] * s.links.Val[t]

@@ -26,7 +26,7 @@ type Settings struct {
 	// Observer, if not nil, is called at every iterate, and may ask for its point.
 	Observer func(p sdp.Progress, point func() sdp.FactoredPoint)
 	// Accept has the last word on a point that seems optimal. The run itself only estimates λmin of S.
-	// Upper is an upper bound on the optimum where there is a balance, and otherwise +Inf.
+	// Upper is an upper bound on the optimum, or +Inf.
 	Accept func(point sdp.FactoredPoint, upper float64) bool
 }
 
@@ -95,17 +95,19 @@ func (f *Form) Run(ctx context.Context, settings Settings) sdp.Result {
 		}
 		s.report(iteration)
 		if s.shortfall() <= 1 && !s.crowded() && ctx.Err() == nil {
-			if point := s.answer(); s.Accept(point, s.upper()) {
+			point, upper := s.answer()
+			if s.Accept(point, upper) {
 				return sdp.Result{Status: sdp.Optimal, Message: "all six errors are within the tolerance", Iterations: iteration, Factored: &point}
 			}
 			s.refusals, s.halved.shortfall = s.refusals+1, math.Inf(1)
-			s.widen()
+			s.load(&point, s.r.Cols)
+			s.widen(s.wider(), seed)
 		} else if iteration > 0 && ctx.Err() == nil {
 			s.fitWidth()
 		}
 		s.books.Enforce(iteration)
 		if s.review(iteration); s.books.Ended() {
-			point := s.point(s.deficit)
+			point := s.point(s.r.Data, s.deficit)
 			return sdp.Result{Status: s.books.Status, Message: s.books.Message, Iterations: iteration, Factored: &point}
 		}
 		if f.balance != nil && s.sweeps >= balancedSweeps {
@@ -159,7 +161,7 @@ func (s *run) report(iteration int) {
 	s.Observer(sdp.Progress{
 		Iteration: iteration, PrimalObjective: m.Primal, DualObjective: m.Dual, Errors: m.Errors(floats.Norm(s.p.B, math.Inf(1)), 0),
 		Gap: m.Product / float64(s.places()), Elapsed: s.books.Elapsed(),
-	}, func() sdp.FactoredPoint { return s.point(s.deficit) })
+	}, s.snapshot)
 }
 
 // grain is the least work that is worth a thread.

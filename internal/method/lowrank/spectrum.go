@@ -119,12 +119,15 @@ func (f *Form) firstWidth() int {
 }
 
 // wider returns the next width, which is the present one if there is no use or no room for more.
-func (s *run) wider() int {
-	width := min(lanes(s.r.Cols+s.r.Cols/4+1), s.enough())
-	for width > s.r.Cols && s.bytes(width) > s.Bytes {
+func (s *run) wider() int { return s.widest(s.r.Cols, lanes(s.r.Cols+s.r.Cols/4+1)) }
+
+// widest returns the largest width between two that is of use and fits, or else the lesser.
+func (s *run) widest(least, most int) int {
+	width := min(most, s.enough())
+	for width > least && s.bytes(width) > s.Bytes {
 		width -= dense.Lanes
 	}
-	return lanes(max(width, s.r.Cols))
+	return lanes(max(width, least))
 }
 
 // crowded reports whether R should have more columns: even its weakest is in full use, and is not fading.
@@ -137,7 +140,7 @@ func (s *run) crowded() bool {
 func (s *run) fitWidth() {
 	const spare, faded = 2, 1e-7
 	if s.crowded() {
-		s.widen()
+		s.widen(s.wider(), seed)
 	} else if width := lanes(s.above(min(faded, s.deficit)) + spare); width < s.r.Cols {
 		s.rotate(width)
 	}
@@ -160,25 +163,30 @@ func (s *run) rotate(width int) {
 	s.normalize(s.r)
 }
 
-// widen adds small random columns. They grow along any eigenvector of S whose value is negative.
-func (s *run) widen() {
-	const share = 1e-4
-	old := s.r
-	s.r = s.random(s.wider(), old.Cols, share/float64(old.Cols))
-	s.e.Copy(s.r.View(0, 0, old.Rows, old.Cols), old)
-	s.mu = append(s.mu, make([]float64, s.r.Cols-old.Cols)...)
-	s.normalize(s.r)
-}
+// seed is the share of the columns that a run adds. They grow along any eigenvector of S whose value is negative.
+const seed = 3e-5
 
-// random returns an R whose columns from the given one on are noise, each of about that share.
-// There is room behind it for one more row.
-func (s *run) random(width, from int, share float64) dense.Matrix {
-	n := len(s.home)
-	r, size := dense.Packed(n, width, dense.Alloc((n+1)*width)), math.Sqrt(12*share*float64(len(s.spheres))/float64(n))
-	for i := range n {
-		for j, row := from, r.Row(i); j < width; j++ {
+// widen gives R more columns, of noise that has about this share in all. It stays in its memory if it can.
+func (s *run) widen(width int, share float64) {
+	old := s.r
+	if (s.places()+1)*width <= cap(old.Data) {
+		s.r = dense.Packed(old.Rows, width, old.Data)
+	} else {
+		s.r = s.reserve(width)
+	}
+	size := math.Sqrt(12 * share * float64(len(s.spheres)) / float64(old.Rows) / float64(max(1, width-old.Cols)))
+	for i := old.Rows - 1; i >= 0; i-- {
+		row := s.r.Row(i)
+		for j := copy(row, old.Data[i*old.Cols:][:old.Cols]); j < width; j++ {
 			row[j] = size * (s.rng.Float64() - 0.5)
 		}
 	}
-	return r
+	s.mu = append(s.mu, make([]float64, width-len(s.mu))...)
+	s.normalize(s.r)
+}
+
+// reserve returns a zero R with room for a row at every place and one more, and room to grow, which
+// the system does not supply until it is touched.
+func (s *run) reserve(width int) dense.Matrix {
+	return dense.Packed(len(s.home), width, dense.Alloc((s.places()+1)*s.widest(width, lanes(2*width))))
 }

@@ -25,14 +25,14 @@ const (
 // in the spill, and a last one of any width, which stays in registers.
 type relaxation struct {
 	*target
-	start, col, val, r, row, spill reg.Register
-	down, spilled                  reg.Register // the bytes in a row, and in its whole panels
-	bad                            LabelRef
+	count, start, col, val, r, row, spill reg.Register
+	down, spilled                         reg.Register // the bytes in a row, and in its whole panels
+	bad                                   LabelRef
 }
 
 func (t *target) relax() {
 	t.begin("relax", "(m, n int, start, col *int32, val *T, entries int, omega, rest, tiny T, r *T, rows int, row, spill *T) bool")
-	s := relaxation{t, arg("start"), arg("col"), arg("val"), arg("r"), arg("row"), arg("spill"), arg("n"), GP64(), label("bad")}
+	s := relaxation{t, arg("m"), arg("start"), arg("col"), arg("val"), arg("r"), arg("row"), arg("spill"), arg("n"), GP64(), label("bad")}
 	SHLQ(U8(pick(t, 3, 2)), s.down)
 	LEAQ(Mem{Base: s.down, Disp: -1}, s.spilled)
 	ANDQ(I32(-panel*t.bytes()), s.spilled)
@@ -49,7 +49,7 @@ func (t *target) relax() {
 
 // sweep emits the loop over rows whose last panel has this width.
 func (s relaxation) sweep(width int) {
-	count, next := arg("m"), label("next")
+	next := label("next")
 	squares, factor := s.vec(regSquares), s.vec(regFactor)
 	at := func(base, offset reg.Register, v int) Mem {
 		return Mem{Base: base, Index: offset, Scale: 1, Disp: v * s.bytes()}
@@ -67,6 +67,7 @@ func (s relaxation) sweep(width int) {
 	}
 
 	place(next)
+	s.prefetch()
 	s.zero(squares)
 	s.whole(panel*s.bytes(), func(offset reg.Register) {
 		s.gather(offset, panel)
@@ -93,9 +94,40 @@ func (s relaxation) sweep(width int) {
 	})
 	ADDQ(s.down, s.row)
 	ADDQ(U8(4), s.start)
-	DECQ(count)
+	DECQ(s.count)
 	JNE(next)
 	answer(1)
+}
+
+// prefetch asks for the neighbours of the next row, if rows are so long that the processor does
+// not see that far ahead by itself.
+func (s relaxation) prefetch() {
+	p, stop, line, end := GP64(), GP64(), GP64(), GP64()
+	entry, lines, done := label("entry"), label("lines"), label("done")
+	CMPQ(s.down, U32(192))
+	JLT(done)
+	CMPQ(s.count, U8(1))
+	JEQ(done)
+	MOVLQZX(Mem{Base: s.start, Disp: 4}, p)
+	MOVLQZX(Mem{Base: s.start, Disp: 8}, stop)
+	CMPQ(stop, address("entries"))
+	JHI(done)
+	place(entry)
+	CMPQ(p, stop)
+	JGE(done)
+	MOVLQSX(Mem{Base: s.col, Index: p, Scale: 4}, line)
+	IMULQ(s.down, line)
+	ADDQ(s.r, line)
+	LEAQ(Mem{Base: line, Index: s.down, Scale: 1}, end)
+	ANDQ(I8(-64), line)
+	place(lines)
+	PREFETCHT0(Mem{Base: line})
+	ADDQ(U8(64), line)
+	CMPQ(line, end)
+	JCS(lines)
+	INCQ(p)
+	JMP(entry)
+	place(done)
 }
 
 // whole emits a loop over the whole panels of a row, in steps of so many bytes.
