@@ -17,6 +17,7 @@ type relaxation struct {
 	*run
 	pattern dense.Sparse
 	narrow  []float32 // its values
+	double  bool      // whether single precision is over
 }
 
 const (
@@ -24,8 +25,8 @@ const (
 	// The first iteration has so many sweeps, and each of the others adds a share to the total.
 	firstSweeps             = 25
 	leastGrowth, mostGrowth = 1.1, 1.6
-	// singleFloor is the least deficit that single precision is trusted to reach.
-	singleFloor = 1e-7
+	// Single precision reaches a deficit of singleFloor as a rule, and of singleSure always.
+	singleFloor, singleSure = 1e-8, 1e-5
 )
 
 func (s *run) newRelaxation() *relaxation {
@@ -44,17 +45,27 @@ func (s *run) newRelaxation() *relaxation {
 func (x *relaxation) improve() {
 	growth := min(max(math.Pow(x.shortfall(), 1.0/(order-1)), leastGrowth), mostGrowth)
 	work, until := x.sweepWork(x.r.Cols), max(firstSweeps, int(growth*float64(x.sweeps)))
+	double := x.needsDouble()
 	x.spent += work * float64(until-x.sweeps)
 	switch {
 	case x.balance != nil:
 		x.sweepBalanced(until)
-	case max(x.deficit/mostGrowth, x.deficit/x.shortfall()) > singleFloor && x.refusals < 2:
+	case !double:
 		dense.InSingle(x.r.Data, func(r []float32) { sweep(x, x.narrow, r, until) })
 	default:
 		x.spent += work * float64(until-x.sweeps) / 2
 		sweep(x, x.pattern.Val, x.r.Data, until)
 	}
 	x.normalize(x.r)
+}
+
+// needsDouble reports whether single precision has done what it can: the deficit is about to pass
+// its floor, or has stalled near it.
+func (x *relaxation) needsDouble() bool {
+	const leap = 10 // the most that an iteration gains, as a rule
+	stalled := x.deficit < singleSure && x.spent > 3*x.halved.spent
+	x.double = x.double || stalled || x.deficit/min(leap, x.shortfall()) < singleFloor
+	return x.double
 }
 
 // next starts a sweep, and returns its ω.
