@@ -22,11 +22,13 @@ type Sparse struct {
 // IsLarge reports whether a [Sparse] holds the block by its entries.
 func IsLarge(b cone.Block) bool { return b.Kind == cone.PSD && b.Order > 100 }
 
-// NewSparse returns the zero of c.
-func NewSparse(c cone.Cone) *Sparse {
+// NewSparse returns the zero of c. If entries is not nil, it counts those that each block will get,
+// and a block of moderate order that they would fill is not large.
+func NewSparse(c cone.Cone, entries []int) *Sparse {
+	const moderate = 2000
 	small, large := slices.Clone(c), make([]*sparseBlock, len(c))
 	for k, b := range c {
-		if IsLarge(b) {
+		if IsLarge(b) && (entries == nil || b.Order > moderate || entries[k] < b.Order*b.Order/8) {
 			small[k], large[k] = cone.Block{Kind: cone.Nonnegative, Order: 1}, &sparseBlock{diagonal: make([]float64, b.Order)}
 		}
 	}

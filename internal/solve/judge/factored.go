@@ -25,6 +25,7 @@ type Factored struct {
 	x     *definite.Sparse   // the blocks of X that have no factor
 	loose map[[3]int]float64 // the entries of the large ones among them
 
+	entries    []int     // of S, by block
 	residual   []float64 // A(X) − b
 	maxB, maxC float64
 	dimacs.Measures
@@ -34,7 +35,10 @@ type Factored struct {
 // and the data's. A sparse factor may later take limit bytes.
 func NewFactored(e *dense.Engine, p *sdp.Problem, point sdp.FactoredPoint, limit int64) *Factored {
 	f := &Factored{p: p, point: point, tester: definite.Tester{Engine: e}, limit: limit, loose: map[[3]int]float64{}, maxB: largest(p.B)}
-	f.x = sparseOf(p.Cone, point.X)
+	f.x, f.entries = sparseOf(p.Cone, point.X), make([]int, len(p.Cone))
+	for _, e := range point.S {
+		f.entries[e.Block]++
+	}
 	for _, e := range point.X {
 		if definite.IsLarge(p.Cone[e.Block]) {
 			f.loose[[3]int{e.Block, min(e.Row, e.Col), max(e.Row, e.Col)}] = e.Value
@@ -47,7 +51,7 @@ func NewFactored(e *dense.Engine, p *sdp.Problem, point sdp.FactoredPoint, limit
 	for i, a := range p.A {
 		f.residual[i] = f.dot(a) - p.B[i]
 	}
-	misfit := definite.NewSparse(p.Cone)
+	misfit := definite.NewSparse(p.Cone, f.entries)
 	slackTerms(p, point.Y, func(e sdp.Entry) { misfit.Add(e.Block, e.Row, e.Col, e.Value) })
 	for _, e := range point.S {
 		misfit.Add(e.Block, e.Row, e.Col, -e.Value)
@@ -60,7 +64,7 @@ func NewFactored(e *dense.Engine, p *sdp.Problem, point sdp.FactoredPoint, limit
 }
 
 func sparseOf(c cone.Cone, a sdp.Matrix) *definite.Sparse {
-	s := definite.NewSparse(c)
+	s := definite.NewSparse(c, nil)
 	for _, e := range a {
 		s.Add(e.Block, e.Row, e.Col, e.Value)
 	}
@@ -195,7 +199,7 @@ func (f *Factored) feasibleY() (bound float64, ok bool) {
 	if !f.basic() {
 		return 0, false
 	}
-	s := definite.NewSparse(f.p.Cone)
+	s := definite.NewSparse(f.p.Cone, f.entries)
 	slackTerms(f.p, f.point.Y, func(e sdp.Entry) {
 		doubt := 4 * dense.Epsilon * math.Abs(e.Value)
 		s.Add(e.Block, e.Row, e.Col, e.Value)
