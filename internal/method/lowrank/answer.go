@@ -71,7 +71,7 @@ func (s *run) load(point *sdp.FactoredPoint, width int) {
 // answer cuts R to its rank, and gives it away to a point with the shift that the tolerance allows.
 func (s *run) answer() (point sdp.FactoredPoint, upper float64) {
 	const negligible = 1e-4
-	shift := shiftShare * s.allowance()
+	shift := shiftShare * float64(min(1+s.refusals, 3)) * s.allowance()
 	s.rotate(max(1, s.above(negligible*min(shift, s.Tolerance))))
 	upper = s.polish()
 	return s.point(s.r.Data, shift), upper

@@ -8,15 +8,19 @@ import "math"
 func (f *Form) Cost(tolerance float64) (work, bytes float64) {
 	const caution = 3
 	width := f.firstWidth()
-	// News crosses the graph an edge a sweep, so a grid takes far more sweeps than an expander.
-	sweeps := min(100+12*float64(f.depth), 3000) * math.Pow(1e-7/tolerance, 1.0/order)
+	sweeps := f.expectedSweeps(tolerance)
 	if f.relaxes() {
 		work = sweeps * f.sweepWork(width)
 	} else {
 		crowding := float64(len(f.others)) / float64(len(f.home)) // makes the Hessian ill conditioned
 		work = (800 + sweeps) * (1 + crowding/2 + crowding*crowding/10) * f.productWork(width)
 	}
-	return caution * work, f.bytes(width)
+	return caution * work, f.bytes(width * copies(!f.relaxes() || f.balance != nil))
+}
+
+// expectedSweeps knows that news crosses the graph an edge a sweep, so that a grid takes far more than an expander.
+func (f *Form) expectedSweeps(tolerance float64) float64 {
+	return min(100+12*float64(f.depth), 3000) * math.Pow(1e-7/tolerance, 1.0/order)
 }
 
 // Sure reports whether the spheres are all, or all but a balance. Such a problem is feasible as a rule,
@@ -38,11 +42,15 @@ func (f *Form) productWork(width int) float64 {
 	return n*(3000+w*(200+50*float64(f.vectors.Rows))) + float64(len(f.coupling.Col))*(40+8*w) + float64(len(f.links.Col))*(700+35*w)
 }
 
-// bytes returns the memory of a run at this width, with its answer and what the judge needs for that.
-func (f *Form) bytes(width int) float64 {
-	copies := 1.0
-	if !f.relaxes() || f.balance != nil {
-		copies += newtonCopies
+// bytes returns the memory of a run that holds so many columns, with its answer and what the judge needs for that.
+func (f *Form) bytes(columns int) float64 {
+	return float64(f.places())*(600+8*float64(columns)) + 100*float64(len(f.coupling.Col)+len(f.links.Col))
+}
+
+// copies returns how many matrices of the size of R a run holds, with trust regions or without.
+func copies(newton bool) int {
+	if newton {
+		return 1 + newtonCopies
 	}
-	return float64(f.places())*(600+8*copies*float64(width)) + 100*float64(len(f.coupling.Col)+len(f.links.Col))
+	return 1
 }

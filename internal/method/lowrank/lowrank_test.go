@@ -12,12 +12,16 @@ import (
 )
 
 // settingsFor accepts a point by the errors of its dense form, which prove it optimal.
-func settingsFor(t *testing.T, p *sdp.Problem, tolerance float64) Settings {
-	return Settings{Tolerance: tolerance, Threads: 1, Bytes: 1e9, Work: 1e10, Accept: func(point sdp.FactoredPoint, _ float64) bool {
+// If bounded is set, the point must come with an upper bound.
+func settingsFor(t *testing.T, p *sdp.Problem, tolerance float64, bounded bool) Settings {
+	return Settings{Tolerance: tolerance, Threads: 1, Bytes: 1e9, Work: 1e10, Accept: func(point sdp.FactoredPoint, upper float64) bool {
 		if err := p.ValidateFactored(point); err != nil {
 			t.Fatal(err)
 		}
 		errs := p.Errors(point.Dense(p.Cone))
+		if primal, _ := p.Objectives(point.Dense(p.Cone)); upper < primal || upper > primal+1e-6 && bounded {
+			t.Errorf("the upper bound is %v at a value of %v", upper, primal)
+		}
 		return errs.Max() <= tolerance && errs[3] == 0
 	}}
 }
@@ -59,6 +63,7 @@ func TestEachFormIsSolved(t *testing.T) {
 		factored          int
 	}{
 		"max-cut":           {p: cut(), relaxes: true},
+		"a soft mode":       {p: generate.MaxCut(352, 9, 5), relaxes: true},
 		"torus":             {p: generate.Torus(1, 6), relaxes: true},
 		"other units":       {p: generate.Permute(1, generate.ScaleRows(2, generate.ScaleCone(3, cut(), 10), 100)), relaxes: true},
 		"redundant":         {p: generate.Redundant(1, cut(), 3, 4), relaxes: true},
@@ -80,7 +85,7 @@ func TestEachFormIsSolved(t *testing.T) {
 			if f == nil || f.relaxes() != c.relaxes || (f.balance != nil) != c.balanced || len(f.factored) != c.factored {
 				t.Fatalf("the form is not as expected: %+v", f)
 			}
-			if r := f.Run(t.Context(), settingsFor(t, c.p, 1e-7)); r.Status != sdp.Optimal {
+			if r := f.Run(t.Context(), settingsFor(t, c.p, 1e-7, name != "theta")); r.Status != sdp.Optimal {
 				t.Errorf("%s after %d iterations: %s", r.Status, r.Iterations, r.Message)
 			}
 		})
@@ -111,7 +116,7 @@ func TestTheRankRisesAsFarAsItMust(t *testing.T) {
 	const n = 20
 	p := generate.MaxCut(1, n, n)
 	p = generate.FixEdges(p, 1, 0)
-	r := Analyze(p).Run(t.Context(), settingsFor(t, p, 1e-7))
+	r := Analyze(p).Run(t.Context(), settingsFor(t, p, 1e-7, false))
 	if r.Status != sdp.Optimal || r.Factored.R[0].RawMatrix().Cols != n {
 		t.Errorf("%s after %d iterations: %s", r.Status, r.Iterations, r.Message)
 	}
@@ -121,7 +126,7 @@ func TestTheRankRisesAsFarAsItMust(t *testing.T) {
 func TestTheRankFallsAndTenDigitsAreReached(t *testing.T) {
 	const n = 25
 	p := generate.MaxCut(1, n, 0)
-	r := Analyze(p).Run(t.Context(), settingsFor(t, p, 1e-10))
+	r := Analyze(p).Run(t.Context(), settingsFor(t, p, 1e-10, false))
 	if r.Status != sdp.Optimal {
 		t.Fatal(r.Message)
 	}
@@ -146,7 +151,7 @@ func TestARunGivesUp(t *testing.T) {
 		"limit":       {cut(), t.Context(), func(s *Settings) { s.MaxIterations = 1 }, sdp.IterationLimit},
 		"canceled":    {trace(), canceled, func(*Settings) {}, sdp.Canceled},
 	} {
-		settings := settingsFor(t, c.p, 1e-7)
+		settings := settingsFor(t, c.p, 1e-7, false)
 		c.change(&settings)
 		r := Analyze(c.p).Run(c.ctx, settings)
 		if r.Status != c.want || r.Iterations > 60 || r.Factored == nil || c.p.ValidateFactored(*r.Factored) != nil {
@@ -157,9 +162,9 @@ func TestARunGivesUp(t *testing.T) {
 
 func TestAnAnswerIsAStart(t *testing.T) {
 	for _, p := range []*sdp.Problem{generate.ScaleCone(1, cut(), 3), generate.Inequalities(generate.FixEdges(cut(), 4, 0.5), 30)} {
-		f, settings := Analyze(p), settingsFor(t, p, 1e-8)
+		f, settings := Analyze(p), settingsFor(t, p, 1e-8, false)
 		cold := f.Run(t.Context(), settings)
-		settings = settingsFor(t, p, 1e-6)
+		settings = settingsFor(t, p, 1e-6, false)
 		if settings.Start = cold.Factored; !f.Starts(settings.Start) {
 			t.Fatal("the answer is no start")
 		}

@@ -26,8 +26,8 @@ type equations struct {
 // inverse of J and L is its Lipschitz constant.
 func (s *run) polish() (upper float64) {
 	const steps, ridge = 3, 1e-12
-	if s.vectors.Rows+len(s.others) == 0 {
-		return math.Inf(1) // the judge sees that at once
+	if s.vectors.Rows+len(s.others) == 0 { // only rounding keeps R off its spheres
+		return s.unit * (&equations{run: s}).mostWithin(64*dense.Epsilon*math.Sqrt(float64(s.r.Rows)))
 	}
 	q, err := s.linearize()
 	if err != nil || q.gram.Factor(ridge, nil) != nil {
@@ -94,7 +94,7 @@ func (s *run) linearize() (q *equations, err error) {
 		}
 		q.jacobian = append(q.jacobian, gram.Vector{Columns: columns, Values: s.vectors.Row(len(s.factored))})
 	}
-	q.gram, err = gram.New(s.e, q.jacobian, int64(min(s.Bytes-s.bytes(width), 1<<40)))
+	q.gram, err = gram.New(s.e, q.jacobian, int64(min(s.Bytes-s.bytes(width*copies(s.newton != nil)), 1<<40)))
 	return q, err
 }
 
@@ -143,13 +143,15 @@ func (q *equations) inverseNorm() float64 {
 // mostWithin returns the most that the objective can be within this distance of R, or +Inf if a
 // slack might turn negative there.
 func (q *equations) mostWithin(distance float64) float64 {
-	g := dense.New(q.r.Rows, q.r.Cols)
-	dense.SparseMul(q.coupling, q.r, 0, g)
+	g, terms, squares := dense.New(1, q.r.Cols), make([]float64, q.r.Rows), 0.0
 	for i, d := range q.diagonal {
-		dense.Axpy(d, q.r.Row(i), g.Row(i))
+		dense.SparseMul(rowsOf(q.coupling, i, 1), q.r, 0, g)
+		dense.Axpy(d, q.r.Row(i), g.Data)
+		terms[i], squares = dense.Dot(g.Data, q.r.Row(i)), squares+dense.Dot(g.Data, g.Data)
 	}
 	// The term in distance² is below rounding, and so within the margin that the factors 3 leave.
-	most, reach := dense.Dot(g.Data, q.r.Data)+3*distance*dense.Norm(g.Data), 3*distance*dense.Norm(q.r.Data)
+	most, reach := floats.SumCompensated(terms)+3*distance*math.Sqrt(squares), 3*distance*math.Sqrt(float64(len(q.spheres)))
+	most += 16 * dense.Epsilon * (floats.Norm(q.coupling.Val, 1) + floats.Norm(q.diagonal, 1)) // for the change of units
 	for k, o := range q.others {
 		if _, tight := slices.BinarySearch(q.tight, k); !tight {
 			used, value := q.slack(k)

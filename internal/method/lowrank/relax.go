@@ -15,6 +15,7 @@ import (
 // which damps every mode that it has reached as k^−order.
 type relaxation struct {
 	*run
+	sweeps  int
 	pattern dense.Sparse
 	narrow  []float32 // its values
 	double  bool      // whether single precision is over
@@ -57,6 +58,15 @@ func (x *relaxation) improve() {
 		sweep(x, x.pattern.Val, x.r.Data, until)
 	}
 	x.normalize(x.r)
+}
+
+// exhausted reports whether the sweeps are long overdue and gain little. That happens without strict
+// complementarity, where a few rows have a soft mode to themselves, which overshooting does not speed.
+func (x *relaxation) exhausted() bool {
+	if x.balance != nil {
+		return x.sweeps >= balancedSweeps
+	}
+	return float64(x.sweeps) > 4*x.expectedSweeps(x.Tolerance) && x.spent > 1.5*x.halved.spent
 }
 
 // needsDouble reports whether single precision has done what it can: the deficit is about to pass

@@ -32,7 +32,7 @@ type Settings struct {
 
 // The gap that the tolerance allows is shared out.
 const (
-	shiftShare    = 0.3  // to the shift that makes S definite
+	shiftShare    = 0.3  // to the shift that makes S definite, and up to thrice that after refusals
 	deficitShare  = 0.2  // of which the estimate of −λmin may use this much
 	residualShare = 0.05 // to the violation of the other constraints
 )
@@ -57,6 +57,8 @@ type run struct {
 	lambda []float64 // by sphere
 	lagrangian
 	spectrum
+	relaxation *relaxation
+	newton     *newton
 
 	// What the last measurement found, in the units of the layout: the dual objective has no shift.
 	primal, dual float64
@@ -64,7 +66,6 @@ type run struct {
 	infeasible   float64 // the same, relative, or that of the normalised constraints if it is worse
 
 	spent    float64
-	sweeps   int
 	refusals int
 	halved   struct { // when the shortfall last did
 		shortfall, spent float64
@@ -83,11 +84,10 @@ func (f *Form) Run(ctx context.Context, settings Settings) sdp.Result {
 	defer s.e.Close()
 	s.Tolerance = s.books.Tolerance
 	s.begin()
-	var improve func()
 	if f.relaxes() {
-		improve = s.newRelaxation().improve
+		s.relaxation = s.newRelaxation()
 	} else {
-		improve = s.newNewton().improve
+		s.newton = s.newNewton()
 	}
 	for iteration := 0; ; iteration++ {
 		if err := s.measure(); err != nil && ctx.Err() == nil {
@@ -110,10 +110,19 @@ func (f *Form) Run(ctx context.Context, settings Settings) sdp.Result {
 			point := s.point(s.r.Data, s.deficit)
 			return sdp.Result{Status: s.books.Status, Message: s.books.Message, Iterations: iteration, Factored: &point}
 		}
-		if f.balance != nil && s.sweeps >= balancedSweeps {
-			improve, s.sweeps = s.newNewton().improve, 0
-		}
-		improve()
+		s.improve()
+	}
+}
+
+// improve moves R. Trust regions take over from sweeps that have done what they can.
+func (s *run) improve() {
+	if s.newton == nil && s.relaxation.exhausted() && s.bytes(s.r.Cols*copies(true)) <= s.Bytes {
+		s.newton = s.newNewton()
+	}
+	if s.newton != nil {
+		s.newton.improve()
+	} else {
+		s.relaxation.improve()
 	}
 }
 

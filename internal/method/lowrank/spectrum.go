@@ -124,7 +124,7 @@ func (s *run) wider() int { return s.widest(s.r.Cols, lanes(s.r.Cols+s.r.Cols/4+
 // widest returns the largest width between two that is of use and fits, or else the lesser.
 func (s *run) widest(least, most int) int {
 	width := min(most, s.enough())
-	for width > least && s.bytes(width) > s.Bytes {
+	for width > least && s.bytes(width*copies(s.newton != nil)) > s.Bytes {
 		width -= dense.Lanes
 	}
 	return lanes(max(width, least))

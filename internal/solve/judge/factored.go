@@ -200,16 +200,25 @@ func (f *Factored) feasibleY() (bound float64, ok bool) {
 		return 0, false
 	}
 	s := definite.NewSparse(f.p.Cone, f.entries)
+	roots, doubts := make([][]float64, len(f.p.Cone)), make([][]float64, len(f.p.Cone))
+	for k, b := range f.p.Cone {
+		roots[k], doubts[k] = slices.Repeat([]float64{1}, b.Order), make([]float64, b.Order)
+	}
+	for _, e := range f.point.S { // any positive weights are valid, and these do not depend on the units
+		if e.Row == e.Col && e.Value > 0 {
+			roots[e.Block][e.Row] = math.Sqrt(e.Value)
+		}
+	}
 	slackTerms(f.p, f.point.Y, func(e sdp.Entry) {
-		doubt := 4 * dense.Epsilon * math.Abs(e.Value)
 		s.Add(e.Block, e.Row, e.Col, e.Value)
-		if s.Add(e.Block, e.Row, e.Row, -doubt); e.Row != e.Col {
-			s.Add(e.Block, e.Col, e.Col, -doubt)
+		root, doubt := roots[e.Block], doubts[e.Block]
+		if doubt[e.Row] += math.Abs(e.Value) / root[e.Col]; e.Row != e.Col {
+			doubt[e.Col] += math.Abs(e.Value) / root[e.Row]
 		}
 	})
 	for k, b := range f.p.Cone {
-		for i := range b.Order {
-			s.Add(k, i, i, -4*dense.Epsilon*math.Sqrt(float64(b.Order))*math.Abs(s.Diagonal(k, i)))
+		for i, doubt := range doubts[k] {
+			s.Add(k, i, i, -4*dense.Epsilon*(doubt*roots[k][i]+math.Sqrt(float64(b.Order))*math.Abs(s.Diagonal(k, i))))
 		}
 	}
 	for i, b := range f.p.B {
