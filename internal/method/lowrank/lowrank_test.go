@@ -152,7 +152,9 @@ func TestARunGivesUp(t *testing.T) {
 		"canceled":    {trace(), canceled, func(*Settings) {}, sdp.Canceled},
 	} {
 		settings := settingsFor(t, c.p, 1e-7, false)
-		c.change(&settings)
+		if c.change(&settings); testing.Short() && settings.Work > 1e10 {
+			continue
+		}
 		r := Analyze(c.p).Run(c.ctx, settings)
 		if r.Status != c.want || r.Iterations > 60 || r.Factored == nil || c.p.ValidateFactored(*r.Factored) != nil {
 			t.Errorf("%s: %s after %d iterations: %s", name, r.Status, r.Iterations, r.Message)

@@ -90,11 +90,11 @@ func (f *Form) Run(ctx context.Context, settings Settings) sdp.Result {
 		s.newton = s.newNewton()
 	}
 	for iteration := 0; ; iteration++ {
-		if err := s.measure(); err != nil && ctx.Err() == nil {
+		if s.measure() != nil {
 			return sdp.Result{Status: sdp.NumericalFailure, Message: "the low-rank method overflowed", Iterations: iteration}
 		}
 		s.report(iteration)
-		if s.shortfall() <= 1 && !s.crowded() && ctx.Err() == nil {
+		if ctx.Err() == nil && s.shortfall() <= 1 && !s.crowded() {
 			point, upper := s.answer()
 			if s.Accept(point, upper) {
 				return sdp.Result{Status: sdp.Optimal, Message: "all six errors are within the tolerance", Iterations: iteration, Factored: &point}

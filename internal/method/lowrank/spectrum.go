@@ -1,7 +1,6 @@
 package lowrank
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -32,7 +31,7 @@ const (
 )
 
 // measure finds the λ, the objectives and the spectrum. Where a sphere has several rows, the λ
-// must be known.
+// must be known. Once the context has ended, the spectrum stays as it was.
 func (s *run) measure() error {
 	n, width := s.r.Rows, s.r.Cols
 	excess, _ := s.constrain(s.r)
@@ -45,7 +44,7 @@ func (s *run) measure() error {
 	}
 	s.split(parts, 0, n, func(w *dense.Engine, part, lo, hi int) {
 		gram, form := pair(part)
-		for buffer := make([]float64, min(strip, hi-lo)*width); lo < hi && s.ctx.Err() == nil; lo += strip {
+		for buffer := make([]float64, min(strip, hi-lo)*width); lo < hi; lo += strip {
 			g := dense.Packed(min(strip, hi-lo), width, buffer)
 			r := s.r.View(lo, 0, g.Rows, width)
 			s.multiply(w, g, s.r, s.forces, lo)
@@ -56,8 +55,10 @@ func (s *run) measure() error {
 				}
 				dense.Axpy(diagonal-*lambda, r.Row(i), g.Row(i))
 			}
-			w.GemmLower(dense.Transposed, dense.Plain, 1/float64(len(s.spheres)), r, r, 1, gram)
-			w.GemmLower(dense.Transposed, dense.Plain, 1/float64(len(s.spheres)), r, g, 1, form)
+			if s.ctx.Err() == nil {
+				w.GemmLower(dense.Transposed, dense.Plain, 1/float64(len(s.spheres)), r, r, 1, gram)
+				w.GemmLower(dense.Transposed, dense.Plain, 1/float64(len(s.spheres)), r, g, 1, form)
+			}
 		}
 	})
 	s.assess(excess)
@@ -67,10 +68,13 @@ func (s *run) measure() error {
 	if _, form := pair(0); s.balance != nil {
 		s.steepen(form)
 	}
-	if !dense.Finite(s.primal + s.dual) {
+	switch {
+	case !dense.Finite(s.primal + s.dual):
 		return eigen.ErrNotFinite
+	case s.ctx.Err() != nil:
+		return nil //nolint:nilerr // a context that ends is a status
 	}
-	return cmp.Or(s.ctx.Err(), s.ritz(pair(0)))
+	return s.ritz(pair(0))
 }
 
 // ritz sets the spectrum from the lower triangles of RᵀR and RᵀSR.
