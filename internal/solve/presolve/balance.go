@@ -21,6 +21,8 @@ const (
 	rounds      = 20
 	firstRounds = 2
 	steps       = 10
+	// A round that changes the cost by less than the share flat is the last.
+	flat = 3e-3
 	// outlier is the misfit, in powers of two, beyond which a number loses its say.
 	outlier = 6
 )
@@ -78,18 +80,18 @@ type balance struct {
 // improve reweights and refits x up to count times, and returns its cost.
 func (b *balance) improve(x []float64, count int, forgiving bool) float64 {
 	before := make([]float64, len(x))
-	for settled := false; ; count-- {
+	for settled, last := false, math.Inf(1); ; count-- {
 		total := 0.0
 		for i := range b.terms {
 			cost, weight := b.terms[i].loss(x, forgiving)
 			total, b.weights[i] = total+cost, weight
 		}
-		if count == 0 || settled || b.engine.Err() != nil {
+		if count == 0 || settled || math.Abs(last-total) < flat*total || b.engine.Err() != nil {
 			return total
 		}
 		copy(before, x)
 		fit(x, b.terms, b.weights)
-		settled = floats.Distance(x, before, math.Inf(1)) < 0.25
+		settled, last = floats.Distance(x, before, math.Inf(1)) < 0.25, total
 	}
 }
 
