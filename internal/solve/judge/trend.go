@@ -21,7 +21,7 @@ const (
 	// less than about X•S/n. A side has one if that product is ever this share of it.
 	interiorShare = 1e-2
 	// Along a ray one objective leaves the other behind. It has not while that is this share of it.
-	paceShare = 1e-4
+	paceShare = 3e-3
 )
 
 // A Trend follows the iterates of a run on an equilibrated problem.
