@@ -9,7 +9,7 @@ import (
 // nothing: it confirms the way back of a ray that has passed the full test in another form.
 func FactoredRay(e *dense.Engine, p *sdp.Problem, status sdp.Status, ray sdp.FactoredPoint, limit int64) bool {
 	const tolerance = 1e-8
-	homogeneous, gain := *p, 0.0
+	homogeneous := *p
 	if status == sdp.PrimalInfeasible {
 		homogeneous.C = nil
 	} else {
@@ -17,8 +17,8 @@ func FactoredRay(e *dense.Engine, p *sdp.Problem, status sdp.Status, ray sdp.Fac
 	}
 	f := NewFactored(e, &homogeneous, ray, limit)
 	errs, estimated := f.Errors()
-	violation := max(errs[0], errs[1])
-	if gain = -f.Primal; status == sdp.PrimalInfeasible {
+	gain, violation := -f.Primal, max(errs[0], errs[1])
+	if status == sdp.PrimalInfeasible {
 		gain, violation = f.Dual, max(errs[2], errs[3])
 	}
 	return !estimated && gain > 0 && violation <= tolerance*gain
