@@ -254,13 +254,14 @@ func (f *Factored) feasibleX() (bound float64, ok bool) {
 		return d, reach
 	}
 	q := &sdp.Problem{Cone: cone.Cone{{Kind: cone.Nonnegative, Order: len(sizes)}}, A: make([]sdp.Matrix, len(f.p.A)), B: make([]float64, len(f.p.A))}
-	terms, cost := make([]float64, len(q.A)), 0.0
+	terms := make([]float64, len(q.A))
 	for i, a := range f.p.A {
 		if q.A[i], terms[i] = diagonal(a); len(q.A[i]) == 0 {
 			return 0, false
 		}
 	}
-	q.C, cost = diagonal(f.p.C)
+	c, cost := diagonal(f.p.C)
+	q.C = c
 	w := layOut(q, pattern.New(q, nil)).newSearch(f.tester.Engine, f.limit)
 	w.terms = terms
 

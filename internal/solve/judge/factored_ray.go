@@ -17,9 +17,8 @@ func FactoredRay(e *dense.Engine, p *sdp.Problem, status sdp.Status, ray sdp.Fac
 	}
 	f := NewFactored(e, &homogeneous, ray, limit)
 	errs, estimated := f.Errors()
-	gain, violation := -f.Primal, max(errs[0], errs[1])
 	if status == sdp.PrimalInfeasible {
-		gain, violation = f.Dual, max(errs[2], errs[3])
+		return !estimated && f.Dual > 0 && max(errs[2], errs[3]) <= tolerance*f.Dual
 	}
-	return !estimated && gain > 0 && violation <= tolerance*gain
+	return !estimated && f.Primal < 0 && max(errs[0], errs[1]) <= -tolerance*f.Primal
 }
