@@ -42,6 +42,9 @@ type Options struct {
 	// Factored spares the result its dense Point wherever the answer was found as
 	// [sdp.Result.Factored]. The Observer then gets no point from a method that holds none.
 	Factored bool
+	// Interior asks for a well-centred feasible point on a side whose objective is zero: y and S
+	// if b = 0, and X if C = 0. If both are zero, it is not the point 0 unless no other is feasible.
+	Interior bool
 
 	// Tolerance bounds the errors of an optimal point. It is less than 1, and zero
 	// means [sdp.DefaultTolerance].

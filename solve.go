@@ -51,7 +51,7 @@ func solveWith(ctx context.Context, p *sdp.Problem, opts Options, kept *solve.Ke
 	if opts.Certify {
 		run = solve.Certify
 	}
-	task := solve.Task{Given: p, Method: guard(opts.Method), Began: began, Choice: choice, Factored: opts.Factored, FactoredStart: opts.FactoredStart, NoPresolve: opts.NoPresolve, Precision: opts.Precision, Rational: opts.Rational, Settings: sdp.Settings{
+	task := solve.Task{Given: p, Method: guard(opts.Method), Began: began, Choice: choice, Factored: opts.Factored, Interior: opts.Interior, FactoredStart: opts.FactoredStart, NoPresolve: opts.NoPresolve, Precision: opts.Precision, Rational: opts.Rational, Settings: sdp.Settings{
 		Map: opts.Map, Scaling: opts.Scaling, Tolerance: opts.Tolerance, MaxIterations: opts.MaxIterations,
 		Threads: opts.Threads, MaxMemory: opts.MaxMemory, Start: opts.Start, Observer: opts.Observer,
 		Exact: opts.Exact, Correctors: opts.Correctors,

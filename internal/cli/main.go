@@ -34,27 +34,38 @@ func (c exitCode) Error() string { return "exit status " + strconv.Itoa(int(c)) 
 // Main takes over the process, runs its command line, and returns the exit code. Every
 // solve runs under ctx.
 func Main(ctx context.Context) int {
-	return execute(watchSignals(ctx), os.Args[1:], os.Stdin, os.Stdout, os.Stderr, prepareHeap)
+	args := withoutAlias(os.Args)
+	if standsIn(args) && tiny(args[1:], tinyClientBytes) {
+		ctx = watchSignalsSoon(ctx)
+	} else {
+		ctx = watchSignals(ctx)
+	}
+	return execute(ctx, args, os.Stdin, os.Stdout, os.Stderr, prepareHeap)
 }
 
 // execute runs one command line, and returns its exit code. It calls prepare once the
 // process keeps to the limits that the flags give.
-func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer, prepare func()) int {
+func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer, prepare func(short bool)) int {
 	out, errs := newConsole(stdout, patience{stop: ctx.Done()}), newConsole(stderr, patience{stop: ctx.Done()})
-	root := newRootCommand()
+	newRoot, shortest := newRootCommand, int64(tinyBytes)
+	if standsIn(args) { // the flags of the other commands would cost it more than its solve
+		newRoot, shortest, args = newCSDPCommand, tinyClientBytes, args[1:]
+	}
+	root := newRoot()
 	root.SetArgs(append([]string{}, args...)) // to cobra, nil means os.Args
 	root.SetIn(stdin)
 	root.SetOut(out)
 	root.SetErr(errs)
 	release := func() {}
 	defer func() { release() }()
-	root.PersistentPreRun = func(cmd *cobra.Command, _ []string) {
+	root.PersistentPreRun = func(cmd *cobra.Command, args []string) {
 		errs.out.patience = patienceOf(cmd) // progress may be lost to the time limit, but no result
 		release = confine(cmd)
-		prepare()
+		prepare(tiny(args, shortest))
 	}
-	err := root.ExecuteContext(ctx)
-	if lost := out.out.err; lost != nil && (errors.Is(err, lost) || len(faults(err)) == 0) {
+	cmd, err := root.ExecuteContextC(ctx)
+	// CSDP's codes tell of the problem, whether or not its lines were printed.
+	if lost := out.out.err; lost != nil && cmd.Name() != "csdp" && (errors.Is(err, lost) || len(faults(err)) == 0) {
 		err = fmt.Errorf("cannot write to standard output: %w", withoutPath(lost))
 	}
 	code := exitUsage
@@ -104,6 +115,8 @@ func newRootCommand() *cobra.Command {
 		newVerifyCommand(),
 		newCompareCommand(),
 		newListCommand(),
+		newCSDPCommand(),
+		newInstallCommand(),
 	)
 	return root
 }

@@ -21,7 +21,7 @@ type invocation struct {
 
 // run runs a command line within the test's process, whose heap it leaves alone.
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	return execute(ctx, args, stdin, stdout, stderr, func() {})
+	return execute(ctx, args, stdin, stdout, stderr, func(bool) {})
 }
 
 func invoke(ctx context.Context, stdin io.Reader, args ...string) invocation {

@@ -20,6 +20,7 @@ type outputFile struct {
 	flag, path string
 	updates    []string // the roles of the inputs that it may replace
 	patience   patience
+	fleeting   bool // it is read at once and thrown away, and so is not worth a wait for the disk
 
 	existing fs.FileInfo // nil if there is no such file yet
 	standard io.Writer   // the standard stream that it is, if any
@@ -97,6 +98,9 @@ func followLinks(path string) (dir, name string) {
 // does after the shell's "3>>log".
 func holdsDescriptors(dir string) bool {
 	dir, _ = filepath.EvalSymlinks(dir + ".")
+	if !strings.HasSuffix(dir, "/fd") {
+		return false
+	}
 	matched, _ := regexp.MatchString(`^/(dev|proc/\d+(/task/\d+)?)/fd$`, dir)
 	return matched
 }
@@ -141,7 +145,10 @@ func (f *outputFile) replace(contents func(io.Writer) error) error {
 	if f.existing != nil {
 		_ = draft.Chmod(f.existing.Mode().Perm()) // not every file system has modes
 	}
-	if err := cmp.Or(buffered(draft, contents), draft.Sync(), draft.Close()); err != nil {
+	if err = buffered(draft, contents); err == nil && !f.fleeting {
+		err = draft.Sync()
+	}
+	if err := cmp.Or(err, draft.Close()); err != nil {
 		return err
 	}
 	return drafts.rename(draft, f.place.dir+f.place.name)

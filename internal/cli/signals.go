@@ -31,6 +31,15 @@ func watchSignals(ctx context.Context) context.Context {
 	return ctx
 }
 
+// watchSignalsSoon is [watchSignals] from a moment on. The watch takes two threads, which a tiny
+// solve is spared by ending first.
+func watchSignalsSoon(ctx context.Context) context.Context {
+	const moment = 20 * time.Millisecond
+	later, cancel := context.WithCancel(ctx)
+	time.AfterFunc(moment, func() { context.AfterFunc(watchSignals(ctx), cancel) })
+	return later
+}
+
 // dieOf removes the drafts, and lets s do what it would have done.
 func dieOf(s os.Signal) {
 	drafts.abandon()

@@ -32,6 +32,7 @@ type solveFlags struct {
 	initial, solution, plot        string
 	trace, profile, checkpoint     string
 	certify, factored, json, quiet bool
+	interior                       bool
 }
 
 func newSolveCommand() *cobra.Command {
@@ -65,6 +66,7 @@ The exit code is 0 for optimal, 3 for primal_infeasible, 4 for dual_infeasible,
 	flags.BoolVar(&f.experiment.noChordal, "no-chordal", false, "run the interior-point loop on the problem's own blocks, however large and sparse")
 	f.limits.register(cmd)
 	flags.BoolVar(&f.certify, "certify", false, "prove bounds on the optimum, or infeasibility, with all rounding accounted for")
+	flags.BoolVar(&f.interior, "interior", false, "where there is no cost, find a well-centred feasible point, and not x = 0")
 	flags.StringVar(&f.initial, "initial", "", "start from the solution in `FILE`")
 	flags.StringVar(&f.solution, "solution", "", "write the best point, or the certificate of infeasibility, to `FILE`")
 	flags.BoolVar(&f.factored, "factored", false, "with --solution: write a factor R, with Y = RRᵀ, in the place of each semidefinite block of Y")
@@ -152,6 +154,7 @@ func (f *solveFlags) options(cmd *cobra.Command) (conepath.Options, error) {
 	if !cmd.Flags().Changed("method") && cyclic.Ranks == 0 { // a cluster is for the interior-point loop
 		opts.Method = nil
 	}
+	opts.Interior = f.interior
 	opts.Factored = f.plot == "" && f.trace == ""
 	return opts, err
 }

@@ -56,7 +56,7 @@ func (j *job) lastAnswer() *sdp.Point {
 // to be of no use, it takes that out of the setup.
 func (j *job) reduce(s *setup) (*presolve.Reduced, error) {
 	options := presolve.Options{
-		Strategy: s.strategy, EliminateFree: s.eliminateFree, Tolerance: j.Tolerance, Memory: j.MaxMemory, Takes: j.takes,
+		Strategy: s.strategy, EliminateFree: s.eliminateFree, Tolerance: j.Tolerance, Memory: j.MaxMemory, Takes: j.takes, Interior: j.Interior,
 		Start: cmp.Or(s.warm, j.Start), Hasty: s.warm != nil && j.Kept.idle && len(j.Kept.answer.Y) == len(j.Given.A),
 	}
 	r, err := s.plan.Reduce(j.engine, options)

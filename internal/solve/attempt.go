@@ -46,12 +46,14 @@ func (j *job) attempt(s setup, before record) (outcome, error) {
 	case infeasible(claimed.Status) || ref.certificate != nil:
 		o = j.onRay(ref, claimed)
 	case claimed.Point.X != nil:
+		claimed.Point = ref.centred(claimed.Point)
 		o = j.onPoint(ref, claimed)
 	default:
 		o = pointless(claimed.Status, claimed.Message)
 	}
 	driver.Tally(&o.ran, claimed)
 	o.faulted, o.Rewriting = ref.faulted, rewritten(reduced.Rewritten, "the method, or its direction, has no lift to them")
+	o.escaped = ref.trend != nil && ref.trend.Escaped()
 	o.Iterations, o.Digits, o.setup, o.reduced, o.signs = claimed.Iterations, double, s, reduced, ref.signs
 	return o, nil
 }

@@ -54,6 +54,7 @@ func (j *job) budget(r record, p *sdp.Problem) float64 {
 	m := float64(len(p.A))
 	_, products := sizes(p)
 	spent := float64(max(r.floatIterations, 15)) * (m*m*m/3 + 10*products) / flopsPerUnit
+	brisk, isBrisk := j.briskBudget(r)
 	switch {
 	case j.Precision > double:
 		return math.Inf(1)
@@ -61,6 +62,8 @@ func (j *job) budget(r record, p *sdp.Problem) float64 {
 		return 0
 	case j.wantsDigits():
 		return solving + many*spent - r.work
+	case isBrisk:
+		return brisk
 	case j.rank(r, r.best) != plausible:
 		return solving + few*spent - r.work
 	case small(r.last.setup.plan):

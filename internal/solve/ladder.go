@@ -165,7 +165,8 @@ func (j *job) rungAfter(r record) *rung {
 // does better to climb at once.
 func (j *job) retries(r record) bool {
 	diagnosed := r.signs.Fault != "" && r.best.merit <= j.Tolerance
-	return !r.last.setup.wide() && !r.best.claims() && !diagnosed && !(j.climbs(r) && (small(r.last.setup.plan) || j.wantsDigits()))
+	hopeless := j.brisk() > 0 && r.last.escaped
+	return !r.last.setup.wide() && !r.best.claims() && !diagnosed && !hopeless && !(j.climbs(r) && (small(r.last.setup.plan) || j.wantsDigits()))
 }
 
 // climbs reports whether an attempt in wide numbers is allowed, and within the budget.

@@ -22,6 +22,7 @@ type outcome struct {
 	reduced *presolve.Reduced
 	signs   judge.Signs
 	faulted bool // a plug-in broke its contract
+	escaped bool // see [judge.Trend.Escaped]
 	// blurred marks a point so large that float64 cannot tell whether its errors are small.
 	// It is not verified before wide numbers have tried for a better one.
 	blurred bool

@@ -33,6 +33,7 @@ type Task struct {
 	Method sdp.Method
 	sdp.Settings
 	NoPresolve bool
+	Interior   bool
 	Precision  int
 	Rational   func() *sdp.RationalProblem
 	Began      time.Time
@@ -70,6 +71,9 @@ type job struct {
 
 // Run solves the task.
 func Run(ctx context.Context, task Task) (sdp.Result, error) {
+	if x, s := task.centres(); x || s {
+		task.Choice = LoopAlone
+	}
 	if task.Choice == LoopAlone || dataBytes(task.Given) > float64(task.MaxMemory) {
 		if err := checkSizes(task.Given, task.MaxMemory); err != nil {
 			return sdp.Result{}, err
@@ -78,6 +82,9 @@ func Run(ctx context.Context, task Task) (sdp.Result, error) {
 	if task.FactoredStart != nil && roomForDense(task.Given, task.MaxMemory) {
 		start := task.FactoredStart.Dense(task.Given.Cone)
 		task.Start = &start
+	}
+	if task.Threads == 0 && task.Precision <= double && denseWork(task.Given) <= trifling {
+		task.Threads = 1 // a second would take longer to start than it saves
 	}
 	ctx, store := task.lend(ctx)
 	j := &job{Task: task, ctx: ctx, store: store, named: task.Precision, engine: dense.NewEngine(ctx, task.Threads)}
@@ -92,8 +99,8 @@ func Run(ctx context.Context, task Task) (sdp.Result, error) {
 	j.twin = sync.OnceValue(func() *rewrite.Rewriting { return rewrite.New(j.Given.Cone, len(j.Given.A), nil) })
 	j.exactTwin = sync.OnceValue(func() *sdp.RationalProblem { return j.twin().Rational(j.exact()) })
 	j.suits = sync.OnceValue(func() bool {
-		_, set := plugins.Direction(j.Map, j.Scaling, nil)
-		return zoom.Suits(set)
+		m, set := plugins.Direction(j.Map, j.Scaling, nil)
+		return plugins.Usual(m, set) || zoom.Suits(set)
 	})
 
 	var r record

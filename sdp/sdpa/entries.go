@@ -206,6 +206,6 @@ func (l *recordList) conflict(matrix int, at sdp.Entry) error {
 			break
 		}
 	}
-	return errorAt(int(second.line), fmt.Sprintf("entry (%d,%d) of matrix %d, block %d has two values: %v here, and %v on line %d",
-		at.Row+1, at.Col+1, matrix, at.Block+1, second.value, first.value, first.line))
+	return &ParseError{Line: int(second.line), err: scan.ErrRepeated, Cause: fmt.Sprintf("entry (%d,%d) of matrix %d, block %d has two values: %v here, and %v on line %d",
+		at.Row+1, at.Col+1, matrix, at.Block+1, second.value, first.value, first.line)}
 }

@@ -2,7 +2,13 @@
 // memory, and lines and numbers of text.
 package scan
 
-import "fmt"
+import (
+	"errors"
+	"fmt"
+)
+
+// ErrRepeated is matched by the error for an entry that an SDPA file gives two values.
+var ErrRepeated = errors.New("an entry has two values")
 
 // The limits bound the time and memory that any input can take. Each is far
 // beyond what an interior-point method solves on one machine.

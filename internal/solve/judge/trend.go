@@ -80,6 +80,17 @@ func (t *Trend) Pursued(status sdp.Status) bool {
 	return t.pace > paceShare
 }
 
+// Escaped reports whether the run grew out of all proportion to its start, and never came near
+// a solution. It has then followed a ray, whether or not that gave a certificate.
+func (t *Trend) Escaped() bool {
+	const growth = 1e8
+	if len(t.iterates) == 0 || slices.ContainsFunc(t.iterates, func(it iterate) bool { return it.err <= nearlySolved }) {
+		return false
+	}
+	first, last := t.iterates[0].traces, t.iterates[len(t.iterates)-1].traces
+	return max(last[0]/first[0], last[1]/first[1]) > growth
+}
+
 // interior reports whether the run has shown that both sides are strictly feasible.
 func (t *Trend) interior() bool { return t.inside[0] && t.inside[1] }
 

@@ -63,6 +63,9 @@ func (w *work) dropConstant() {
 		}
 		floor = w.Tolerance / 2 / trace
 	}
+	if w.Interior && w.zeroS {
+		floor = 1
+	}
 	w.dropRows(marked)
 	w.record(undo(func(_ *dense.Engine, point sdp.Point, tau float64) bool {
 		if tau != 0 && point.S != nil {

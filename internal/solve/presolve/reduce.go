@@ -54,6 +54,9 @@ type Options struct {
 	// Hasty spares the search for faces and for dependent constraints. The problem that is left
 	// has the right optimum all the same, but a method may fail on it.
 	Hasty bool
+	// Interior spares a side whose objective is zero the reductions that would bring it back next to
+	// the boundary, or as zero.
+	Interior bool
 }
 
 // A Finding is a proof of infeasibility that presolve came upon.
@@ -92,6 +95,7 @@ func (p *Plan) Reduce(e *dense.Engine, opts Options) (*Reduced, error) {
 	}
 	w.p.A, w.p.B = slices.Clone(w.p.A), slices.Clone(w.p.B)
 	w.zeroX, w.zeroS = floats.Norm(w.p.B, 1) == 0, len(w.p.C) == 0
+	w.keepsBoth = opts.Interior && w.zeroX && w.zeroS
 	w.droppedRow, w.droppedConstraint = make([]bool, w.rows.count()), make([]bool, len(w.p.A))
 	if opts.Strategy != Cautious && !p.bare && !opts.Hasty {
 		w.slack = max(exactSlack, min(opts.Tolerance, sdp.DefaultTolerance)/2)
@@ -115,12 +119,14 @@ func (p *Plan) Reduce(e *dense.Engine, opts Options) (*Reduced, error) {
 
 // restrict applies the reductions that can expose one another, until none applies.
 func (w *work) restrict() {
-	first, second := w.faceOfS, func() bool { return w.faceOfX(nil) || w.faceOfRankOne() }
+	centreX, centreS := w.Interior && w.zeroS, w.Interior && w.zeroX
+	first := func() bool { return !centreX && w.faceOfS() }
+	second := func() bool { return !centreS && (w.faceOfX(nil) || w.faceOfRankOne()) }
 	if w.Strategy == SlackLast {
 		first, second = second, first
 	}
 	for range maxRounds {
-		if w.done() || !(w.eliminateFree() || w.mergePairs() || first() || second()) {
+		if w.done() || !(w.eliminateFree() || !centreX && w.mergePairs() || first() || second()) {
 			return
 		}
 		w.Bold = true

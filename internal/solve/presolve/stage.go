@@ -38,8 +38,9 @@ type Stage struct {
 	before     *sdp.Problem
 	reductions []reduction
 	// If b = 0, then X = 0 is optimal as soon as any y is feasible; and if C = 0, then
-	// y = 0 and S = 0 are as soon as any X is. Back returns those exact answers.
-	zeroX, zeroS bool
+	// y = 0 and S = 0 are as soon as any X is. Back returns those exact answers,
+	// unless it keeps both sides for a caller who has no use for the point 0.
+	zeroX, zeroS, keepsBoth bool
 }
 
 // Forward takes a start from the stage before to this one.
@@ -56,7 +57,7 @@ func (s Stage) Forward(e *dense.Engine, start sdp.Point) sdp.Point {
 // Back takes a point to the stage before. The result lies in the cone; if that was
 // possible only by breaking an equation, Back reports false.
 func (s Stage) Back(e *dense.Engine, point sdp.Point) (sdp.Point, bool) {
-	return s.back(e, point, 1, s.zeroX, s.zeroS)
+	return s.back(e, point, 1, s.zeroX && !s.keepsBoth, s.zeroS && !s.keepsBoth)
 }
 
 // BackRay is [Stage.Back] for a ray that proves status.

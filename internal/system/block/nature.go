@@ -56,17 +56,26 @@ func Study(e *dense.Engine, o Plugins) Nature {
 	}
 	n := unknown
 	n.Kronecker, n.Bilinear, n.Diagonalizes = !o.Exact, !o.Exact, true
+	// The default direction passes every trial, and a tiny solve takes less time than they do.
+	if !plugins.Usual(o.Map, o.Scaling) && n.trials(e) != nil {
+		return unknown // the first iterate will report it
+	}
+	return n
+}
+
+// trials strikes out what does not hold at two random pairs.
+func (n *Nature) trials(e *dense.Engine) error {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for _, trial := range []struct {
 		order  int
 		spread float64
 	}{{3, 3}, {5, 100}} {
 		x, s := random.Definite(rng, trial.order, trial.spread).Sym(), random.Definite(rng, trial.order, trial.spread).Sym()
-		if n.try(e, x, s) != nil {
-			return unknown // the first iterate will report it
+		if err := n.try(e, x, s); err != nil {
+			return err
 		}
 	}
-	return n
+	return nil
 }
 
 // try strikes out what does not hold at the pair.

@@ -3,6 +3,7 @@ package plugins
 
 import (
 	"context"
+	"fmt"
 	"reflect"
 	"slices"
 
@@ -48,6 +49,11 @@ func BuiltinMap(m centralmap.CentralMap) bool { return reflect.TypeOf(m) == buil
 // BuiltinSet is the same for the named sets.
 func BuiltinSet(set scaling.ScalingSet) bool {
 	return slices.Contains(builtinSets[:], reflect.TypeOf(set))
+}
+
+// Usual reports whether m and set are those of the default direction, bound or not.
+func Usual(m centralmap.CentralMap, set scaling.ScalingSet) bool {
+	return BuiltinMap(m) && BuiltinSet(set) && fmt.Sprint(m) == "aho" && fmt.Sprint(set) == "hkm"
 }
 
 // Operations returns the length of a plug-in that is a formula, and otherwise zero.

@@ -21,22 +21,25 @@ var hierarchies = [...]hierarchy{
 	{"cgroup2", "", "/sys/fs/cgroup", []string{"memory.max", "memory.high"}},
 }
 
-// cgroupLimit returns the least limit on the process's control groups, of either
-// version, and their ancestors.
+// cgroupLimit returns the least limit on the process's control group and its
+// ancestors. Only one version has the controller of memory: the first, if that lists it.
 func cgroupLimit(root fs.FS) int64 {
-	limit := int64(unlimited)
 	groups, _ := fs.ReadFile(root, "proc/self/cgroup")
-	mounts, _ := fs.ReadFile(root, "proc/self/mountinfo")
-	for line := range strings.Lines(string(groups)) {
-		fields := strings.SplitN(strings.TrimSpace(line), ":", 3)
-		for _, h := range hierarchies {
-			if len(fields) == 3 && slices.Contains(strings.Split(fields[1], ","), h.controller) {
-				mount, group := h.locate(string(mounts), fields[2])
-				limit = min(limit, h.least(root, mount, group))
+	for _, h := range hierarchies {
+		for line := range strings.Lines(string(groups)) {
+			fields := strings.SplitN(strings.TrimSpace(line), ":", 3)
+			if len(fields) != 3 || !slices.Contains(strings.Split(fields[1], ","), h.controller) {
+				continue
 			}
+			mount, group := h.mount, fields[2]
+			if _, err := fs.Stat(root, path.Join(".", mount, group, h.files[0])); err != nil {
+				mounts, _ := fs.ReadFile(root, "proc/self/mountinfo") // which is slow, beside a tiny solve
+				mount, group = h.locate(string(mounts), group)
+			}
+			return h.least(root, mount, group)
 		}
 	}
-	return limit
+	return unlimited
 }
 
 // locate returns where the hierarchy is mounted, and the path of group from there. A
