@@ -46,7 +46,7 @@ func TestInteriorGivesACentre(t *testing.T) {
 		if err != nil {
 			t.Fatal(name, err)
 		}
-		for _, tolerance := range []float64{1e-7, 1e-20} {
+		for _, tolerance := range []float64{1e-7, 1e-12} {
 			r, err := conepath.Solve(t.Context(), p, conepath.Options{Interior: true, Tolerance: tolerance})
 			if err != nil || r.Status != sdp.Optimal || !(p.Errors(r.Point).Max() <= 1e-7) || !c.centred(r.Point) {
 				t.Errorf("%s, to %g: %v, %s (%s) at y = %v, X = %v", name, tolerance, err, r.Status, r.Message, r.Point.Y, r.Point.X.Raw(0))

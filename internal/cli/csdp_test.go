@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"math"
 	"os"
 	"path/filepath"
@@ -50,9 +49,9 @@ func callCSDP(ctx context.Context, t *testing.T, files map[string]string, args .
 }
 
 const (
-	longNumber = `-?\d\.\d{18}e[-+]\d{2,3} `
-	measure    = `-?\d\.\d\de[-+]\d{2,3}`
-	objective  = `-?\d\.\d{7}e[-+]\d{2,3}`
+	longNumber   = `-?\d\.\d{18}e[-+]\d{2,3} `
+	measure      = `-?\d\.\d\de[-+]\d{2,3}`
+	printedValue = `-?\d\.\d{7}e[-+]\d{2,3}`
 )
 
 var (
@@ -61,7 +60,7 @@ var (
 	clientsSolution = regexp.MustCompile(`^(` + longNumber + `)+\n([12]( [1-9]\d*){3} ` + longNumber + `\n)+$`)
 	clientsOutput   = regexp.MustCompile(`^CSDP 6\.2\.0\n((Iter: .* |conepath: .*)\n)*(Success: SDP is (primal|dual) infeasible\nCertificate of .*|` +
 		`(Success: SDP solved|Partial Success: SDP solved with reduced accuracy|Failure: return code is \d+ )\n` +
-		`Primal objective value: ` + objective + ` \nDual objective value: ` + objective + ` \n` +
+		`Primal objective value: ` + printedValue + ` \nDual objective value: ` + printedValue + ` \n` +
 		`Relative primal infeasibility: ` + measure + ` \nRelative dual infeasibility: ` + measure + ` \n` +
 		`Real Relative Gap: ` + measure + ` \nXZ Relative Gap: ` + measure + ` \nDIMACS error measures:( ` + measure + `){6})\n$`)
 )
@@ -158,10 +157,6 @@ func TestCSDPPrintsNothingAtLevelZero(t *testing.T) {
 		}
 	}
 }
-
-type fullDisk struct{}
-
-func (fullDisk) Write([]byte) (int, error) { return 0, errors.New("no space") }
 
 // The other commands exit with 2 here, which a client would take for infeasibility.
 func TestCSDPKeepsItsCodeIfItCannotPrint(t *testing.T) {

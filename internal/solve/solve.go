@@ -72,7 +72,9 @@ type job struct {
 // Run solves the task.
 func Run(ctx context.Context, task Task) (sdp.Result, error) {
 	if x, s := task.centres(); x || s {
-		task.Choice = LoopAlone
+		if task.Choice = LoopAlone; (&job{Task: task}).wantsDigits() {
+			task.Precision = double // exact presolve would leave the centre for the boundary
+		}
 	}
 	if task.Choice == LoopAlone || dataBytes(task.Given) > float64(task.MaxMemory) {
 		if err := checkSizes(task.Given, task.MaxMemory); err != nil {

@@ -97,9 +97,6 @@ func moved(value, change, sign float64) float64 {
 // zeros reports whether b, and C, are zero in the given problem.
 func (c *climb) zeros() (noB, noC bool) {
 	p := c.exact()
-	if x, s := c.centres(); x && s { // zero is not the answer that is wanted
-		return false, false
-	}
 	return !slices.ContainsFunc(p.B, func(b *big.Rat) bool { return b.Sign() != 0 }),
 		!slices.ContainsFunc(p.C, func(e sdp.RationalEntry) bool { return e.Value.Sign() != 0 })
 }
@@ -111,9 +108,6 @@ func (c *climb) withZeros(point sdp.WidePoint, found *sdp.Evidence) sdp.WidePoin
 		return sdp.Point{X: p.Cone.Zero(), Y: make([]float64, len(p.A)), S: p.Cone.Zero()}.Wide()
 	}
 	noB, noC := c.zeros()
-	if x, s := c.centres(); x && s {
-		*found = sdp.Evidence{HasLower: true, HasUpper: true}
-	}
 	if noB {
 		point.X, found.Upper, found.HasUpper = zero().X, 0, true
 	}
