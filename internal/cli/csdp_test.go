@@ -120,6 +120,14 @@ func TestCSDPAndInteriorGiveACentreForNoCost(t *testing.T) {
 	}
 }
 
+// In float64 this feasible problem has a ray that passes every guard.
+func TestCSDPDoesNotTakeAThinSetForAnEmptyOne(t *testing.T) {
+	files := map[string]string{"p": contents(t, "../../testdata/reports/bisect_decay_order5.dat-s")}
+	if got, _ := callCSDP(t.Context(), t, files, "p"); got.code == 1 || got.code == 2 {
+		t.Error(got.stdout)
+	}
+}
+
 func TestCSDPStartsFromItsOwnSolution(t *testing.T) {
 	cold, solution := callCSDP(t.Context(), t, map[string]string{"p": hyperbolaFile}, "p", "s")
 	warm, _ := callCSDP(t.Context(), t, map[string]string{"p": hyperbolaFile, "s": solution}, "p", "s", "s")

@@ -138,8 +138,8 @@ func TestExamplesInTheHelpRun(t *testing.T) {
 		if cmd.Example == "" {
 			t.Errorf("%s has no example", cmd.Name())
 		}
-		if cmd.Name() == "verify" {
-			continue // it takes seconds, and has tests of its own
+		if cmd.Name() == "verify" || cmd.Name() == "install-csdp" {
+			continue // one takes seconds, the other an installed program, and both have tests of their own
 		}
 		for line := range strings.Lines(cmd.Example) {
 			args := word.FindAllString(line, -1)[1:]

@@ -123,7 +123,7 @@ func (r *referee) Certifies(status sdp.Status, direction sdp.Point) bool {
 		c.toRounding = true
 	default:
 		r.rays++
-		return r.rays > patience || r.brisk() > 0
+		return r.rays > patience
 	}
 	return true
 }
