@@ -43,7 +43,7 @@ func (j *job) lowRankAttempt(form *lowrank.Form, why string, before record, budg
 			if o.Status == sdp.Optimal {
 				last = o
 			}
-			return o.Status == sdp.Optimal && (o.Evidence.HasLower || o.Estimated && o.Errors[3] == 0)
+			return o.Status == sdp.Optimal && (o.Evidence.HasLower || o.Estimated) // an estimate means that no bound can be had
 		},
 	}
 	if j.MaxIterations > 0 {

@@ -102,6 +102,9 @@ func (f *Form) Run(ctx context.Context, settings Settings) sdp.Result {
 			s.refusals, s.halved.shortfall = s.refusals+1, math.Inf(1)
 			s.load(&point, s.r.Cols)
 			s.widen(s.wider(), seed)
+			if x := s.relaxation; x != nil { // late sweeps would hardly damp that noise
+				x.sweeps = min(x.sweeps, int(s.expectedSweeps(s.Tolerance)))
+			}
 		} else if iteration > 0 && ctx.Err() == nil {
 			s.fitWidth()
 		}
