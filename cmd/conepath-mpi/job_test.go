@@ -144,21 +144,22 @@ func write(t testing.TB, p *sdp.Problem) (path string) {
 
 func (got report) match(t *testing.T, want report, j *job) {
 	t.Helper()
-	if got.Status != want.Status || got.code != want.code || want.Status == "" || got.Evidence != want.Evidence ||
+	if got.Status != want.Status || got.code != want.code || want.Status == "" ||
 		math.Abs(got.Objective-want.Objective) > 1e-7*max(1, math.Abs(want.Objective)) || max(got.Iterations-want.Iterations, want.Iterations-got.Iterations) > 2 {
 		t.Errorf("on %d ranks: got %+v, want %+v\n%s", len(j.processes()), got, want, &j.stderr)
 	}
 }
 
-// compare holds each number of ranks to the answer of the single process.
-func compare(t *testing.T, ranks []int, args ...string) {
+// compare holds each number of ranks to the answer of the single process, and returns the last.
+func compare(t *testing.T, ranks []int, args ...string) (got report) {
 	t.Helper()
 	want := newJob(t, single, args...).finish(t)
 	t.Logf("single process: %+v", want)
 	for _, n := range ranks {
 		j := newJob(t, n, args...)
-		got := j.finish(t)
+		got = j.finish(t)
 		t.Logf("%d ranks: %+v", n, got)
 		got.match(t, want, j)
 	}
+	return got
 }

@@ -1,11 +1,9 @@
 package main
 
 import (
-	"cmp"
 	"flag"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strconv"
 	"testing"
 
@@ -35,12 +33,17 @@ func TestLongSDPLIB(t *testing.T) {
 func TestLongDenseGram(t *testing.T) {
 	long(t)
 	p, _ := generate.Optimal(1, cone.Cone{{Order: 48}}, 1050)
-	compare(t, []int{2}, write(t, generate.Redundant(1, p, 3, 4)))
+	if got := compare(t, []int{2}, write(t, generate.Redundant(1, p, 3, 4))); got.Evidence != "both" {
+		t.Errorf("the evidence is %q", got.Evidence)
+	}
 }
 
 // peak returns the most memory that any process of a job took.
-func (j *job) peak() float64 {
-	return slices.MaxFunc(j.processes(), func(p, q process) int { return cmp.Compare(p.bytes, q.bytes) }).bytes
+func (j *job) peak() (bytes float64) {
+	for _, p := range j.processes() {
+		bytes = max(bytes, p.bytes)
+	}
+	return bytes
 }
 
 func TestLongPeakMemory(t *testing.T) {

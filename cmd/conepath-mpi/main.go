@@ -20,6 +20,7 @@ import (
 
 	"github.com/conepath/conepath/internal/cli"
 	"github.com/conepath/conepath/internal/linalg/cyclic"
+	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/linalg/gram"
 	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/system/cluster"
@@ -48,6 +49,7 @@ func run() int {
 			w.abort(max(code, 1))
 		}
 	} else {
+		dense.HugePages = memory.Limit() > 1<<30 // as the command has it on rank 0
 		cluster.Serve(untilSignal(ctx), w, times)
 	}
 	reportTimes(w, times)

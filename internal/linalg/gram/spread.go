@@ -15,8 +15,8 @@ type Remote interface {
 	Pivot(i int) float64
 }
 
-// Spread, if it is not nil, factors each large dense Gram matrix, after it has raised the diagonal
-// by a share. Only the main function of a cluster sets it.
+// Spread factors each large dense Gram matrix, after it has raised the diagonal by a share. It is
+// nil unless the main function of a cluster sets it.
 var Spread func(e *dense.Engine, vectors []Vector, weights []float64, shift float64) (Remote, error)
 
 // spreads reports whether the factor is for [Spread].

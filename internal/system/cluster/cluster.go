@@ -79,32 +79,28 @@ func (m *member) agree(failed bool) (anyHalted, anyFailed bool) {
 // run. It adds what it spends to times.
 func Serve(ctx context.Context, rank Rank, times *Times) {
 	m := &member{Rank: rank, halted: func() bool { return ctx.Err() != nil }, times: times}
-	var (
-		e         = new(dense.Engine)
-		a         *share
-		operators []schur.Operator
-		in        message
-	)
-	defer func() { e.Close() }()
+	var in message
+	for order := m.receive(&in); order == load; {
+		order = m.serve(&in)
+		runtime.GC() // so that the next share takes the room of the last
+	}
+}
+
+// serve loads the problem of a message, and works on its matrix. It returns the first order that is for another.
+func (m *member) serve(in *message) (order int) {
+	threads, limit, cuts, p := in.int(), in.int(), in.ints(), in.problem()
+	*in = message{}
+	if cyclic.Ranks > 0 { // the rank is a process of its own
+		memory.Confine(int64(limit))
+		runtime.GOMAXPROCS(min(threads, runtime.NumCPU()))
+	}
+	m.UseThreads(threads)
+	e := dense.NewEngine(context.Background(), threads)
+	defer e.Close()
+	operators := make([]schur.Operator, len(p.Cone))
+	a := newShare(m, schur.NewStrips(pattern.New(p, nil), threads), cuts)
 	for {
-		switch m.receive(&in) {
-		case quit:
-			return
-		case load:
-			e.Close()
-			if a != nil {
-				a, operators = nil, nil
-				runtime.GC() // so that the next share takes the room of the last
-			}
-			threads, limit, cuts, p := in.int(), in.int(), in.ints(), in.problem()
-			if in = (message{}); cyclic.Ranks > 0 {
-				memory.Confine(int64(limit))
-				runtime.GOMAXPROCS(min(threads, runtime.NumCPU()))
-			}
-			e = dense.NewEngine(context.WithoutCancel(ctx), threads)
-			m.UseThreads(threads)
-			a = newShare(m, schur.NewStrips(pattern.New(p, nil), threads), cuts)
-			operators = make([]schur.Operator, len(p.Cone))
+		switch order := m.receive(in); order {
 		case factor:
 			shift, balance := in.number(), in.number()
 			for k := range operators {
@@ -113,6 +109,8 @@ func Serve(ctx context.Context, rank Rank, times *Times) {
 			_ = a.factor(e, operators, shift, balance) // the leader has the same outcome
 		case solve:
 			a.solve(in.numbers())
+		default:
+			return order
 		}
 	}
 }

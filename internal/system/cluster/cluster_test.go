@@ -53,7 +53,7 @@ func everyForm(m, free int) (*sdp.Problem, []schur.Operator) {
 		{Weights: point.S.Raw(3)[:12], LowRank: []schur.RankOne{{Sign: 1, V: point.X.Raw(5)}, {Sign: -1, V: slices.Repeat([]float64{0.01}, 12)}}},
 	}
 	if free > 0 {
-		p.Cone, operators = append(c, cone.Block{Kind: cone.Free, Order: free}), append(operators, schur.Operator{})
+		p.Cone, operators = append(p.Cone, cone.Block{Kind: cone.Free, Order: free}), append(operators, schur.Operator{})
 	}
 	return p, operators
 }

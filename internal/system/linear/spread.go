@@ -54,13 +54,13 @@ func (q *spread) invert(_ *System, x []float64) { q.remote.Invert(x) }
 
 // takes reports whether M is for q to factor, or to refuse.
 func (q *spread) takes(s *System) bool {
-	order := s.Matrix.Order() + s.Matrix.Free()
 	if q == nil || s.Matrix.Order() == 0 {
 		return false
 	}
 	if !schur.General(s.Operators) {
 		return s.Matrix.Symbolic() == nil
 	}
+	order := s.Matrix.Order() + s.Matrix.Free()
 	need := 8 * float64(order) * float64(order)
 	if q.remote != nil {
 		need += cyclic.Held(order)
