@@ -83,7 +83,7 @@ func TestTheLeastMemoryOfAnyRankCounts(t *testing.T) {
 }
 
 func TestAnEndIsAnEndForAll(t *testing.T) {
-	problem := write(t, generate.Theta(1, 70, 1000))
+	problem := write(t, generate.Theta(1, 80, 1500))
 	want := newJob(t, single, problem).finish(t)
 	checkpoint := filepath.Join(t.TempDir(), "run")
 	t.Run("time limit", func(t *testing.T) {
