@@ -53,7 +53,11 @@ func newCSDPCommand() *cobra.Command {
 		SilenceErrors:      true,
 		SilenceUsage:       true,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			s := standIn{cmd: cmd, out: bufio.NewWriter(cmd.OutOrStdout()), params: csdp.Defaults(), flushed: time.Now()}
+			stdout := cmd.OutOrStdout()
+			if c, ok := stdout.(*console); ok {
+				stdout = c.out.w // CSDP's codes tell of the problem, whether or not its lines are printed
+			}
+			s := standIn{cmd: cmd, out: bufio.NewWriter(stdout), params: csdp.Defaults(), flushed: time.Now()}
 			code, err := s.run(args)
 			if errors.Is(err, conepath.ErrMemory) {
 				code = csdp.OutOfMemory

@@ -63,9 +63,8 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 		release = confine(cmd)
 		prepare(tiny(args, shortest))
 	}
-	cmd, err := root.ExecuteContextC(ctx)
-	// CSDP's codes tell of the problem, whether or not its lines were printed.
-	if lost := out.out.err; lost != nil && cmd.Name() != "csdp" && (errors.Is(err, lost) || len(faults(err)) == 0) {
+	err := root.ExecuteContext(ctx)
+	if lost := out.out.err; lost != nil && (errors.Is(err, lost) || len(faults(err)) == 0) {
 		err = fmt.Errorf("cannot write to standard output: %w", withoutPath(lost))
 	}
 	code := exitUsage
