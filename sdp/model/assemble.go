@@ -1,6 +1,7 @@
 package model
 
 import (
+	"math"
 	"slices"
 
 	"github.com/conepath/conepath/cone"
@@ -77,9 +78,13 @@ func (c *Compiled) write() {
 	}
 	var targets []sdp.Entry // those of the row at hand
 	for row := int32(objectiveRow); len(cells) > 0; {
-		e := cell{row: cells[0].row, col: cells[0].col}
+		e, peak := cell{row: cells[0].row, col: cells[0].col}, 0.0
 		for ; len(cells) > 0 && cells[0].row == e.row && cells[0].col == e.col; cells = cells[1:] {
-			e.value += cells[0].value * c.parameters[cells[0].parameter]
+			part := cells[0].value * c.parameters[cells[0].parameter]
+			e.value, peak = e.value+part, max(peak, math.Abs(part))
+		}
+		if math.Abs(e.value) < cancellation*peak { // as constants would: a repeated equality must leave 0 = 0
+			e.value = 0
 		}
 		if e.row != row {
 			row, targets = e.row, c.appendTargets(targets[:0], e.row)
@@ -123,38 +128,4 @@ func (c *Compiled) appendTargets(targets []sdp.Entry, row int32) []sdp.Entry {
 		targets = append(targets, sdp.Entry{Block: r.block, Row: r.index, Col: r.index, Value: r.sign})
 	}
 	return targets
-}
-
-// unpack returns the variables z and the multipliers w of the program at a point of Problem.
-// For a ray, z₀ and w₀ are 0 and not 1.
-func (c *Compiled) unpack(point sdp.Point, one float64) (z, w []float64) {
-	if c.rewriting != nil && !c.rewriting.Same() {
-		point = c.rewriting.Back(point)
-	}
-	z, w = make([]float64, c.program.variables.end()), make([]float64, c.program.multipliers.end())
-	z[constant], w[objectiveRow] = one, one
-	for i, col := range c.columns {
-		z[col] = point.Y[i]
-	}
-	for k, g := range c.program.multipliers {
-		switch {
-		case !g.isBlock():
-		case g.complex:
-			for row := g.first; row < g.first+g.size(); row++ {
-				i, j := g.place(row)
-				w[row] = point.X.At(c.blocks[k], i, j)
-			}
-		case g.symmetric:
-			for j := range g.rows {
-				copy(w[g.coordinate(0, j):], point.X.Raw(c.blocks[k])[j*g.rows:][:j+1])
-			}
-		default:
-			copy(w[g.first:], point.X.Raw(c.blocks[k]))
-		}
-	}
-	for _, r := range c.linear {
-		w[r.row] += r.sign * point.X.At(r.block, r.index, r.index)
-	}
-	restore(c.pivots, z, w, c.parameters)
-	return z, w
 }

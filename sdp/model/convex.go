@@ -90,7 +90,7 @@ func (f *function) accepts(name string, a Expr) error {
 		case convex:
 			want, where = 1, "inside "+name+" with the wrong sign"
 		case sized:
-			where = "inside " + name + ", in an entry that may be positive or negative"
+			where = "inside " + name + ", in an entry that may be positive or negative (Max or Min with 0 gives it one sign)"
 			if a.scope.hasSign(entry, 1) {
 				want = 1
 			} else if a.scope.hasSign(entry, -1) {

@@ -199,3 +199,37 @@ func TestConflictWithTheDomainOfTheObjective(t *testing.T) {
 		t.Errorf("got %v, %v", conflict, err)
 	}
 }
+
+func TestObjectiveIsThatOfTheValues(t *testing.T) {
+	m := model.New()
+	x := m.Scalar(model.Free)
+	m.Minimize(model.Abs(x.Sub(model.Number(3))).Add(model.SumSquares(x)))
+	solution, _ := conepath.Options{MaxIterations: 1}.SolveModel(t.Context(), m)
+	v := solution.Float(x)
+	nearTo(t, "the objective", solution.Objective, math.Abs(v-3)+v*v)
+}
+
+func TestFactoredAnswerIsReadAsTheDenseOne(t *testing.T) {
+	inBothForms(t, func(t *testing.T, m *model.Model) {
+		x, h := m.Symmetric(3, model.PSD), m.Hermitian(2, model.PSD)
+		unit, lid := m.Equal("", x.Diagonal(), h.Trace()), m.Preceq("", h, qubit(0.2, 0.4, 0.4))
+		m.Maximize(x.At(0, 1).Sub(model.Norm(x).Scale(0.1)))
+		c, err := m.CompileCones()
+		if err != nil {
+			t.Fatal(err)
+		}
+		want := solveModel(t, m)
+		result, factored := want.Result, want.Result.Point.Factored()
+		result.Point, result.Factored = sdp.Point{}, &factored
+		got, err := c.Solution(result)
+		if err != nil {
+			t.Fatal(err)
+		}
+		near(t, "X", got.Value(x), want.Value(x))
+		near(t, "Im H", got.Value(h.Imag()), want.Value(h.Imag()))
+		near(t, "a multiplier", got.Dual(unit), want.Dual(unit))
+		if !mat.CEqualApprox(got.ComplexDual(lid), want.ComplexDual(lid), 1e-6) {
+			t.Error("the complex multipliers differ")
+		}
+	})
+}

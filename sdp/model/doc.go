@@ -1,12 +1,8 @@
 // Package model states a convex problem as people write it, in variables, norms
 // and matrix inequalities, and reads the answer back in the same terms.
 //
-//	m := model.New()
-//	a, p := model.Const(dynamics), m.Symmetric(n, model.Free)
-//	m.Succeq("positive", p, model.Identity(n))
-//	m.Preceq("decay", a.T().Mul(p).Add(p.Mul(a)), model.Number(-1))
-//	m.Minimize(model.MaxEigenvalue(p))
-//	solution, err := conepath.SolveModel(ctx, m)
+// Declare variables on a [Model], add constraints and an objective, and call conepath.SolveModel,
+// as the example does.
 //
 // Every quantity is an [Expr]: a real or complex matrix. A vector is a matrix of one
 // column, and a number is 1×1. Its methods keep it affine in the variables. The functions

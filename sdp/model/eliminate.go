@@ -171,16 +171,3 @@ func (t *tableau) take(list []int) []cell {
 	}
 	return taken
 }
-
-// restore completes z and w, last pivot first. The row of a pivot gives its
-// variable, and its column, which is the dual's equality, gives its multiplier.
-func restore(pivots []pivot, z, w, parameters []float64) {
-	for _, p := range slices.Backward(pivots) {
-		for _, c := range p.inRow {
-			z[p.col] -= c.value / p.value * z[c.col] * parameters[c.parameter]
-		}
-		for _, c := range p.inColumn {
-			w[p.row] -= c.value / p.value * w[c.row] * parameters[c.parameter]
-		}
-	}
-}

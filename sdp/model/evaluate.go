@@ -12,9 +12,10 @@ import (
 
 // A point gives values to what a scope declares. The zero point serves for constants.
 type point struct {
-	scope              *scope
-	values, parameters []float64 // by coordinate; values is nil if they are not determined
-	atoms              map[int32]float64
+	scope      *scope
+	values     reading
+	parameters []float64 // by coordinate
+	atoms      map[int32]float64
 }
 
 // numbers is the value of an expression. Its im is nil if that is real.
@@ -47,7 +48,7 @@ func (p *point) unknown(s *scope, t term) float64 {
 		panic("model: Value: the expression has a variable that was not solved for")
 	}
 	if k >= 0 {
-		return at(p.values, int(k)) * p.parameters[parameter]
+		return p.values.at(int(k)) * p.parameters[parameter]
 	}
 	value, known := p.atoms[k]
 	if !known {
@@ -56,13 +57,6 @@ func (p *point) unknown(s *scope, t term) float64 {
 		p.atoms[k] = value
 	}
 	return value * p.parameters[parameter]
-}
-
-func at(coordinates []float64, k int) float64 {
-	if coordinates == nil {
-		return math.NaN()
-	}
-	return coordinates[k]
 }
 
 // of returns f(a), or NaN if a has one.

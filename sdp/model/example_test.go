@@ -22,7 +22,7 @@ func Example() {
 	t := m.Scalar(model.Free)
 	bound := m.Preceq("bound", model.Const(a), t)
 	m.Minimize(t)
-	solution, err := model.Solve(context.Background(), m, conepath.Solve, conepath.Options{})
+	solution, err := conepath.SolveModel(context.Background(), m)
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -201,7 +201,7 @@ func linearProduct(a, b Expr) Expr {
 	case a.variable && b.variable:
 		return mistake("a product of two expressions that both have variables is not affine")
 	case a.parametric && b.parametric:
-		return mistake("a product of two expressions that both have parameters is not affine in them; make it a parameter of its own")
+		return mistake("a product of two expressions that both have parameters is not affine in them; make their product one parameter, or use a Schur complement")
 	}
 	return joint(a, b)
 }

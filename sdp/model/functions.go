@@ -184,8 +184,8 @@ var squares = &function{
 		a = a.shortened()
 		size := 0.0
 		for _, c := range a.list() {
-			if c.unknown() == (term{}) {
-				size = math.Hypot(size, c.value)
+			if c.coordinate == constant {
+				size = math.Hypot(size, c.value*m.parameterValue(c.symbol.parameter()))
 			}
 		}
 		size = math.Ldexp(1, math.Ilogb(max(1, size)))

@@ -9,7 +9,8 @@ import (
 // constant value. The domain is Free, or Nonnegative for one that multiplies a convex or concave
 // function, such as a weight in an objective.
 //
-// A parameter stands wherever a constant can, except that it may not multiply another parameter.
+// A parameter stands wherever a constant can, except that it may not multiply another parameter,
+// must be finite, and makes a function such as [Norm] convex and not constant.
 // Its entries are independent, so where a symmetric one is needed, use p.Sym().
 func (m *Model) Parameter(value Expr, d Domain) Expr {
 	g := group{rows: value.rows, cols: value.cols, domain: d}
@@ -52,7 +53,9 @@ func (g *group) admit(value Expr) ([]float64, error) {
 		return nil, value.err
 	case g.domain != Free && g.domain != Nonnegative:
 		return nil, fmt.Errorf("the domain is %d, and must be Free or Nonnegative", g.domain)
-	case value.scope != nil || value.complex:
+	case value.complex:
+		return nil, fmt.Errorf("the value is %s, and must be real; join two real parameters with Complex", value)
+	case value.scope != nil:
 		return nil, fmt.Errorf("the value is %s, and must be a real constant", value)
 	case value.rows != g.rows || value.cols != g.cols:
 		return nil, fmt.Errorf("the value is %s, and must be %d×%d", value.shape(), g.rows, g.cols)
@@ -62,6 +65,15 @@ func (g *group) admit(value Expr) ([]float64, error) {
 		return nil, fmt.Errorf("the value has the entry %g, and must be nonnegative", least)
 	}
 	return numbers, nil
+}
+
+// parameterValue returns the present value of an entry of the parameters.
+func (m *Model) parameterValue(entry int32) float64 {
+	if entry == constant {
+		return 1
+	}
+	k := m.parameters.find(entry)
+	return m.values[k][int(entry)-m.parameters[k].first]
 }
 
 // Update compiles m to the same kinds of block as c. If m differs from the model of c only in the

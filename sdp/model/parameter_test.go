@@ -146,3 +146,34 @@ func TestClonesGoTheirOwnWays(t *testing.T) {
 		t.Errorf("a sibling's variable gave the error %v", err)
 	}
 }
+
+// In float64, 0.1 + 0.2 is neither 0.15 + 0.15 nor 0.3.
+func TestRoundingInParametersIsNoConflict(t *testing.T) {
+	inBothForms(t, func(t *testing.T, m *model.Model) {
+		supply, demand := m.Parameter(model.Column(0.1, 0.2), model.Free), m.Parameter(model.Column(0.15, 0.15), model.Free)
+		x := m.Matrix(2, 2, model.Nonnegative)
+		m.Equal("supply", x.Mul(model.Ones(2, 1)), supply)
+		m.Equal("demand", x.T().Mul(model.Ones(2, 1)), demand)
+		m.LessEq("budget", supply.Sum(), model.Number(0.3))
+		m.Minimize(x.Trace())
+		nearTo(t, "the cost", solveModel(t, m).Objective, 0.05)
+		if err := m.Set(demand, model.Column(0.15, 0.16)); err != nil {
+			t.Fatal(err)
+		}
+		if solution, err := conepath.SolveModel(t.Context(), m); solution == nil || solution.Status != model.Infeasible {
+			t.Errorf("a true shortage gave %v", err)
+		}
+	})
+}
+
+func TestLargeParameterInASumOfSquares(t *testing.T) {
+	random := newRandom(3)
+	a, b := model.Const(randomDense(random, 20, 5)), model.Const(randomDense(random, 20, 1)).Scale(1e6)
+	plain, m := model.New(), model.New()
+	plain.Minimize(model.SumSquares(a.Mul(plain.Vector(5, model.Free)).Sub(b)))
+	m.Minimize(model.SumSquares(a.Mul(m.Vector(5, model.Free)).Sub(m.Parameter(b, model.Free))))
+	got, want := solveModel(t, m), solveModel(t, plain)
+	if nearTo(t, "the objective", got.Objective, want.Objective); got.Result.Iterations > 2*want.Result.Iterations {
+		t.Errorf("it took %d iterations, and %d with a constant", got.Result.Iterations, want.Result.Iterations)
+	}
+}

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -53,7 +54,7 @@ type Solution struct {
 	Result sdp.Result
 
 	compiled      *Compiled
-	values, duals []float64 // by coordinate; nil if not determined
+	values, duals reading
 }
 
 // Solve compiles m, hands the problem and the options to a solver, and reads its
@@ -62,6 +63,7 @@ type Solution struct {
 //	solution, err := model.Solve(ctx, m, conepath.Solve, conepath.Options{})
 //
 // For the default solver, conepath.SolveModel is shorter, and faster on norms and complex matrices.
+// It also takes cutoffs as values of the model's objective. Here they are the compiled problem's.
 //
 // A mistake in the model or the options is an error. Any other outcome is a [Status].
 func Solve[Options any](
@@ -105,13 +107,14 @@ func (c *Compiled) Solution(result sdp.Result) (*Solution, error) {
 			s.Status, s.Objective = Infeasible, -s.Objective
 		}
 	}
-	if result.Point.X == nil { // the run ended before it had a point
+	x, y, err := c.read(result)
+	if err != nil {
+		return nil, err
+	}
+	if x == nil { // the run ended before it had a point
 		return s, nil
 	}
-	if err := c.Problem.ValidatePoint(result.Point); err != nil {
-		return nil, fmt.Errorf("model: the result is not one of the compiled problem: %w", err)
-	}
-	s.values, s.duals = c.unpack(result.Point, one)
+	s.values, s.duals = c.unpack(x, y, one)
 	if c.Form == Primal {
 		s.values, s.duals = s.duals, s.values
 	}
@@ -120,6 +123,13 @@ func (c *Compiled) Solution(result sdp.Result) (*Solution, error) {
 		s.values = nil
 	case Unbounded:
 		s.duals = nil
+	default:
+		// The solver's objective has a bound in the place of each function, and only an exact optimum makes that tight.
+		if objective := c.model.objective; objective.curved {
+			if value := s.Float(objective); dense.Finite(value) {
+				s.Objective = value
+			}
+		}
 	}
 	return s, nil
 }
@@ -216,7 +226,7 @@ func (s *Solution) dual(c Constraint) numbers {
 		sign = -s.compiled.sense
 	}
 	dual := numbers{re: mat.NewDense(g.rows, g.cols, nil)}
-	dual.re.Apply(func(i, j int, _ float64) float64 { return sign * at(s.duals, g.coordinate(i, j)) }, dual.re)
+	dual.re.Apply(func(i, j int, _ float64) float64 { return sign * s.duals.at(g.coordinate(i, j)) }, dual.re)
 	switch {
 	case r.norm && g.domain == PSD:
 		dual.re = mat.NewDense(1, 1, []float64{dual.re.Trace()})
@@ -226,7 +236,7 @@ func (s *Solution) dual(c Constraint) numbers {
 		dual.im = mat.NewDense(g.rows, g.cols, nil)
 		dual.im.Apply(func(i, j int, _ float64) float64 {
 			k, side := g.imaginary(i, j)
-			return sign * side * at(s.duals, k)
+			return sign * side * s.duals.at(k)
 		}, dual.im)
 	}
 	return dual
