@@ -82,6 +82,7 @@ type Options struct {
 	// result. It need not be feasible. If X or S is on the boundary of the cone or
 	// outside it, it is moved inside. The default method also moves it in if it is the
 	// answer to a nearby problem, and drops the answer to a distant one.
+	// The [sdp.LowRank] approach keeps only as much of X as has a low rank.
 	// Solve does not change it.
 	Start *sdp.Point
 	// FactoredStart is a Start in factored form. At most one of the two is set.

@@ -23,7 +23,7 @@ func cycle(t *testing.T, n, m int) string {
 func TestWhatTakesMemoryIsCounted(t *testing.T) {
 	problem, amount := cycle(t, 1000, 100), regexp.MustCompile(`needs about (\S+) ([MG])B of memory and the limit is 80 MB`)
 	need := func(flags string) float64 {
-		got := expectExit(t, 2, append([]string{"solve", problem, "--max-memory", "80MB", "--threads", "1"}, strings.Fields(flags)...)...)
+		got := expectExit(t, 2, append([]string{"solve", problem, "--no-chordal", "--max-memory", "80MB", "--threads", "1"}, strings.Fields(flags)...)...)
 		found := amount.FindStringSubmatch(got.stderr)
 		if found == nil {
 			t.Fatalf("%s: got %+v", flags, got)

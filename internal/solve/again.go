@@ -67,7 +67,7 @@ func (j *job) reduce(s *setup) (*presolve.Reduced, error) {
 		return s.plan.Reduce(j.engine, options)
 	}
 	if r.Initial != nil && j.warms() {
-		r.Initial = driver.Warm(r.Problem, *r.Initial, j.Tolerance)
+		r.Initial = driver.Warm(r.Problem, *r.Initial, j.Tolerance, j.behalf.err != nil)
 	}
 	if r.Initial == nil && s.warm != nil {
 		s.warm = nil

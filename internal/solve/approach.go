@@ -3,6 +3,8 @@ package solve
 import (
 	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -12,6 +14,8 @@ import (
 	"github.com/conepath/conepath/internal/solve/judge"
 	"github.com/conepath/conepath/internal/solve/presolve"
 	"github.com/conepath/conepath/internal/system/schur"
+	"github.com/conepath/conepath/longstep"
+	"github.com/conepath/conepath/newton"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -58,6 +62,9 @@ const (
 	trifling = 2e8
 	// gamble is the share of the next offer's work that an approach may spend before it gives way.
 	gamble = 0.25
+	// closeCall is the factor by which the loop may need more memory than [LoopCost] says. Within it
+	// the loop's own count decides, or a rival would give way to a run that is then refused.
+	closeCall = 8
 	// hours is the work from which the user is told to expect them.
 	hours = 3600 * 5e10
 )
@@ -77,7 +84,10 @@ func (j *job) offers(plan *presolve.Plan) []offer {
 	if (j.Choice == LoopAlone || vectors && schur.DenseBytes(p) <= float64(j.MaxMemory/2)) && loop.work < hours {
 		return []offer{loop}
 	}
-	loop.work, loop.bytes = LoopCost(plan.Split.Problem)
+	if loop.work, loop.bytes = LoopCost(p); j.fits(loop) && closeCall*loop.bytes > float64(j.MaxMemory) {
+		loop.bytes = memory.Observer(j.ctx, p.Cone) +
+			float64(newton.Memory(p, newton.Options{Map: j.Map, Scaling: j.Scaling, Threads: j.Threads, MaxMemory: j.room()}))
+	}
 	if _, cubes := sizes(p); j.Choice == AnyForm && j.spectral() {
 		loop.work += loopIterations * spectralCube * cubes
 	}
@@ -128,6 +138,24 @@ func (j *job) try(s setup, before record) (o outcome, err error) {
 	}
 	o.Approach = first.approach
 	return o, err
+}
+
+// advise adds to a refusal for lack of memory that an approach would fit, if the options have ruled one out.
+func (j *job) advise(err error, plan *presolve.Plan) error {
+	if j.Choice != AnyForm || !errors.Is(err, memory.ErrLimit) {
+		return err
+	}
+	open, cause := *j, "with a named method, map, scaling or number of correctors"
+	open.Choice, open.Map, open.Scaling, open.Method = AnyMethod, nil, nil, longstep.Mehrotra{}
+	if j.Journal != nil && j.Journal.choice == AnyMethod {
+		cause = "with a checkpoint"
+	}
+	for _, o := range open.offers(plan) {
+		if o.approach == sdp.LowRank || o.approach == sdp.BoundaryPoint {
+			return fmt.Errorf("%w; the %s method would fit, but does not run %s", err, o.approach, cause)
+		}
+	}
+	return err
 }
 
 // The loop's work, by counts that are fitted to SDPLIB.
@@ -194,14 +222,14 @@ func (j *job) wantsDense() bool { return !j.Factored && roomForDense(j.Given, j.
 func roomForDense(p *sdp.Problem, limit int64) bool { return 4*memory.Point(p.Cone) <= float64(limit) }
 
 // onFactored judges the factored point of the given problem that a run ended on. Trusted says
-// that the claim has passed the guards in another form.
-func (j *job) onFactored(claimed sdp.Result, trusted bool) outcome {
+// that the claim has passed the guards in another form. The outcome means nothing if ctx ends meanwhile.
+func (j *job) onFactored(ctx context.Context, claimed sdp.Result, trusted bool) outcome {
 	if claimed.Factored == nil {
 		o := pointless(claimed.Status, claimed.Message)
 		o.Iterations = claimed.Iterations
 		return o
 	}
-	e := dense.NewEngine(context.WithoutCancel(j.ctx), j.Threads)
+	e := dense.NewEngine(ctx, j.Threads)
 	defer e.Close()
 	var o outcome
 	o.Result, o.merit = judge.NewFactored(e, j.Given, *claimed.Factored, j.factorRoom()).Final(claimed, j.Tolerance, trusted)

@@ -211,7 +211,7 @@ func (j *job) takeBack(c *chordal.Conversion, found sdp.Result) outcome {
 	}
 	point := c.Back(e, found.Point, 1)
 	found.Factored = &point
-	o := j.onFactored(found, found.Status == sdp.Optimal)
+	o := j.onFactored(context.WithoutCancel(j.ctx), found, found.Status == sdp.Optimal)
 	if o.Status == sdp.Optimal && found.Status != sdp.Optimal && !judge.Agree(o.Evidence, j.Tolerance, o.PrimalObjective, o.DualObjective) {
 		o.Status, o.Message = found.Status, found.Message // the guards of the run saw more than the last point shows
 	}

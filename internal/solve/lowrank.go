@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"context"
 	"math"
 	"time"
 
@@ -10,10 +11,10 @@ import (
 )
 
 // offerLowRank offers the method of package lowrank, which finds its own units and so runs on the
-// given problem. It leaves to the loop a start that the loop can take and it cannot.
+// given problem.
 func offerLowRank(j *job, _ *presolve.Plan, rival float64) (offer, bool) {
 	form := lowrank.Analyze(j.Given)
-	if form == nil || !form.Low() || !form.Sure() && j.tight(rival) || j.Start != nil && j.lowRankStart(form) == nil {
+	if form == nil || !form.Low() || !form.Sure() && j.tight(rival) {
 		return offer{}, false
 	}
 	o := offer{approach: sdp.LowRank, attempt: func(s setup, before record, budget float64) (outcome, error) {
@@ -24,10 +25,13 @@ func offerLowRank(j *job, _ *presolve.Plan, rival float64) (offer, bool) {
 }
 
 func (j *job) lowRankStart(form *lowrank.Form) *sdp.FactoredPoint {
-	if j.FactoredStart == nil || !form.Starts(j.FactoredStart) {
-		return nil
+	switch {
+	case j.FactoredStart != nil && form.Starts(j.FactoredStart):
+		return j.FactoredStart
+	case j.Start != nil:
+		return form.Compress(*j.Start)
 	}
-	return j.FactoredStart
+	return nil
 }
 
 func (j *job) lowRankAttempt(form *lowrank.Form, why string, before record, budget float64) outcome {
@@ -39,7 +43,10 @@ func (j *job) lowRankAttempt(form *lowrank.Form, why string, before record, budg
 			if upper < math.Inf(1) {
 				claim.Evidence = sdp.Evidence{Upper: upper, HasUpper: true}
 			}
-			o := j.onFactored(claim, false)
+			o := j.onFactored(j.ctx, claim, false) // its factor can take a minute
+			if j.over() {
+				return false
+			}
 			if o.Status == sdp.Optimal {
 				last = o
 			}
@@ -64,7 +71,7 @@ func (j *job) lowRankAttempt(form *lowrank.Form, why string, before record, budg
 		if claimed.Status == sdp.Inaccurate && budget < math.Inf(1) { // another approach follows
 			claimed.Factored = nil
 		}
-		last = j.onFactored(claimed, false)
+		last = j.onFactored(context.WithoutCancel(j.ctx), claimed, false)
 	}
 	last.Iterations = claimed.Iterations
 	return last

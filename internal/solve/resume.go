@@ -20,12 +20,14 @@ type Journal struct {
 	lost int    // the iterations of runs that could not be taken up
 	err  error  // of the last write
 	note string // for the observer, at the next iterate
+	// choice is what the user would have left open without a checkpoint.
+	choice Choice
 }
 
 // Resume returns the task with a journal in the file.
 func (t Task) Resume(file *checkpoint.File) Task {
 	t.Journal = &Journal{file: file}
-	t.Choice = min(t.Choice, AnyForm) // no other method has iterates to keep
+	t.Choice, t.Journal.choice = min(t.Choice, AnyForm), t.Choice // no other method has iterates to keep
 	for _, run := range file.Runs {
 		if t.MaxIterations > 0 { // like the limit on time, it counts from now
 			t.MaxIterations += min(run.Iterations, math.MaxInt-t.MaxIterations)

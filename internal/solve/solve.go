@@ -118,7 +118,7 @@ func Run(ctx context.Context, task Task) (sdp.Result, error) {
 		if errors.Is(err, memory.ErrLimit) && r.best.Status != "" && j.Precision <= double {
 			break // a retry that does not fit leaves the answer so far
 		} else if err != nil {
-			return sdp.Result{}, err
+			return sdp.Result{}, j.advise(err, next.plan)
 		}
 		r = j.note(r, o)
 		rung := j.rungAfter(r)

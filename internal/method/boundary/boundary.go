@@ -56,8 +56,21 @@ func (Method) Memory(p *sdp.Problem, _ sdp.Settings) int64 {
 	return int64(vectors*numbers + workspace*largest + 3*memory.Point(p.Cone) + perEntry*float64(pattern.Entries(p)) + perConstraint*float64(len(p.A)))
 }
 
-// Work estimates a run on p that goes well, in flops at the rate of a dense product.
-func Work(p *sdp.Problem) float64 { return usualSteps * stepWork(p) }
+// Work estimates a run on p that goes well, in flops at the rate of a dense product. A cone that is
+// mostly vectors and small matrices has the corners of a linear program, near which the method is slow.
+func Work(p *sdp.Problem) float64 {
+	const leastOrder, leastShare, cornered = 16, 0.25, 10
+	curved, all := 0.0, 0.0
+	for _, b := range p.Cone {
+		if all += float64(b.Len()); !b.Kind.IsVector() && b.Order >= leastOrder {
+			curved += float64(b.Len())
+		}
+	}
+	if curved < leastShare*all {
+		return cornered * usualSteps * stepWork(p)
+	}
+	return usualSteps * stepWork(p)
+}
 
 // stepWork is that of one step, apart from the solves with AAᵀ. The counts are fitted to timings.
 func stepWork(p *sdp.Problem) float64 {

@@ -28,7 +28,8 @@ const (
 // step to remove its residuals, so it is blended with the identity, after Skajaa, Andersen and Ye,
 // "Warmstarting the homogeneous and self-dual interior point method for linear and conic quadratic
 // problems". Here the identity has the size of the answer, and its weight follows the misfit.
-func Warm(p *sdp.Problem, point sdp.Point, tolerance float64) *sdp.Point {
+// A point that was carried into other blocks is far from their central path, and so is blended too.
+func Warm(p *sdp.Problem, point sdp.Point, tolerance float64, carried bool) *sdp.Point {
 	unit := p.Cone.Identity()
 	n := unit.Dot(unit)
 	x, s := unit.Dot(point.X)/n, unit.Dot(point.S)/n
@@ -37,12 +38,13 @@ func Warm(p *sdp.Problem, point sdp.Point, tolerance float64) *sdp.Point {
 		return &point
 	}
 	change := misfit(p, point)
-	if !(change > stale*depth) || change < nearly && p.InteriorErrors(point).Max() <= tolerance {
+	switch {
+	case !carried && !(change > stale*depth), change < nearly && p.InteriorErrors(point).Max() <= tolerance:
 		return &point
-	}
-	if change > useless {
+	case change > useless:
 		return nil
 	}
+	change = max(change, min(stale*depth, shallow))
 	for k := range p.Cone {
 		definite.Shift(point.X, k, margin*change*x)
 		definite.Shift(point.S, k, margin*change*s)

@@ -50,7 +50,7 @@ func (f *Form) bytes(columns int) float64 {
 // copies returns how many matrices of the size of R a run holds, with trust regions or without.
 func copies(newton bool) int {
 	if newton {
-		return 1 + newtonCopies
+		return 2 + newtonCopies // R, and the best so far
 	}
 	return 1
 }

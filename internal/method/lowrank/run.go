@@ -65,6 +65,10 @@ type run struct {
 	violation    float64 // ‖A(X) − b‖, in the user's units
 	infeasible   float64 // the same, relative, or that of the normalised constraints if it is worse
 
+	best struct { // see [run.remember]
+		point     sdp.FactoredPoint
+		shortfall float64
+	}
 	spent    float64
 	refusals int
 	halved   struct { // when the shortfall last did
@@ -94,6 +98,7 @@ func (f *Form) Run(ctx context.Context, settings Settings) sdp.Result {
 			return sdp.Result{Status: sdp.NumericalFailure, Message: "the low-rank method overflowed", Iterations: iteration}
 		}
 		s.report(iteration)
+		s.remember()
 		if ctx.Err() == nil && s.shortfall() <= 1 && !s.crowded() {
 			point, upper := s.answer()
 			if s.Accept(point, upper) {
@@ -110,7 +115,10 @@ func (f *Form) Run(ctx context.Context, settings Settings) sdp.Result {
 		}
 		s.books.Enforce(iteration)
 		if s.review(iteration); s.books.Ended() {
-			point := s.point(s.r.Data, s.deficit)
+			point := s.best.point
+			if point.R == nil {
+				point = s.point(s.r.Data, s.deficit)
+			}
 			return sdp.Result{Status: s.books.Status, Message: s.books.Message, Iterations: iteration, Factored: &point}
 		}
 		s.improve()
@@ -140,6 +148,14 @@ func (s *run) shortfall() float64 {
 	gap := math.Abs(s.primal-s.dual) / float64(len(s.spheres))
 	worst := max(max(s.deficit/deficitShare, gap/residualShare)/s.allowance(), s.infeasible/residualShare/s.Tolerance)
 	return math.Ldexp(worst, s.refusals)
+}
+
+// remember keeps the best point of a run with other constraints. Where those leave no interior, their
+// multipliers run away, and take R with them.
+func (s *run) remember() {
+	if now := math.Ldexp(s.shortfall(), -s.refusals); !s.Sure() && (s.best.point.R == nil || now < s.best.shortfall) {
+		s.best.point, s.best.shortfall = s.snapshot(), now
+	}
 }
 
 // review gives up if the run has stalled, or will not end within its work.

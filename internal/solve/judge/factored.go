@@ -141,7 +141,7 @@ func (f *Factored) Final(claimed sdp.Result, tolerance float64, trusted bool) (r
 		PrimalObjective: f.Primal, DualObjective: f.Dual, Errors: f.InteriorErrors(), Evidence: claimed.Evidence,
 	}
 	inCone := false
-	if e := &r.Evidence; r.Errors.Max() <= nearlySolved && !Stopped(r.Status) {
+	if e := &r.Evidence; r.Errors.Max() <= max(nearlySolved, tolerance) && !Stopped(r.Status) {
 		if !e.HasLower {
 			e.Lower, e.HasLower = f.feasibleY()
 			inCone = e.HasLower && r.Errors[2] <= roundingError

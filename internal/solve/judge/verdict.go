@@ -3,6 +3,7 @@ package judge
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/definite"
@@ -130,7 +131,8 @@ func (v Verdict) settle(r *sdp.Result, passes bool) {
 		}
 	case r.Status == sdp.Optimal || r.Status == "":
 		r.Status, r.Message = sdp.Inaccurate, v.shortfall(r.Errors.Max())
-	default:
+	default: // a point that was judged in another form has that form's error in its message
+		r.Message, _, _ = strings.Cut(r.Message, "; "+largestError)
 		r.Message += "; " + v.shortfall(r.Errors.Max())
 	}
 }
@@ -139,9 +141,11 @@ func (v Verdict) settle(r *sdp.Result, passes bool) {
 // the problem, and not just about where the run stopped.
 const nearlySolved = 1e-3
 
+const largestError = "the largest error of the best point is"
+
 // shortfall says why a point with this largest error is not optimal.
 func (v Verdict) shortfall(worst float64) string {
-	cause := fmt.Sprintf("the largest error of the best point is %.1e", worst)
+	cause := fmt.Sprintf("%s %.1e", largestError, worst)
 	switch {
 	case worst <= v.tolerance && v.Doubt > v.tolerance:
 		return "the six errors of the best point are within the tolerance, but " + v.Reason
