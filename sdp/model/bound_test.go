@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"github.com/conepath/conepath"
+	"github.com/conepath/conepath/longstep"
+	"github.com/conepath/conepath/sdp"
 	"github.com/conepath/conepath/sdp/model"
 )
 
@@ -34,6 +36,10 @@ func TestBoundHoldsAtEveryIteration(t *testing.T) {
 		}
 		if math.Abs(sense*solution.Bound-n) > 1e-5 {
 			t.Errorf("the last bound is %v", solution.Bound)
+		}
+		alone, err := model.Solve(t.Context(), m, longstep.Mehrotra{}.Run, sdp.Settings{}) // which gives no evidence
+		if err != nil || !(math.Abs(sense*alone.Bound-n) < 1e-5) {
+			t.Errorf("a method alone gives %+v, %v", alone, err)
 		}
 	}
 }

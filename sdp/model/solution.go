@@ -42,8 +42,8 @@ type Solution struct {
 	Status Status
 	// Objective is the value of the objective, or for an infeasible or unbounded model the
 	// fitting infinity. Bound is a value that no feasible point does better than, even if the
-	// run stopped early. It rests on [sdp.Result.Evidence] alone. Without that, as from a
-	// method that is run alone, it is the infinity that rules nothing out.
+	// run stopped early. It rests on [sdp.Result.Evidence]. Without that, it is the objective of the
+	// dual problem for an optimal result, and otherwise the infinity that rules nothing out.
 	Objective, Bound float64
 	// Evidence holds the optimal value between the values of exactly feasible points, of the
 	// model and of its dual. Proved does so with all the solver's rounding accounted for, if a
@@ -93,11 +93,14 @@ func (c *Compiled) Solution(result sdp.Result) (*Solution, error) {
 	}
 	s := &Solution{Status: Status(result.Status), Result: result, compiled: c}
 	evidence := evidenceOf(result)
-	ours, theirs, infeasible := result.DualObjective, evidence.Upper, sdp.DualInfeasible
+	ours, theirs, bound, infeasible := result.DualObjective, result.PrimalObjective, evidence.Upper, sdp.DualInfeasible
 	if c.Form == Primal {
-		ours, theirs, infeasible = result.PrimalObjective, evidence.Lower, sdp.PrimalInfeasible
+		ours, theirs, bound, infeasible = theirs, ours, evidence.Lower, sdp.PrimalInfeasible
 	}
-	s.Objective, s.Bound = c.Objective(ours), c.Objective(theirs)
+	if result.Status == sdp.Optimal && math.IsInf(bound, 0) {
+		bound = theirs
+	}
+	s.Objective, s.Bound = c.Objective(ours), c.Objective(bound)
 	s.Evidence, s.Proved = c.interval(evidence), c.interval(proofOf(result))
 
 	one := 1.0
