@@ -1,7 +1,9 @@
 package conepath_test
 
 import (
+	"bytes"
 	"math"
+	"os"
 	"strings"
 	"testing"
 
@@ -9,6 +11,33 @@ import (
 	"github.com/conepath/conepath/sdp"
 	"github.com/conepath/conepath/sdp/sdpa"
 )
+
+func TestATightToleranceLosesNeitherTheCentreNorItsTest(t *testing.T) {
+	solve := func(name string, opts conepath.Options) sdp.Result {
+		text, err := os.ReadFile("testdata/reports/" + name + ".dat-s")
+		if err != nil {
+			t.Fatal(err)
+		}
+		p, err := sdpa.Read(bytes.NewReader(text))
+		if err != nil {
+			t.Fatal(err)
+		}
+		opts.Interior = true
+		r, err := conepath.Solve(t.Context(), p, opts)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return r
+	}
+	for _, opts := range []conepath.Options{{Tolerance: 1e-12}, {Tolerance: 1e-20}, {Precision: 40}} {
+		if r := solve("weak_rotated", opts); r.Status == sdp.Optimal {
+			t.Errorf("to %g in %d digits: an infeasible problem is optimal", opts.Tolerance, opts.Precision)
+		}
+		if r := solve("homogeneous_lyapunov", opts); !(-r.Point.Y[0] > 0.1) {
+			t.Errorf("to %g in %d digits: y = %v", opts.Tolerance, opts.Precision, r.Point.Y)
+		}
+	}
+}
 
 // Each problem is an SDPA file, whose x is −y and whose Y is X.
 func TestInteriorGivesACentre(t *testing.T) {

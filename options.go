@@ -44,7 +44,7 @@ type Options struct {
 	Factored bool
 	// Interior asks for a well-centred feasible point on a side whose objective is zero: y and S
 	// if b = 0, and X if C = 0. If both are zero, it is not the point 0 unless no other is feasible.
-	// Centring is done in float64, so such a problem gets no more digits for its Precision or Tolerance.
+	// Centring is done in float64, so more digits only test its answer, whatever the Precision or Tolerance.
 	Interior bool
 
 	// Tolerance bounds the errors of an optimal point. It is less than 1, and zero

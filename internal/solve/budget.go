@@ -11,10 +11,14 @@ import (
 // double is the number of decimal digits of a float64.
 const double = 16
 
+// finest is the least tolerance that float64 can be expected to meet.
+const finest = 1e-11
+
 // wantsDigits reports whether the user has asked for more than float64 can be expected to give.
+// A centre is never sought so, since exact presolve would leave it for the boundary. But it is tested.
 func (j *job) wantsDigits() bool {
-	const finest = 1e-11
-	return j.Precision > double || j.Precision == 0 && j.Tolerance < finest
+	x, s := j.centres()
+	return !x && !s && (j.Precision > double || j.Precision == 0 && j.Tolerance < finest)
 }
 
 // The budgets of work in wide numbers, in the units of [zoom.Cost], which are about a
@@ -54,14 +58,17 @@ func (j *job) budget(r record, p *sdp.Problem) float64 {
 	m := float64(len(p.A))
 	_, products := sizes(p)
 	spent := float64(max(r.floatIterations, 15)) * (m*m*m/3 + 10*products) / flopsPerUnit
-	brisk, isBrisk := j.briskBudget(r)
 	switch {
 	case j.Precision > double:
 		return math.Inf(1)
 	case j.Precision != 0:
 		return 0
-	case j.wantsDigits():
+	case j.wantsDigits(): // the only case that is asked before any attempt
 		return solving + many*spent - r.work
+	case j.Tolerance < finest && !r.best.claims(): // a centre, with no claim to test
+		return 0
+	}
+	switch brisk, isBrisk := j.briskBudget(r); {
 	case isBrisk:
 		return brisk
 	case j.rank(r, r.best) != plausible:

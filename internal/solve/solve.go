@@ -72,8 +72,8 @@ type job struct {
 // Run solves the task.
 func Run(ctx context.Context, task Task) (sdp.Result, error) {
 	if x, s := task.centres(); x || s {
-		if task.Choice = LoopAlone; (&job{Task: task}).wantsDigits() {
-			task.Precision = double // exact presolve would leave the centre for the boundary
+		if task.Choice = LoopAlone; task.Precision > double {
+			task.Precision = 0 // see [job.wantsDigits]
 		}
 	}
 	if task.Choice == LoopAlone || dataBytes(task.Given) > float64(task.MaxMemory) {
