@@ -91,6 +91,9 @@ func TestCSDPKeepsToTheRulesOfItsClients(t *testing.T) {
 		"weakly infeasible": {weakFile, "", 7, failed, nil},
 		"a duality gap":     {gapFile, "", 7, failed, nil},
 		"maxiter":           {hyperbolaFile, "MaxIter = 2\n", 4, "\nFailure: return code is 4 \n", nil},
+		"many digits":       {hyperbolaFile, "axtol=1e-14\nobjtol=1e-14", 0, solved, []float64{6, 2.0 / 3}},
+		"maxiter, and weak": {contents(t, "../../testdata/reports/weak_rotated.dat-s"), "maxiter=10", 7, failed, nil},
+		"tight, and weak":   {contents(t, "../../testdata/reports/weak_rotated.dat-s"), "axtol=1e-12", 7, failed, nil},
 		"a note":            {hyperbolaFile, "Success\n", 0, "line 1 is ignored", nil},
 	} {
 		got, solution := callCSDP(t.Context(), t, map[string]string{"p": c.problem, "param.csdp": c.params, "s": "old"}, "p", "s")

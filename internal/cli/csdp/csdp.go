@@ -52,6 +52,8 @@ type Outcome struct {
 	primal, dual float64
 }
 
+func (o Outcome) succeeds() bool { return o.Code == Solved || o.Code == NearlySolved }
+
 // Solve solves p as the parameters ask. Of opts it keeps the start, the exact data and the observer.
 func Solve(ctx context.Context, p *sdp.Problem, params Parameters, opts conepath.Options) (Outcome, error) {
 	const loosest, double = 0.1, 16
@@ -61,22 +63,35 @@ func Solve(ctx context.Context, p *sdp.Problem, params Parameters, opts conepath
 	if noisy(p.C) || slices.ContainsFunc(p.A, noisy) {
 		opts.Precision = double
 	}
-	result, err := conepath.Solve(solve.Briskly(ctx, nearly), p, opts)
+	brisk := solve.Briskly(ctx, nearly)
+	result, err := conepath.Solve(brisk, p, opts)
 	if err != nil {
 		return Outcome{}, err
 	}
 	o := judge(p, params, result)
-	if o.Code == Solved || o.Status != sdp.Optimal {
+	opts.Observer = nil
+	if e := result.Evidence; o.succeeds() && result.Iterations >= opts.MaxIterations && !(e.HasLower && e.HasUpper) {
+		// maxiter bounds the search for a point, and not the test of its value.
+		unlimited := opts
+		unlimited.MaxIterations = 0
+		if test, err := conepath.Solve(brisk, p, unlimited); err == nil {
+			result.Evidence, result.Diagnosis = test.Evidence, test.Diagnosis
+			o = judge(p, params, result)
+		}
+	}
+	if o.Code == Solved || o.Status != sdp.Optimal || o.refuted(params.ObjTol) {
 		return o, nil
 	}
 	// The answer holds only in all its digits, and the file has those of a float64. A run that
 	// stays in them may get nearer, and the bounds now tell whether its value is right.
-	o.Code = NearlySolved // x and the value are right, even so
-	opts.Precision, opts.Observer = double, nil
+	if max(o.dual, o.Errors[3]) < nearly*params.AtyTol {
+		o.Code = NearlySolved // x and the value are right, even so
+	}
+	opts.Precision = double
 	rough, err := conepath.Solve(ctx, p, opts)
 	rough.Evidence, rough.Diagnosis = result.Evidence, ""
 	if err == nil && rough.Status != sdp.PrimalInfeasible && rough.Status != sdp.DualInfeasible {
-		if other := judge(p, params, rough); other.Code < o.Code {
+		if other := judge(p, params, rough); other.succeeds() && other.Code < o.Code {
 			o = other
 		}
 	}
@@ -124,7 +139,9 @@ func judge(p *sdp.Problem, params Parameters, result sdp.Result) Outcome {
 	case o.Status == sdp.Canceled:
 		o.Code = Signalled
 	case miss < nearly && o.refuted(params.ObjTol):
-		o.Code = NoProgress
+		if o.Code = NoProgress; o.Status != sdp.Inaccurate { // or the message says why
+			o.Message = "the point has small errors, but more digits show that its value is false"
+		}
 	case miss <= 1:
 		o.Code = Solved
 	case miss < nearly:
@@ -145,7 +162,8 @@ func judge(p *sdp.Problem, params Parameters, result sdp.Result) Outcome {
 // one value, or a bound with evidence rules out both objectives by more than a near miss.
 func (o Outcome) refuted(tolerance float64) bool {
 	low, high := min(o.PrimalObjective, o.DualObjective), max(o.PrimalObjective, o.DualObjective)
-	margin, e := nearly*tolerance*(1+math.Abs(low)+math.Abs(high)), o.Evidence
+	near := min(nearly*tolerance, math.Sqrt(tolerance)) // or a loose tolerance would pass any value
+	margin, e := near*(1+math.Abs(low)+math.Abs(high)), o.Evidence
 	return o.Diagnosis == sdp.DualityGap || o.Diagnosis == sdp.WeaklyInfeasible ||
 		e.HasLower && e.Lower > high+margin || e.HasUpper && e.Upper < low-margin
 }

@@ -60,6 +60,13 @@ func TestTheCodeFollowsFromCSDPsMeasures(t *testing.T) {
 	}
 }
 
+func TestALooseToleranceIsNoLicenceForAFalseValue(t *testing.T) {
+	o := Outcome{Result: sdp.Result{PrimalObjective: 1, DualObjective: 1, Evidence: sdp.Evidence{HasUpper: true}}}
+	if !o.refuted(1e-3) {
+		t.Error("the value 1 stands against an upper bound of 0")
+	}
+}
+
 func TestASignalLeavesAPointToWrite(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
