@@ -80,7 +80,7 @@ func (j *job) run(ref *referee, before record, why string) (sdp.Result, error) {
 	settings, held := j.settings(ref, before.iterations, why), j.heldBytes(r, before)
 	settings.MaxMemory = max(1, j.MaxMemory-int64(held))
 	spare, err := checkRun(r.Problem, j.Method, settings, held, j.MaxMemory)
-	if err = cmp.Or(err, j.checkDigits(r)); err != nil {
+	if err = cmp.Or(j.checkDigits(r), err); err != nil { // the greater need, which no cluster shares
 		return sdp.Result{}, err
 	}
 	ref.spare = max(spare, j.MaxMemory/32) // no estimate is as close as that
