@@ -8,6 +8,7 @@ import (
 	"math/big"
 	"strings"
 
+	"github.com/conepath/conepath/internal/linalg/dimacs"
 	"github.com/conepath/conepath/internal/problem/format"
 	"github.com/conepath/conepath/sdp"
 )
@@ -42,9 +43,6 @@ type solveReport struct {
 	remark   bool // the message of an optimal result has news
 }
 
-// usualMessage is that of an optimal result with nothing more to say.
-const usualMessage = "all six errors are within the tolerance"
-
 func newSolveReport(result sdp.Result, terms format.Terms, method string) solveReport {
 	e := terms.Evidence(result.Evidence)
 	primal, dual := terms.Objectives(result.PrimalObjective, result.DualObjective)
@@ -71,7 +69,7 @@ func newSolveReport(result sdp.Result, terms format.Terms, method string) solveR
 		Diagnosis:       result.Diagnosis,
 		evidence:        e,
 		terms:           terms,
-		remark:          (result.Wide != nil || result.Proof != nil || result.Estimated) && result.Message != usualMessage,
+		remark:          (result.Wide != nil || result.Proof != nil || result.Estimated) && result.Message != dimacs.Met,
 	}
 	if r.Approach == sdp.LowRank || r.Approach == sdp.BoundaryPoint {
 		r.Method = string(r.Approach)

@@ -5,6 +5,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/conepath/conepath/internal/linalg/dimacs"
 	"github.com/conepath/conepath/internal/method/lowrank"
 	"github.com/conepath/conepath/internal/solve/presolve"
 	"github.com/conepath/conepath/sdp"
@@ -39,7 +40,7 @@ func (j *job) lowRankAttempt(form *lowrank.Form, why string, before record, budg
 	settings := lowrank.Settings{
 		Tolerance: j.Tolerance, Threads: j.Threads, Start: j.lowRankStart(form), Work: budget, Bytes: float64(j.MaxMemory) - dataBytes(j.Given),
 		Accept: func(point sdp.FactoredPoint, upper float64) bool {
-			claim := sdp.Result{Status: sdp.Optimal, Message: withinTolerance, Factored: &point}
+			claim := sdp.Result{Status: sdp.Optimal, Message: dimacs.Met, Factored: &point}
 			if upper < math.Inf(1) {
 				claim.Evidence = sdp.Evidence{Upper: upper, HasUpper: true}
 			}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/conepath/conepath/internal/linalg/dimacs"
 	"github.com/conepath/conepath/internal/method/driver"
 	"github.com/conepath/conepath/internal/solve/judge"
 	"github.com/conepath/conepath/internal/solve/presolve"
@@ -35,8 +36,6 @@ type outcome struct {
 	solved, converged bool
 	value             float64 // that it converged to
 }
-
-const withinTolerance = "all six errors are within the tolerance"
 
 // pointless returns an outcome without a point.
 func pointless(status sdp.Status, message string) outcome {
@@ -182,7 +181,7 @@ func (j *job) prefers(r record, o, old outcome) bool {
 	case now != before:
 		return now < before
 	case now == verified: // a point that needs its digits is the less handy
-		return !old.claims() || old.blurred || o.Message == withinTolerance
+		return !old.claims() || old.blurred || o.Message == dimacs.Met
 	case now == plausible:
 		return false
 	}

@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/dimacs"
 	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/method/zoom"
 	"github.com/conepath/conepath/internal/problem/rewrite"
@@ -162,7 +163,7 @@ func (j *job) conclude(r record) sdp.Result {
 	switch rank := j.rank(r, r.best); {
 	case rank == verified && r.best.Status != sdp.Cutoff:
 		if best.Diagnosis = ""; !r.best.claims() {
-			best.Status, best.Message = sdp.Optimal, withinTolerance
+			best.Status, best.Message = sdp.Optimal, dimacs.Met
 		}
 		return best
 	case j.cutsOff(r.bounds):

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/dimacs"
 	"github.com/conepath/conepath/internal/method/ray"
 	"github.com/conepath/conepath/internal/method/zoom"
 	"github.com/conepath/conepath/internal/solve/exact"
@@ -137,7 +138,7 @@ func roundingOf(p *sdp.Problem, point sdp.Point) float64 {
 // measure returns the outcome at a wide point of the given problem, by its errors alone.
 // They are those of its rounding, unless that is what spoils them.
 func (c *climb) measure(point sdp.WidePoint) outcome {
-	o := outcome{Result: sdp.Result{Status: sdp.Optimal, Message: withinTolerance, Point: point.Rounded(c.Given.Cone), Wide: &sdp.WideAnswer{Point: point}}}
+	o := outcome{Result: sdp.Result{Status: sdp.Optimal, Message: dimacs.Met, Point: point.Rounded(c.Given.Cone), Wide: &sdp.WideAnswer{Point: point}}}
 	if c.Given.ValidatePoint(o.Point) != nil {
 		return pointless(sdp.Inaccurate, "the point is beyond the range of float64")
 	}
@@ -151,7 +152,7 @@ func (c *climb) measure(point sdp.WidePoint) outcome {
 		if errs := c.exact().Errors(point); errs.Max() <= c.Tolerance || !(o.Errors.Max() <= 2*errs.Max()) {
 			o.PrimalObjective, _ = o.Wide.PrimalObjective.Float64()
 			o.DualObjective, _ = o.Wide.DualObjective.Float64()
-			o.Errors, o.Message = errs, withinTolerance+" at the point in all its digits, and not at its rounding to float64"
+			o.Errors, o.Message = errs, dimacs.Met+" at the point in all its digits, and not at its rounding to float64"
 		}
 	}
 	if o.merit = o.Errors.Max(); !(o.merit <= c.Tolerance) {

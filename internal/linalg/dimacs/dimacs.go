@@ -13,3 +13,6 @@ func (m Measures) Size() float64 { return 1 + math.Abs(m.Primal) + math.Abs(m.Du
 func (m Measures) Errors(maxB, maxC float64) [6]float64 {
 	return [6]float64{0: m.PrimalResidual / (1 + maxB), 2: m.DualResidual / (1 + maxC), 4: (m.Primal - m.Dual) / m.Size(), 5: m.Product / m.Size()}
 }
+
+// Met is the message of a result whose errors are small enough, and that has nothing more to say.
+const Met = "all six errors are within the tolerance"

@@ -6,6 +6,7 @@ import (
 
 	"github.com/conepath/conepath/internal/linalg/definite"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/dimacs"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -97,7 +98,7 @@ func (r *run) finish() {
 	switch r.refusals++; {
 	case merit <= r.Tolerance:
 		r.report(errors)
-		r.Stop(sdp.Optimal, "all six errors are within the tolerance")
+		r.Stop(sdp.Optimal, dimacs.Met)
 	case r.refusals > mostRefusals:
 		r.Stop(sdp.Inaccurate, "the boundary-point method has converged, but not to a good answer")
 	default: // the gap is too wide, perhaps only in the judge's units

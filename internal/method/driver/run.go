@@ -12,6 +12,7 @@ import (
 	"github.com/conepath/conepath/centralmap"
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/dimacs"
 	"github.com/conepath/conepath/internal/linalg/host/memory"
 	"github.com/conepath/conepath/internal/method/ray"
 	"github.com/conepath/conepath/internal/problem/rewrite"
@@ -182,7 +183,7 @@ func (r *Run) review(stepped bool) {
 	r.consider(stepped)
 	switch {
 	case r.best.merit <= r.Tolerance:
-		r.Stop(sdp.Optimal, "all six errors are within the tolerance")
+		r.Stop(sdp.Optimal, dimacs.Met)
 	case r.certify():
 	default:
 		r.Enforce(r.progress.Iteration)

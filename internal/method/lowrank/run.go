@@ -102,7 +102,7 @@ func (f *Form) Run(ctx context.Context, settings Settings) sdp.Result {
 		if ctx.Err() == nil && s.shortfall() <= 1 && !s.crowded() {
 			point, upper := s.answer()
 			if s.Accept(point, upper) {
-				return sdp.Result{Status: sdp.Optimal, Message: "all six errors are within the tolerance", Iterations: iteration, Factored: &point}
+				return sdp.Result{Status: sdp.Optimal, Message: dimacs.Met, Iterations: iteration, Factored: &point}
 			}
 			s.refusals, s.halved.shortfall = s.refusals+1, math.Inf(1)
 			s.load(&point, s.r.Cols)

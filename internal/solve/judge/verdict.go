@@ -8,6 +8,7 @@ import (
 	"github.com/conepath/conepath/cone"
 	"github.com/conepath/conepath/internal/linalg/definite"
 	"github.com/conepath/conepath/internal/linalg/dense"
+	"github.com/conepath/conepath/internal/linalg/dimacs"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -127,7 +128,7 @@ func (v Verdict) settle(r *sdp.Result, passes bool) {
 	case Stopped(r.Status):
 	case passes:
 		if r.Status != sdp.Optimal {
-			r.Status, r.Message = sdp.Optimal, "all six errors are within the tolerance"
+			r.Status, r.Message = sdp.Optimal, dimacs.Met
 		}
 	case r.Status == sdp.Optimal || r.Status == "":
 		r.Status, r.Message = sdp.Inaccurate, v.shortfall(r.Errors.Max())
