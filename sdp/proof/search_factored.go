@@ -63,10 +63,10 @@ const leastShare, mostShare, shareGrowth = 0x1p-40, 0x1p-10, 16
 
 // flatLower moves y ever further along a direction that adds the identity to the slack.
 func (s *search) flatLower(f *flat, y []float64) *big.Float {
-	const mostFlops, attempts = 3e12, 5
+	const attempts = 5
 	order := f.cone.Order()
-	symbolic := sparse.Analyze(order, f.ends[order:])
-	if !s.fits(float64(symbolic.Bytes())) || symbolic.Flops() > mostFlops {
+	symbolic := sparse.AnalyzeWithin(order, f.ends[order:], s.limit-int64(s.held))
+	if symbolic == nil {
 		return nil
 	}
 	dual, factor := f.dual(false), symbolic.New()

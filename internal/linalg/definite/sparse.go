@@ -124,9 +124,6 @@ func (b *sparseBlock) frobenius() float64 {
 	return math.Hypot(floats.Norm(b.diagonal, 2), math.Sqrt2*floats.Norm(merged, 2))
 }
 
-// mostFlops bounds the work of a factor: about a minute.
-const mostFlops = 3e12
-
 // prepare returns the room for a Cholesky factor, or nil if that costs too much.
 func (b *sparseBlock) prepare(limit int64) *sparse.Cholesky {
 	if limit < int64(16*(len(b.diagonal)+len(b.values))) {
@@ -136,11 +133,10 @@ func (b *sparseBlock) prepare(limit int64) *sparse.Cholesky {
 	for t := range edges {
 		edges[t] = b.ends[2*t : 2*t+2]
 	}
-	s := sparse.Analyze(len(b.diagonal), edges)
-	if s.Bytes() > limit || s.Flops() > mostFlops {
-		return nil
+	if s := sparse.AnalyzeWithin(len(b.diagonal), edges, limit); s != nil {
+		return s.New()
 	}
-	return s.New()
+	return nil
 }
 
 // radii returns the sums of the sizes of each row's entries off the diagonal.

@@ -11,7 +11,7 @@ type Clique struct {
 // Parents follow their children. Once a clique would share more than about widest variables,
 // all that are left go into one.
 func CliqueTree(n int, cliques [][]int32, widest int) []Clique {
-	order := partialOrder(n, cliques, widest)
+	order := partialOrder(n, cliques, func(width, _ int) bool { return width > widest })
 	if done := len(order); done < n {
 		placed := newMarks(n)
 		for _, v := range order {

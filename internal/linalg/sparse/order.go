@@ -5,10 +5,13 @@ import "math"
 // eliminationOrder returns an order with little fill. The method is the approximate
 // minimum degree of Amestoy, Davis and Duff, started from a graph that has the
 // cliques as elements, and with pivots chosen by the fill that the degrees imply.
-func eliminationOrder(n int, cliques [][]int32) []int32 { return partialOrder(n, cliques, n) }
+func eliminationOrder(n int, cliques [][]int32) []int32 {
+	return partialOrder(n, cliques, func(int, int) bool { return false })
+}
 
-// partialOrder is that order up to the first pivot that leaves more than widest neighbours.
-func partialOrder(n int, cliques [][]int32, widest int) []int32 {
+// partialOrder is that order up to the first pivot at which to stop, given the neighbours that it
+// leaves and the variables that remain.
+func partialOrder(n int, cliques [][]int32, stop func(width, remaining int) bool) []int32 {
 	q := newQuotient(n, cliques)
 	order := make([]int32, 0, n)
 	var members []int32
@@ -28,7 +31,7 @@ func partialOrder(n int, cliques [][]int32, widest int) []int32 {
 			}
 		}
 		q.mergeTwins(kept)
-		if q.addElement(kept); int(q.elements[len(q.elements)-1].weight) > widest {
+		if q.addElement(kept); stop(int(q.elements[len(q.elements)-1].weight), int(q.remaining)) {
 			return order
 		}
 	}

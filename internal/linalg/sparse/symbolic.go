@@ -1,6 +1,8 @@
 package sparse
 
-import "slices"
+import (
+	"slices"
+)
 
 // Symbolic is the structure of a Cholesky factor. It does not change, and any
 // number of factors and goroutines can share it.
@@ -32,6 +34,30 @@ func (s *supernode) height() int { return int(s.width) + len(s.below) }
 // members, which lie in [0, n), in any order, and may repeat. An edge is a
 // clique of two. No clique is ever expanded into its pairs.
 func Analyze(n int, cliques [][]int32) *Symbolic { return AnalyzeBordered(n, cliques, n, n) }
+
+// AnalyzeWithin is [Analyze], or nil if the factor would take more than so many bytes, or about a minute.
+// On an expander the ordering alone could take hours. So it ends once the variables that remain
+// would not fit, if each had as many neighbours as the pivots have come to.
+func AnalyzeWithin(n int, cliques [][]int32, bytes int64) *Symbolic {
+	const mostFlops, memory = 3e12, 1000
+	usual := 0.0 // a running mean of the widths, which one large clique does not sway
+	order := partialOrder(n, cliques, func(width, remaining int) bool {
+		usual += (float64(width) - usual) / memory
+		entries := min(usual, float64(remaining)) * float64(remaining) / 2
+		return 8*entries > float64(bytes) || entries*usual > mostFlops
+	})
+	if len(order) < n {
+		return nil
+	}
+	s := newSymbolic(cliques, Inverse(order))
+	if s.flops > mostFlops || 8*float64(s.nonzeros) > float64(bytes) {
+		return nil
+	}
+	if s.findRows(cliques); s.Bytes() > bytes {
+		return nil
+	}
+	return s
+}
 
 // newSymbolic finds the supernodes, without their rows, for an order of elimination.
 func newSymbolic(cliques [][]int32, rank []int32) *Symbolic {

@@ -3,6 +3,7 @@ package sparse
 import (
 	"math/big"
 	"math/bits"
+	"math/rand/v2"
 	"slices"
 	"testing"
 )
@@ -112,5 +113,23 @@ func TestLargeChordalPatternsHaveNoFill(t *testing.T) {
 func TestPositionOutsideTheFactor(t *testing.T) {
 	if at := Analyze(4, [][]int32{{0, 1}, {2, 3}}).Position(1, 2); at != -1 {
 		t.Errorf("Position = %d, want -1", at)
+	}
+}
+
+func TestAnalysisWithinALimit(t *testing.T) {
+	const n = 2000
+	rng := rand.New(rand.NewPCG(1, 1))
+	var edges [][]int32
+	for range 3 * n {
+		edges = append(edges, []int32{rng.Int32N(n), rng.Int32N(n)})
+	}
+	whole := Analyze(n, edges)
+	if s := AnalyzeWithin(n, edges, whole.Bytes()); s == nil || s.Nonzeros() != whole.Nonzeros() {
+		t.Errorf("a factor of %d bytes is refused, or differs, with that limit", whole.Bytes())
+	}
+	for _, limit := range []int64{whole.Bytes() - 1, whole.Bytes() / 50} {
+		if AnalyzeWithin(n, edges, limit) != nil {
+			t.Errorf("a factor of %d bytes is accepted with a limit of %d", whole.Bytes(), limit)
+		}
 	}
 }
