@@ -13,7 +13,12 @@ func offerBoundary(j *job, plan *presolve.Plan, rival float64) (offer, bool) {
 	if j.wantsDigits() || j.tight(rival) {
 		return offer{}, false
 	}
+	// The loop's estimate is for more iterations than such problems take, and it gains more from threads.
+	const gain = 2
 	p := plan.Split.Problem
+	if gain*boundary.Work(p) > j.loopWork {
+		return offer{}, false
+	}
 	bytes := float64(boundary.Method{}.Memory(p, j.Settings)) + ownBytes(j.Given) - dataBytes(j.Given)
 	return offer{approach: sdp.BoundaryPoint, work: boundary.Work(p), bytes: bytes, attempt: j.boundaryAttempt}, true
 }

@@ -38,8 +38,8 @@ func Const(a mat.Matrix) Expr {
 		a.DoNonZero(add)
 	default:
 		for i := range e.rows {
-			if i == e.rows/8 { // a guess at the whole spares most of the copies of append
-				terms = slices.Grow(terms, min(8*len(terms), (e.rows-i)*e.cols))
+			if i == 1+e.rows/64 { // a guess at the whole spares most of the copies of append
+				terms = slices.Grow(terms, min(64*len(terms), (e.rows-i)*e.cols))
 			}
 			for j := range e.cols {
 				add(i, j, a.At(i, j))

@@ -27,11 +27,22 @@ func (p *point) evaluate(e Expr) numbers {
 	if e.complex {
 		parts[imaginary] = mat.NewDense(e.rows, e.cols, nil)
 	}
+	// The rows of a tall matrix share a few unknowns, and each is dear to read.
+	type memo struct {
+		of    term
+		value float64
+		known bool
+	}
 	var terms []term
+	memos := make([]memo, min(e.rows, 1024))
 	for row := range int32(e.rows) {
 		terms = e.body.appendRow(terms[:0], row, 0, int32(e.cols))
 		for _, t := range terms {
-			parts[t.symbol&imaginary].RawRowView(int(row))[t.col] += t.value * p.unknown(e.scope, t)
+			m := &memos[uint32(t.coordinate)%uint32(len(memos))]
+			if !m.known || m.of.coordinate != t.coordinate || m.of.symbol != t.symbol {
+				*m = memo{t, p.unknown(e.scope, t), true}
+			}
+			parts[t.symbol&imaginary].RawRowView(int(row))[t.col] += t.value * m.value
 		}
 	}
 	return numbers{parts[0], parts[imaginary]}
