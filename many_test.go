@@ -100,9 +100,9 @@ func TestManyConstraintsWithoutTheLoop(t *testing.T) {
 
 func TestTheLoopTakesOverFromTheBoundaryPointMethod(t *testing.T) {
 	if testing.Short() {
-		t.Skip("a Schur matrix of order 1000")
+		t.Skip("a Schur matrix of order 1,450")
 	}
-	p, lost := beside(generate.Theta(1, 42, 588), generate.Theta(2, 36, 450)), 0
+	p, lost := beside(generate.Theta(1, 48, 790), generate.Theta(2, 44, 660)), 0
 	r, err := conepath.Solve(t.Context(), p, conepath.Options{Threads: 1, Observer: func(p sdp.Progress) {
 		if p.Note != "" {
 			lost = p.Iteration
