@@ -62,7 +62,7 @@ const (
 	trifling = 2e8
 	// gamble is the share of the next offer's work that an approach may spend before it gives way.
 	gamble = 0.25
-	// closeCall is the factor by which the loop may need more memory than [LoopCost] says. Within it
+	// closeCall is the factor by which the loop may need more memory than [loopCost] says. Within it
 	// the loop's own count decides, or a rival would give way to a run that is then refused.
 	closeCall = 8
 	// hours is the work from which the user is told to expect them.
@@ -84,7 +84,7 @@ func (j *job) offers(plan *presolve.Plan) []offer {
 	if (j.Choice == LoopAlone || vectors && schur.DenseBytes(p) <= float64(j.MaxMemory/2)) && loop.work < hours {
 		return []offer{loop}
 	}
-	if loop.work, loop.bytes = LoopCost(p); j.fits(loop) && closeCall*loop.bytes > float64(j.MaxMemory) {
+	if loop.work, loop.bytes = loopCost(p); j.fits(loop) && closeCall*loop.bytes > float64(j.MaxMemory) {
 		loop.bytes = memory.Observer(j.ctx, p.Cone) +
 			float64(newton.Memory(p, newton.Options{Map: j.Map, Scaling: j.Scaling, Threads: j.Threads, MaxMemory: j.room()}))
 	}
@@ -168,15 +168,15 @@ const (
 	perPlace              = 50  // in M and its factor
 )
 
-// denseWork bounds the work of [LoopCost] from above, at next to no cost.
+// denseWork bounds the work of [loopCost] from above, at next to no cost.
 func denseWork(p *sdp.Problem) float64 {
 	m := float64(len(p.A))
 	_, products := sizes(p)
 	return loopIterations * (m*m*m/3 + (denseCube+2*m)*products + perBlockWork*float64(len(p.Cone)))
 }
 
-// LoopCost estimates the work and the memory of the interior-point loop on p, before any reduction.
-func LoopCost(p *sdp.Problem) (work, bytes float64) {
+// loopCost estimates the work and the memory of the interior-point loop on p, before any reduction.
+func loopCost(p *sdp.Problem) (work, bytes float64) {
 	// By block: the entries of the data, those of its sparse constraints, and the work of its dense ones.
 	type tally struct{ entries, sparse, constraints, dense float64 }
 	blocks, own := make([]tally, len(p.Cone)), make([]float64, len(p.Cone))

@@ -16,11 +16,12 @@ func offerBoundary(j *job, plan *presolve.Plan, rival float64) (offer, bool) {
 	// The loop's estimate is for more iterations than such problems take, and it gains more from threads.
 	const gain = 2
 	p := plan.Split.Problem
-	if gain*boundary.Work(p) > j.loopWork {
+	work := boundary.Work(p)
+	if gain*work > j.loopWork {
 		return offer{}, false
 	}
 	bytes := float64(boundary.Method{}.Memory(p, j.Settings)) + ownBytes(j.Given) - dataBytes(j.Given)
-	return offer{approach: sdp.BoundaryPoint, work: boundary.Work(p), bytes: bytes, attempt: j.boundaryAttempt}, true
+	return offer{approach: sdp.BoundaryPoint, work: work, bytes: bytes, attempt: j.boundaryAttempt}, true
 }
 
 func (j *job) boundaryAttempt(s setup, before record, budget float64) (outcome, error) {

@@ -96,7 +96,7 @@ func (j *job) convert(plan *chordal.Plan, most float64) (*chordal.Conversion, of
 	}
 	c := plan.Convert()
 	if o.bytes += dataBytes(c.Problem); c.Spanning > fewSpanning { // the plan knows nothing of their fill
-		work, bytes := LoopCost(c.Problem)
+		work, bytes := loopCost(c.Problem)
 		o.work, o.bytes = max(o.work, work), o.bytes+bytes
 	}
 	if !j.allows(o, most) || c.Dual && c.Problem.Validate() != nil { // an entry that is doubled may overflow

@@ -1,7 +1,6 @@
 package solve
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -66,11 +65,7 @@ func shifted(f judge.Form, multiple func() float64) (sdp.Point, bool) {
 
 // dualResidual returns the norm of C − Aᵀy − S.
 func dualResidual(f judge.Form) float64 {
-	largest := 0.0
-	for _, e := range f.C {
-		largest = max(largest, math.Abs(e.Value))
-	}
-	return f.InteriorErrors(f.Point)[2] * (1 + largest)
+	return f.InteriorErrors(f.Point)[2] * (1 + judge.LargestEntry(f.C))
 }
 
 // neighbour returns the point after the Newton step with H = 0 and the full residuals. It

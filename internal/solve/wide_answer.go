@@ -13,6 +13,7 @@ import (
 	"github.com/conepath/conepath/internal/method/ray"
 	"github.com/conepath/conepath/internal/method/zoom"
 	"github.com/conepath/conepath/internal/solve/exact"
+	"github.com/conepath/conepath/internal/solve/judge"
 	"github.com/conepath/conepath/sdp"
 )
 
@@ -122,17 +123,14 @@ func (c *climb) withZeros(point sdp.WidePoint, found *sdp.Evidence) sdp.WidePoin
 // roundingOf returns the error that rounding alone leaves in the equations of a point. Below
 // that, what float64 measures depends on the order of its sums.
 func roundingOf(p *sdp.Problem, point sdp.Point) float64 {
-	var primal, dual, cost float64
+	var primal, dual float64
 	for i, a := range p.A {
 		primal = max(primal, ray.Terms(a, point.X))
 		for _, e := range a {
 			dual = max(dual, math.Abs(e.Value*point.Y[i]))
 		}
 	}
-	for _, e := range p.C {
-		cost = max(cost, math.Abs(e.Value))
-	}
-	return 4 * dense.Epsilon * max(1, primal/(1+floats.Norm(p.B, math.Inf(1))), dual/(1+cost))
+	return 4 * dense.Epsilon * max(1, primal/(1+floats.Norm(p.B, math.Inf(1))), dual/(1+judge.LargestEntry(p.C)))
 }
 
 // measure returns the outcome at a wide point of the given problem, by its errors alone.

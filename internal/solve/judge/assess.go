@@ -197,3 +197,11 @@ func largest(v []float64) float64 { return floats.Norm(v, math.Inf(1)) }
 
 // size returns the largest entry of an element of the cone.
 func size(x *cone.Element) float64 { return largest(ray.Diagonal(x)) }
+
+// LargestEntry returns the size of the largest entry of a.
+func LargestEntry(a sdp.Matrix) (size float64) {
+	for _, e := range a {
+		size = max(size, math.Abs(e.Value))
+	}
+	return size
+}

@@ -11,6 +11,7 @@ import (
 	"github.com/conepath/conepath/internal/linalg/definite"
 	"github.com/conepath/conepath/internal/linalg/dense"
 	"github.com/conepath/conepath/internal/linalg/dimacs"
+	"github.com/conepath/conepath/internal/problem/rewrite"
 	"github.com/conepath/conepath/internal/system/pattern"
 	"github.com/conepath/conepath/sdp"
 )
@@ -34,7 +35,7 @@ type Factored struct {
 // NewFactored measures the residuals and objectives of a valid point, in time linear in its size
 // and the data's. A sparse factor may later take limit bytes.
 func NewFactored(e *dense.Engine, p *sdp.Problem, point sdp.FactoredPoint, limit int64) *Factored {
-	f := &Factored{p: p, point: point, tester: definite.Tester{Engine: e}, limit: limit, loose: map[[3]int]float64{}, maxB: largest(p.B)}
+	f := &Factored{p: p, point: point, tester: definite.Tester{Engine: e}, limit: limit, loose: map[[3]int]float64{}, maxB: largest(p.B), maxC: LargestEntry(p.C)}
 	f.x, f.entries = sparseOf(p.Cone, point.X), make([]int, len(p.Cone))
 	for _, e := range point.S {
 		f.entries[e.Block]++
@@ -43,9 +44,6 @@ func NewFactored(e *dense.Engine, p *sdp.Problem, point sdp.FactoredPoint, limit
 		if definite.IsLarge(p.Cone[e.Block]) {
 			f.loose[[3]int{e.Block, min(e.Row, e.Col), max(e.Row, e.Col)}] = e.Value
 		}
-	}
-	for _, e := range p.C {
-		f.maxC = max(f.maxC, math.Abs(e.Value))
 	}
 	f.residual = make([]float64, len(p.A))
 	for i, a := range p.A {
@@ -191,7 +189,7 @@ func (f *Factored) doubt(v *Verdict) {
 
 // basic reports whether the cone has PSD and nonnegative blocks alone.
 func (f *Factored) basic() bool {
-	return !slices.ContainsFunc(f.p.Cone, func(b cone.Block) bool { return b.Kind != cone.PSD && b.Kind != cone.Nonnegative })
+	return !slices.ContainsFunc(f.p.Cone, func(b cone.Block) bool { return !rewrite.Basic(b.Kind) })
 }
 
 // feasibleY is [search.feasibleY]. The doubt in each term is taken off the diagonal entries that it joins.
